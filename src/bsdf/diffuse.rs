@@ -1,0 +1,52 @@
+//! Matte lobes: Lambert's, which turned over is the translucent one, and the energy-preserving Oren-Nayar lobe of
+//! Portsmouth, Kutz and Hill (2024).
+
+use std::f32::consts::{FRAC_1_PI, FRAC_PI_2, PI, TAU};
+
+use super::{Draw, Lobe, disc};
+use crate::simd::{Float, Real, Simd, Triple, Vector};
+
+#[inline(always)]
+pub fn evaluate<S: Simd>(normal: Vector<S>, direction: Vector<S>) -> (Vector<S>, Float<S>) {
+    let density = normal.dot(direction).max(0.0) * FRAC_1_PI;
+    (Triple::splat(density), density)
+}
+
+#[inline(always)]
+pub(super) fn sample<S: Simd>(normal: Vector<S>, random: [Float<S>; 2], transmitted: bool) -> Draw<S> {
+    let point = disc(random);
+    let direction = Triple { z: point.dot(point).one_minus().safe_sqrt(), ..point }.along(normal.basis());
+    Draw { direction, transmitted: transmitted.into(), singular: false.into(), singular_weight: Triple::splat(0.0) }
+}
+
+#[inline(always)]
+pub fn evaluate_rough<S: Simd>(lobe: &Lobe<Float<S>>, view: Vector<S>, direction: Vector<S>) -> (Vector<S>, Float<S>) {
+    let (cos_light, cos_view) = (lobe.normal.dot(direction).max(0.0), lobe.normal.dot(view).max(0.0));
+    let s = direction.dot(view) - cos_light * cos_view;
+    let s = (s / cos_light.max(cos_view).max(1e-20)).if_else(s.above(0.0), s);
+    let single = normalization(lobe.roughness) * lobe.roughness.mul_add(s, 1.0);
+    ((lobe.tint * lost(lobe.roughness, cos_light) + single) * cos_light, cos_light * FRAC_1_PI)
+}
+
+/// The strength of multiple scattering, for [`Lobe::tint`].
+pub fn rough_diffuse_tint<R: Real>(color: Triple<R>, roughness: R, cos_view: R) -> Triple<R> {
+    let mean = normalization(roughness) * roughness.mul_add((TAU - 5.6) / 3.0, PI);
+    let gain = (mean * FRAC_1_PI).safe_div(mean.one_minus()) * lost(roughness, cos_view.max(0.0));
+    color.map(|albedo| albedo.saturate().squared() * gain / (albedo.saturate() * mean.one_minus()).one_minus())
+}
+
+#[inline(always)]
+fn normalization<R: Real>(roughness: R) -> R {
+    roughness.mul_add(FRAC_PI_2 - 2.0 / 3.0, PI).recip()
+}
+
+/// The share of light that single scattering loses.
+#[inline(always)]
+fn lost<R: Real>(roughness: R, cos: R) -> R {
+    let cos = cos.clamp(1e-3, 1.0);
+    let sin = cos.squared().one_minus().sqrt();
+    // (1 - sin³) / cos, in a form that does not cancel.
+    let tail = cos * (sin.mul_add(sin, sin) + 1.0) / (sin + 1.0);
+    let g = sin * (sin.atan2(cos) - sin * cos + (tail - 1.0) * (2.0 / 3.0));
+    (normalization(roughness) * roughness.mul_add(g, PI)).one_minus()
+}

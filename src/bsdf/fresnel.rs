@@ -1,0 +1,60 @@
+//! How much a smooth surface reflects.
+
+use crate::simd::{Real, Triple};
+
+/// How a glossy lobe's reflectance rises from its tint to white at grazing angles.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fresnel {
+    /// It is white all over.
+    None,
+    /// As a dielectric's does.
+    Dielectric,
+    /// By Schlick's approximation (1994), for metals.
+    Schlick,
+}
+
+impl Fresnel {
+    #[inline(always)]
+    pub fn reflectance<R: Real>(self, tint: Triple<R>, ior: R, cos: R) -> Triple<R> {
+        let rise = match self {
+            Self::None => return Triple::splat(1.0),
+            Self::Dielectric => {
+                let least = reflectance_at_normal(ior);
+                ((dielectric(cos, ior) - least) / least.one_minus()).saturate()
+            }
+            Self::Schlick => {
+                let away = cos.one_minus().saturate();
+                away.squared().squared() * away
+            }
+        };
+        tint.mix(Triple::splat(1.0), rise)
+    }
+}
+
+#[inline(always)]
+pub fn dielectric<R: Real>(cos: R, ior: R) -> R {
+    let (c, square) = (cos.abs(), cos.mul_add(cos, ior.mul_add(ior, -1.0)));
+    let g = square.safe_sqrt();
+    let (across, along) = ((g - c) / (g + c), c.mul_add(g + c, -1.0) / c.mul_add(g - c, 1.0));
+    (across.squared() * along.mul_add(along, 1.0) * 0.5).if_else(square.above(0.0), 1.0)
+}
+
+#[inline(always)]
+pub fn reflectance_at_normal<R: Real>(ior: R) -> R {
+    ((ior - 1.0) / (ior + 1.0)).squared()
+}
+
+/// [`dielectric`] averaged over the hemisphere, by the fit of Kulla and Conty (2017).
+pub fn dielectric_average<R: Real>(ior: R) -> R {
+    let inside = ior.mul_add(-0.130_607, -0.965_241).mul_add(ior, 0.1014).mul_add(ior, 0.997_118);
+    inside.if_else(ior.below(1.0), (ior - 1.0) / ior.mul_add(1.000_71, 4.085_67))
+}
+
+/// The direction of travel after passing a surface that faces against `travel`; zero if all is reflected.
+/// `ratio` is the index of refraction on this side over that beyond.
+#[inline(always)]
+pub fn refract<R: Real>(travel: Triple<R>, normal: Triple<R>, ratio: R) -> Triple<R> {
+    let cos = normal.dot(travel);
+    let square = (ratio.squared() * cos.squared().one_minus()).one_minus();
+    (travel * ratio - normal * ratio.mul_add(cos, square.safe_sqrt())).only_if(square.at_least(0.0))
+}

@@ -1,0 +1,33 @@
+//! Cycles' corrections for normals that lean away from the true surface.
+
+use super::ggx;
+use crate::simd::{Float, Real, Simd, Triple, Vector};
+
+/// `normal`, turned towards `true_normal` just so far that `view`'s mirror image stays above the surface.
+pub fn reflecting_normal<R: Real>(normal: Triple<R>, true_normal: Triple<R>, view: Triple<R>) -> Triple<R> {
+    let height = view.dot(true_normal);
+    let least = (height * 0.9).min(0.01);
+    // In the plane of the two normals, the mirror image's height is a quadratic in the new normal's squared height.
+    let side = (normal - true_normal * normal.dot(true_normal)).normalize_or(normal);
+    let sideways = view.dot(side);
+    let a = sideways.squared() + height.squared();
+    let b = height.mul_add(least, a) * 2.0;
+    let root = (b.squared() - a * (least + height).squared() * 4.0).safe_sqrt();
+    let square = (b - root.negate_if(sideways.below(0.0))).safe_div(a * 4.0);
+    let turned = side * square.one_minus().safe_sqrt() + true_normal * square.safe_sqrt();
+    normal.if_else(ggx::mirror(view, normal).dot(true_normal).at_least(least), turned)
+}
+
+/// The share of light from `direction` that reaches a bump. None passes under the smooth surface, and on matte lobes
+/// it fades out before that (Conty, Lecocq and Stein 2019).
+#[inline(always)]
+pub fn bump_shadowing<S: Simd>(smooth: Vector<S>, bumped: Vector<S>, direction: Vector<S>, matte: bool) -> Float<S> {
+    let unbumped = smooth.x.equals(bumped.x) & smooth.y.equals(bumped.y) & smooth.z.equals(bumped.z);
+    if unbumped.all() {
+        return 1.0.into();
+    }
+    let (cos_light, cos_bump) = (smooth.dot(direction), smooth.dot(bumped));
+    let alpha2 = ((cos_bump.squared().recip() - 1.0) * 0.125).saturate();
+    let share = if matte { (ggx::lambda(alpha2, cos_light) + 1.0).recip() } else { 1.0.into() };
+    share.if_else((cos_light * cos_bump * bumped.dot(direction)).above(0.0), 0.0).if_else(!unbumped, 1.0)
+}

@@ -1,0 +1,110 @@
+//! Errors that name the place, the cause and the way out.
+
+use std::{fmt, path::Path};
+
+/// Everything that is wrong with an input. Its `Display` form is ready for a terminal.
+#[derive(Clone, Debug)]
+pub struct Error(Vec<Problem>);
+
+#[derive(Clone, Debug, PartialEq)]
+struct Problem {
+    message: String,
+    places: Vec<String>,
+    help: Option<String>,
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self(vec![Problem { message: message.into(), places: Vec::new(), help: None }])
+    }
+
+    /// Such as "cannot read `path`: cause".
+    pub(crate) fn file(verb: &str, path: &Path, cause: impl fmt::Display) -> Self {
+        Self::new(format!("cannot {verb} `{}`: {cause}", path.display()))
+    }
+
+    /// Adds a place, after any that are nearer the cause.
+    pub(crate) fn at(mut self, place: impl fmt::Display) -> Self {
+        self.0.iter_mut().for_each(|problem| problem.places.push(place.to_string()));
+        self
+    }
+
+    /// Says what the problem is in, as in "material `leaf`: …".
+    pub(crate) fn within(mut self, context: &str) -> Self {
+        if !context.is_empty() {
+            self.0.iter_mut().for_each(|problem| problem.message = format!("{context}: {}", problem.message));
+        }
+        self
+    }
+
+    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
+        let help = help.into();
+        self.0.iter_mut().for_each(|problem| problem.help = Some(help.clone()));
+        self
+    }
+
+    /// Offers the name that is most like `given`, or all of them if none is close.
+    pub(crate) fn suggest<'a>(self, given: &str, names: impl IntoIterator<Item = &'a str>) -> Self {
+        const MOST_LISTED: usize = 45;
+        // Bounded, so that a file of many wrong and long names cannot take quadratic time.
+        let names: Vec<_> = names.into_iter().take(2000).filter(|name| name.len() < 200).collect();
+        let given: String = given.to_lowercase().chars().take(100).collect();
+        let likeness = |name: &str| strsim::jaro_winkler(&given, &name.to_lowercase());
+        match names.iter().map(|name| (likeness(name), name)).rev().max_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((likeness, name)) if likeness > 0.84 => self.help(format!("did you mean `{name}`?")),
+            Some(_) if names.len() <= MOST_LISTED => self.help(format!("choose from `{}`", names.join("`, `"))),
+            _ => self,
+        }
+    }
+}
+
+/// Collects errors, so that one run can report them all.
+#[derive(Default)]
+pub struct Errors(Vec<Problem>, usize);
+
+impl Errors {
+    const MOST: usize = 100;
+
+    pub fn push(&mut self, error: Error) {
+        self.1 += 1;
+        for problem in error.0 {
+            if !self.is_full() && !self.0.contains(&problem) {
+                self.0.push(problem);
+            }
+        }
+    }
+
+    /// How many were pushed, repeats included.
+    pub fn count(&self) -> usize {
+        self.1
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.0.len() >= Self::MOST
+    }
+
+    /// The value, or nothing after noting the error.
+    pub fn keep<T>(&mut self, result: Result<T>) -> Option<T> {
+        result.map_err(|error| self.push(error)).ok()
+    }
+
+    /// Fails if there has been any error.
+    pub fn check(&self) -> Result<()> {
+        if self.0.is_empty() { Ok(()) } else { Err(Error(self.0.clone())) }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, problem) in self.0.iter().enumerate() {
+            write!(f, "{}error: {}", if index > 0 { "\n" } else { "" }, problem.message)?;
+            problem.places.iter().try_for_each(|place| write!(f, "\n  --> {place}"))?;
+            problem.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))?;
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for Error {}

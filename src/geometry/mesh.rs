@@ -1,0 +1,112 @@
+//! Triangle meshes.
+
+use glam::{Vec2, Vec3};
+use rustc_hash::FxHashMap;
+
+use super::{Bounds, area_vector};
+use crate::noise::cell_noise;
+
+#[derive(Clone)]
+pub struct Mesh {
+    pub positions: Vec<Vec3>,
+    /// The first is zero, and marks a flat face.
+    pub normals: Vec<Vec3>,
+    /// The first is zero, for faces without UVs.
+    pub uvs: Vec<Vec2>,
+    pub triangles: Vec<Triangle>,
+    /// The `usemtl` name of each material slot; empty for faces without one.
+    pub slots: Vec<String>,
+    /// The positions before displacement, if there was any.
+    pub rest: Option<Vec<Vec3>>,
+    /// The bounds before displacement, which generated coordinates span.
+    pub rest_bounds: Bounds,
+}
+
+#[derive(Clone, Copy)]
+pub struct Triangle {
+    pub corners: [Corner; 3],
+    /// The random number of its loose part.
+    pub island: f32,
+    pub slot: u16,
+    /// Whether this triangle (a, b, c) and the next (a, c, d) are a quad.
+    pub opens_quad: bool,
+}
+
+/// Indices into a mesh's arrays.
+#[derive(Clone, Copy, Default)]
+pub struct Corner {
+    pub position: u32,
+    pub normal: u32,
+    pub uv: u32,
+}
+
+impl Mesh {
+    /// A mesh with no faces yet. Corners count `normals` and `uvs` from 1.
+    pub fn new(positions: Vec<Vec3>, normals: impl Iterator<Item = Vec3>, uvs: impl Iterator<Item = Vec2>) -> Self {
+        let finite = |uv: Vec2| if uv.is_finite() { uv } else { Vec2::ZERO };
+        Self {
+            rest_bounds: Bounds::of(positions.iter().copied()),
+            positions,
+            normals: [Vec3::ZERO].into_iter().chain(normals.map(Vec3::normalize_or_zero)).collect(),
+            uvs: [Vec2::ZERO].into_iter().chain(uvs.map(finite)).collect(),
+            triangles: Vec::new(),
+            slots: vec![String::new()],
+            rest: None,
+        }
+    }
+
+    #[inline]
+    pub fn corners(&self, triangle: &Triangle) -> [Vec3; 3] {
+        triangle.corners.map(|corner| self.positions[corner.position as usize])
+    }
+
+    /// Turns a mesh whose up is Y into one whose up is Z.
+    pub fn stand_up(&mut self) {
+        for vector in self.positions.iter_mut().chain(&mut self.normals) {
+            *vector = Vec3::new(vector.x, -vector.z, vector.y);
+        }
+        self.rest_bounds = Bounds::of(self.positions.iter().copied());
+    }
+
+    /// Gives new normals to each triangle for which `group` names a smoothing group. Those of a group share their
+    /// normals where they meet, weighted by angle (Thürmer and Wüthrich 1998).
+    pub fn smooth(&mut self, group: impl Fn(usize, &Triangle) -> Option<u32>) {
+        let (known, mut shared) = (self.normals.len(), FxHashMap::default());
+        for index in 0..self.triangles.len() {
+            let Some(group) = group(index, &self.triangles[index]) else { continue };
+            let points = self.corners(&self.triangles[index]);
+            let normal = area_vector(points).normalize_or_zero().as_vec3();
+            for (k, corner) in self.triangles[index].corners.iter_mut().enumerate() {
+                corner.normal = *shared.entry((corner.position, group)).or_insert_with(|| {
+                    self.normals.push(Vec3::ZERO);
+                    self.normals.len() as u32 - 1
+                });
+                let [a, b] = [1, 2].map(|step| (points[(k + step) % 3] - points[k]).normalize_or_zero());
+                self.normals[corner.normal as usize] += normal * a.dot(b).clamp(-1.0, 1.0).acos();
+            }
+        }
+        self.normals[known..].iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
+    }
+
+    /// Numbers the loose parts in the order of their first faces, and gives each its random number.
+    pub fn find_islands(&mut self) {
+        fn root(parents: &mut [u32], mut vertex: u32) -> u32 {
+            while parents[vertex as usize] != vertex {
+                parents[vertex as usize] = parents[parents[vertex as usize] as usize];
+                vertex = parents[vertex as usize];
+            }
+            vertex
+        }
+        let mut parents: Vec<_> = (0..self.positions.len() as u32).collect();
+        for triangle in &self.triangles {
+            let roots = triangle.corners.map(|corner| root(&mut parents, corner.position));
+            roots.iter().for_each(|&root| parents[root as usize] = roots[0].min(roots[1]).min(roots[2]));
+        }
+        let mut randoms = FxHashMap::default();
+        for triangle in &mut self.triangles {
+            let next = randoms.len() as u32;
+            let island = root(&mut parents, triangle.corners[0].position);
+            triangle.island = *randoms.entry(island).or_insert_with(|| cell_noise(next));
+        }
+    }
+}

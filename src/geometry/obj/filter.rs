@@ -1,0 +1,177 @@
+//! Passes on the `v`, `vt`, `vn` and `f` lines of an OBJ file, and takes notes on the others.
+//!
+//! `tobj` never sees groups or materials: it would split the mesh there, and lose which vertices the parts share.
+
+use std::collections::BTreeMap;
+use std::io::{self, BufRead, Read};
+
+use rustc_hash::FxHashMap;
+
+use super::respell::{self, Indices};
+use crate::files::decode;
+
+/// What a face has besides its indices.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Style {
+    pub slot: u16,
+    /// 0 is flat.
+    pub smoothing: u32,
+    pub uvs: bool,
+    pub normals: bool,
+}
+
+#[derive(Default)]
+pub struct Notes {
+    pub faces: usize,
+    /// Each style with the first face that has it.
+    pub runs: Vec<(usize, Style)>,
+    pub slots: Vec<String>,
+    pub libraries: Vec<String>,
+    pub skipped: BTreeMap<&'static str, usize>,
+}
+
+impl Notes {
+    pub fn skip(&mut self, what: &'static str) {
+        *self.skipped.entry(what).or_default() += 1;
+    }
+}
+
+/// A line number and what is wrong there.
+pub type Fault = (usize, String);
+
+#[derive(Default)]
+pub struct Filter<'a> {
+    rest: &'a [u8],
+    line: usize,
+    careful: bool,
+    ready: Vec<u8>,
+    taken: usize,
+    indices: Indices,
+    style: Style,
+    /// The material of the next face, while it has no slot.
+    material: Option<String>,
+    slots: FxHashMap<String, u16>,
+    notes: Notes,
+    fault: Option<Fault>,
+}
+
+impl<'a> Filter<'a> {
+    pub fn new(text: &'a [u8], careful: bool) -> Self {
+        Self { rest: text, careful, material: Some(String::new()), ..Self::default() }
+    }
+
+    pub fn finish(self) -> Result<Notes, Fault> {
+        self.fault.or_else(|| self.indices.overrun()).map_or(Ok(self.notes), Err)
+    }
+
+    fn next_line(&mut self) -> &'a [u8] {
+        let (line, rest) = self.rest.split_at(memchr::memchr2(b'\n', b'\r', self.rest).unwrap_or(self.rest.len()));
+        self.rest = rest.strip_prefix(b"\r\n").or(rest.get(1..)).unwrap_or_default();
+        self.line += 1;
+        line.trim_ascii()
+    }
+
+    fn next_statement(&mut self) -> Result<(), String> {
+        let line = self.next_line();
+        // A comment may end in a Windows path.
+        if !line.ends_with(b"\\") || line.starts_with(b"#") {
+            return self.statement(line);
+        }
+        let mut joined = line.to_vec();
+        while joined.pop_if(|last| *last == b'\\').is_some() {
+            joined.push(b' ');
+            joined.extend(self.next_line());
+        }
+        self.statement(&joined)
+    }
+
+    fn statement(&mut self, line: &[u8]) -> Result<(), String> {
+        let (keyword, rest) = line.split_at(line.iter().position(u8::is_ascii_whitespace).unwrap_or(line.len()));
+        // 3ds Max writes names like "Material #25", so a comment after a name needs a space.
+        let name = || decode(rest).split(" # ").next().unwrap_or_default().trim().to_owned();
+        match keyword {
+            b"v" => return self.vector(0, line, rest),
+            b"vt" => return self.vector(1, line, rest),
+            b"vn" => return self.vector(2, line, rest),
+            b"f" | b"fo" => return self.face(rest),
+            b"usemtl" => self.material = Some(name()),
+            b"mtllib" => self.notes.libraries.push(name()),
+            b"s" => self.style.smoothing = name().parse().unwrap_or(u32::from(name() == "on")),
+            b"l" => self.notes.skip("lines"),
+            b"p" => self.notes.skip("points"),
+            b"curv" | b"curv2" | b"surf" => self.notes.skip("free-form curves and surfaces"),
+            // Also the end-of-file mark of DOS, and padding.
+            b"" | b"o" | b"g" | b"mg" | b"vp" | [b'#' | 0x1a | 0, ..] => {}
+            // Files that were joined keep their byte-order marks.
+            [0xef, 0xbb, 0xbf, ..] if !line[3..].starts_with(&[0xef]) => return self.statement(line[3..].trim_ascii()),
+            // Skipping a vertex would shift all later indices.
+            [b'v' | b'f', 0x80..=0xff, ..] | [b'v', b't' | b'n', 0x80..=0xff, ..] => {
+                return Err("the keyword is followed by an odd character, perhaps a no-break space".into());
+            }
+            _ => self.notes.skip("unknown statements"),
+        }
+        Ok(())
+    }
+
+    fn vector(&mut self, kind: usize, line: &[u8], numbers: &[u8]) -> Result<(), String> {
+        self.indices.counts[kind] += 1;
+        if self.careful {
+            self.ready.extend(respell::vector(kind, &decode(numbers))?.bytes());
+        } else {
+            self.ready.extend(line);
+        }
+        self.ready.push(b'\n');
+        Ok(())
+    }
+
+    fn face(&mut self, corners: &[u8]) -> Result<(), String> {
+        let respelled;
+        let corners = if self.careful || !respell::is_plain_face(corners) {
+            respelled = self.indices.respell_face(&decode(corners), self.line)?;
+            respelled.as_bytes()
+        } else {
+            corners
+        };
+        let first = corners.trim_ascii_start().split(|byte| *byte == b' ').next().unwrap_or_default();
+        let mut given = first.split(|byte| *byte == b'/').skip(1).map(|index| !index.is_empty());
+        (self.style.uvs, self.style.normals) = (given.next() == Some(true), given.next() == Some(true));
+        if let Some(name) = self.material.take() {
+            let next = u16::try_from(self.slots.len()).map_err(|_| "a mesh may use at most 65,536 materials")?;
+            self.style.slot = *self.slots.entry(name.clone()).or_insert(next);
+            self.notes.slots.extend((self.style.slot == next).then_some(name));
+        }
+        if self.notes.runs.last().is_none_or(|run| run.1 != self.style) {
+            self.notes.runs.push((self.notes.faces, self.style));
+        }
+        self.notes.faces += 1;
+        self.ready.push(b'f');
+        self.ready.extend(corners);
+        self.ready.push(b'\n');
+        Ok(())
+    }
+}
+
+impl BufRead for Filter<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.taken == self.ready.len() {
+            self.ready.clear();
+            self.taken = 0;
+            while self.ready.len() < 1 << 14 && !self.rest.is_empty() && self.fault.is_none() {
+                self.fault = self.next_statement().err().map(|cause| (self.line, cause));
+            }
+        }
+        Ok(&self.ready[self.taken..])
+    }
+
+    fn consume(&mut self, amount: usize) {
+        self.taken += amount;
+    }
+}
+
+impl Read for Filter<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let amount = self.fill_buf()?.read(buffer)?;
+        self.consume(amount);
+        Ok(amount)
+    }
+}

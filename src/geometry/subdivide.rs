@@ -1,0 +1,61 @@
+//! Splits every face in four, without changing its shape.
+
+use std::ops::{Add, Mul};
+
+use rustc_hash::FxHashMap;
+
+use super::{Corner, Mesh, Triangle};
+
+impl Mesh {
+    /// The result is smooth all over, as in Blender, so that displacement shows no facets.
+    pub fn subdivide(&mut self, levels: u32) {
+        if levels > 0 {
+            (0..levels).for_each(|_| self.split());
+            self.normals.iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
+            self.smooth(|_, triangle| (triangle.corners[0].normal == 0).then_some(0));
+        }
+    }
+
+    fn split(&mut self) {
+        let (mut positions, mut normals, mut uvs) = Default::default();
+        let mut between = |a: Corner, b: Corner| Corner {
+            position: midpoint(&mut self.positions, &mut positions, a.position, b.position),
+            normal: midpoint(&mut self.normals, &mut normals, a.normal, b.normal),
+            uv: midpoint(&mut self.uvs, &mut uvs, a.uv, b.uv),
+        };
+        let (mut faces, mut split) = (self.triangles.iter(), Vec::with_capacity(self.triangles.len() * 4));
+        while let Some(&face) = faces.next() {
+            let [a, b, c] = face.corners;
+            let (ab, bc) = (between(a, b), between(b, c));
+            if let Some(other) = face.opens_quad.then(|| faces.next()).flatten() {
+                let d = other.corners[2];
+                let (cd, da) = (between(c, d), between(d, a));
+                let middle = between(ab, cd);
+                for [a, b, c, d] in [[a, ab, middle, da], [ab, b, bc, middle], [middle, bc, c, cd], [da, middle, cd, d]]
+                {
+                    split.extend([Triangle { corners: [a, b, c], ..face }, Triangle { corners: [a, c, d], ..*other }]);
+                }
+            } else {
+                let ca = between(c, a);
+                split.extend(
+                    [[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]].map(|corners| Triangle { corners, ..face }),
+                );
+            }
+        }
+        self.triangles = split;
+    }
+}
+
+/// The index of the value halfway between two others. Faces that share an edge share its midpoint.
+fn midpoint<T>(values: &mut Vec<T>, known: &mut FxHashMap<(u32, u32), u32>, a: u32, b: u32) -> u32
+where
+    T: Copy + Add<Output = T> + Mul<f32, Output = T>,
+{
+    if a == b {
+        return a;
+    }
+    *known.entry((a.min(b), a.max(b))).or_insert_with(|| {
+        values.push((values[a as usize] + values[b as usize]) * 0.5);
+        values.len() as u32 - 1
+    })
+}

@@ -1,0 +1,41 @@
+//! A small, fast path tracer for procedural leaves, veins, fibres, cobbles and knots.
+//!
+//! ```no_run
+//! let scene = ivyray::Scene::load_with("scenes/ivy.toml", &["render.samples=16"])?;
+//! scene.render()?.save("ivy.png")?;
+//! # Ok::<(), ivyray::Error>(())
+//! ```
+//!
+//! The [`patterns`] need no scene.
+
+// Each module uses only those above it.
+mod error;
+mod files;
+mod limits;
+mod simd;
+mod stats;
+
+mod color;
+mod noise;
+mod texture;
+
+pub mod patterns;
+
+mod bsdf;
+mod geometry;
+mod schema;
+
+mod shading;
+
+mod light;
+
+mod scene;
+
+mod picture;
+
+mod render;
+
+pub use error::Error;
+pub use glam;
+pub use picture::Image;
+pub use scene::Scene;

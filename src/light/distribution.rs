@@ -1,0 +1,45 @@
+//! Picks among many things in proportion to their weights.
+
+/// An inverted cumulative distribution, which keeps well-spread numbers well spread. A guide table (Chen and Asau
+/// 1974) finds the place in a step or two.
+#[derive(Default)]
+pub struct Distribution {
+    /// From 0 to 1, with one more entry than there are things.
+    bounds: Vec<f32>,
+    guide: Vec<u32>,
+    pub total: f64,
+}
+
+impl Distribution {
+    pub fn new(weights: impl Iterator<Item = f64> + Clone) -> Self {
+        let total: f64 = weights.clone().sum();
+        if !(total > 0.0 && total.is_finite()) {
+            return Self::default();
+        }
+        let sums = weights.scan(0.0, |sum, weight| {
+            *sum += weight;
+            Some((*sum / total) as f32)
+        });
+        let bounds: Vec<_> = [0.0].into_iter().chain(sums).collect();
+        let size = bounds.len().next_power_of_two().clamp(1 << 10, 1 << 20);
+        let first = |slot: usize| bounds.partition_point(|&bound| bound <= slot as f32 / size as f32) as u32 - 1;
+        Self { guide: (0..=size).map(first).collect(), bounds, total }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.bounds.is_empty()
+    }
+
+    pub fn chance(&self, index: usize) -> f32 {
+        self.bounds[index + 1] - self.bounds[index]
+    }
+
+    /// The thing that `u` in 0..1 picks, and where `u` lies within that thing's share.
+    #[inline(always)]
+    pub fn pick(&self, u: f32) -> (usize, f32) {
+        let slot = (u * (self.guide.len() - 1) as f32) as usize;
+        let (first, last) = (self.guide[slot] as usize, self.guide[slot + 1] as usize);
+        let index = first + self.bounds[first + 1..last + 1].partition_point(|&bound| bound <= u);
+        (index, (u - self.bounds[index]) / self.chance(index))
+    }
+}

@@ -1,0 +1,19 @@
+//! The most that a scene may ask for. Each lies well above real use, and is checked before the memory is taken.
+//! The patterns' limits stand with their parameters.
+
+pub const IMAGE_SIDE: u32 = 32_768;
+pub const IMAGE_PIXELS: u64 = 1 << 27;
+pub const SAMPLES: u32 = 1 << 24;
+pub const BOUNCES: u32 = 1024;
+pub const THREADS: u32 = 4096;
+pub const SUBDIVISIONS: u32 = 12;
+/// In all meshes after subdivision. A mesh that is used many times counts once, unless it glows.
+pub const TRIANGLES: u64 = 50_000_000;
+pub const COPIES: u32 = 5_000_000;
+pub const NODES: usize = 50_000;
+/// Arithmetic steps in one compiled material.
+pub const STEPS: usize = 2_000_000;
+pub const LOBES: usize = 64;
+pub const TEXTURE_PIXELS: u64 = 1 << 28;
+/// The size of any number in a scene file, and of any coordinate in the world.
+pub const MAGNITUDE: f32 = 1e12;

@@ -1,0 +1,12 @@
+//! The hashes and noises of OSL and Cycles, value for value.
+
+mod fractal;
+mod hash;
+mod perlin;
+mod simplex;
+pub mod voronoi;
+
+pub use fractal::{Fractal, FractalKind, signed_noise};
+pub use hash::{cell, cell_noise, cell_vector, digest, hash};
+pub use perlin::perlin;
+pub use simplex::simplex;

@@ -1,0 +1,53 @@
+//! Ken Perlin's improved noise (2002) in one to four dimensions, with OSL's hash and gradients.
+
+use super::hash;
+use crate::simd::{Float, Real, Simd, Uint};
+
+/// Brings each dimension's range to about -1..1.
+const SCALES: [f32; 4] = [0.25, 0.6616, 0.982, 0.8344];
+
+/// `K` signed noises at an `N`-dimensional point. Each takes its gradients from another byte of the same hashes.
+#[inline(always)]
+pub fn perlin<S: Simd, const N: usize, const K: usize>(point: [Float<S>; N]) -> [Float<S>; K] {
+    let (mut cell, mut within, mut fade) = ([Uint::from(0); N], point, point);
+    for axis in 0..N {
+        let t = point[axis].fract();
+        (cell[axis], within[axis]) = (point[axis].floor().to_int(), t);
+        fade[axis] = t * t * t * t.mul_add(6.0, -15.0).mul_add(t, 10.0);
+    }
+    let mut sums = [Float::from(0.0); K];
+    for upper in [0, 1 << (N - 1)] {
+        for lower in 0..1 << (N - 1) {
+            let (mut corner, mut offset, mut weight) = (cell, within, Float::from(SCALES[N - 1]));
+            for axis in 0..N {
+                if (upper | lower) >> axis & 1 == 1 {
+                    (corner[axis], offset[axis], weight) = (cell[axis] + 1, within[axis] - 1.0, weight * fade[axis]);
+                } else {
+                    weight = weight * fade[axis].one_minus();
+                }
+            }
+            let bits = hash(corner);
+            for (byte, sum) in sums.iter_mut().enumerate() {
+                *sum = gradient(bits >> (8 * byte as u32), &offset).mul_add(weight, *sum);
+            }
+        }
+        // In a lattice plane, as with UVs and fibres, the far corners have no weight.
+        if within[N - 1].equals(0.0).all() {
+            break;
+        }
+    }
+    sums
+}
+
+/// The dot product of `p` with the gradient that `bits` choose.
+#[inline(always)]
+fn gradient<S: Simd>(bits: Uint<S>, p: &[Float<S>]) -> Float<S> {
+    let (u, v) = match *p {
+        [x] => return (((bits & 7) + 1).to_float() * x).negate_if(bits.has(8)),
+        [x, y] => (y.if_else(bits.has(4), x), x.if_else(bits.has(4), y) * 2.0),
+        [x, y, z] => (y.if_else(bits.has(8), x), x.if_else((bits & 13).equals(12), z).if_else(bits.has(12), y)),
+        _ => (p[1].if_else((bits & 24).equals(24), p[0]), p[2].if_else(bits.has(16), p[1])),
+    };
+    let sum = (u.bits() ^ (bits << 31)).as_float() + (v.bits() ^ ((bits >> 1) << 31)).as_float();
+    if p.len() < 4 { sum } else { sum + p[3].if_else(bits.has(24), p[2]).negate_if(bits.has(4)) }
+}

@@ -1,0 +1,168 @@
+//! Things strewn over an endless lattice: fibres, stones and knots.
+//!
+//! The articles rebuild the things of all nearby cells for each look-up. That is the *direct* method here, for
+//! parameters that vary from point to point. The *prepared* method runs the same code once for a cell, sixteen
+//! neighbours at a time, and keeps what reaches into it. Both show a look-up the same things in the same order.
+
+use std::{cell::RefCell, marker::PhantomData, rc::Rc};
+
+use glam::Vec3;
+use rustc_hash::FxHashMap;
+
+use super::grid::{Grid, Visitor};
+use crate::noise::digest;
+use crate::simd::{Columns, Float, LANES, Mask, Real, Row, Simd, Triple, Uint, Vector, vectorized};
+use crate::stats::Counter;
+
+#[derive(Clone, Copy, Hash, PartialEq)]
+pub enum Method {
+    Direct,
+    Prepared,
+}
+
+/// The parameters that decide where a pattern's things lie.
+pub trait Strewn<S: Simd>: Columns<Float<S>> {
+    type Thing: Columns<Float<S>>;
+    /// Tells the patterns apart in the cache.
+    const TAG: u32;
+    /// Whether the lattice is the XY plane.
+    const FLAT: bool;
+
+    /// How many cells away a look-up searches.
+    fn range(&self) -> Float<S>;
+
+    /// Shows `visitor` the things that belong to `cell`, and returns the lanes that want more.
+    fn sow<V: Visitor<S, Record = Self::Thing>>(&self, cell: Vector<S>, active: Mask<S>, visitor: &mut V) -> Mask<S>;
+
+    /// Whether `thing` may matter to a point in the cell `home`.
+    fn reaches(&self, thing: &Self::Thing, home: Vector<S>) -> Mask<S>;
+
+    #[inline(always)]
+    fn index(&self, _: S, things: Vec<Row>, _home: Vec3) -> Grid {
+        Grid::list(things)
+    }
+}
+
+/// Shows `visitor` what is strewn around `point`.
+#[inline(always)]
+pub fn search<S: Simd, P: Strewn<S>, V>(simd: S, pattern: &P, method: Method, point: Vector<S>, visitor: &mut V)
+where
+    V: Visitor<S, Record = P::Thing>,
+{
+    let home = point.floor();
+    if method == Method::Direct {
+        let (range, mut active) = (pattern.range(), Mask::from(true));
+        for offset in offsets::<S, P>(range.largest()) {
+            let within = active & range.at_least(offset.abs().max_element());
+            if within.any() {
+                active = (active & !within) | pattern.sow(home + Vector::from(offset), within, visitor);
+            }
+        }
+        return;
+    }
+    let mut words = [Uint::from(P::TAG); LANES + 1];
+    let mut columns = [Float::from(0.0); LANES];
+    columns[..3].copy_from_slice(&home.to_array());
+    pattern.write(&mut columns[3..]);
+    for (word, column) in words.iter_mut().zip(&columns) {
+        *word = column.bits();
+    }
+    let [_, high, low] = digest(&words[..P::COUNT + 3]);
+    let (high, low) = ((high ^ P::TAG).to_array(), low.to_array());
+    let keys: [u64; LANES] = std::array::from_fn(|lane| u64::from(high[lane]) << 32 | u64::from(low[lane]));
+    let fetch = |lane: usize| {
+        cached(keys[lane], || {
+            vectorized::<S, _>(
+                #[inline(always)]
+                || prepare(simd, &Row::scatter(*pattern)[lane].splat::<S, P>(), home.lane(lane)),
+            )
+        })
+    };
+    let first = fetch(0);
+    if keys.iter().all(|&key| key == keys[0]) {
+        if P::FLAT { Grid::visit([&*first; LANES], point, true.into(), visitor) } else { first.visit_all(visitor) }
+    } else {
+        let mut last = (keys[0], first);
+        let grids: [Rc<Grid>; LANES] = std::array::from_fn(|lane| {
+            if keys[lane] != last.0 {
+                last = (keys[lane], fetch(lane));
+            }
+            last.1.clone()
+        });
+        Grid::visit(std::array::from_fn(|lane| &*grids[lane]), point, true.into(), visitor);
+    }
+}
+
+/// The neighbours within `range`, in the articles' order: by x, then y, then z.
+fn offsets<S: Simd, P: Strewn<S>>(range: f32) -> impl Iterator<Item = Vec3> {
+    let (range, depth) = (range as i32, if P::FLAT { 0 } else { range as i32 });
+    let column = move |x| (-range..=range).flat_map(move |y| (-depth..=depth).map(move |z| glam::ivec3(x, y, z)));
+    (-range..=range).flat_map(column).map(|offset| offset.as_vec3())
+}
+
+#[inline(always)]
+fn prepare<S: Simd, P: Strewn<S>>(simd: S, pattern: &P, home: Vec3) -> Grid {
+    let mut keep = Keep { pattern, home: home.into(), by_lane: Default::default(), simd: PhantomData };
+    let (cells, mut things) = (offsets::<S, P>(pattern.range().lane(0)).map(|offset| home + offset), Vec::new());
+    for cells in cells.collect::<Vec<_>>().chunks(LANES) {
+        let padded = std::array::from_fn(|lane| cells[lane % cells.len()]);
+        pattern.sow(Triple::from_points(&padded), Mask::first(cells.len()), &mut keep);
+        keep.by_lane.iter_mut().for_each(|found| things.append(found));
+    }
+    pattern.index(simd, things, home)
+}
+
+/// Collects the things that reach into one cell.
+struct Keep<'a, S: Simd, P> {
+    pattern: &'a P,
+    home: Vector<S>,
+    by_lane: [Vec<Row>; LANES],
+    simd: PhantomData<S>,
+}
+
+impl<S: Simd, P: Strewn<S>> Visitor<S> for Keep<'_, S, P> {
+    type Record = P::Thing;
+
+    #[inline(always)]
+    fn visit(&mut self, thing: P::Thing, active: Mask<S>) -> Mask<S> {
+        let kept = active & self.pattern.reaches(&thing, self.home);
+        if kept.any() {
+            let rows = Row::scatter(thing);
+            kept.lanes().for_each(|lane| self.by_lane[lane].push(rows[lane]));
+        }
+        active
+    }
+}
+
+/// What all threads' caches may hold together, though each gets at least `LEAST_BYTES`.
+const CACHE_BYTES: usize = 112 << 20;
+const LEAST_BYTES: usize = 8 << 20;
+
+#[derive(Default)]
+struct Cache {
+    cells: FxHashMap<u64, Rc<Grid>>,
+    bytes: usize,
+    evictions: u32,
+}
+
+/// Each thread has a cache of its own, keyed by a 64-bit hash of the cell and the parameters.
+fn cached(key: u64, build: impl FnOnce() -> Grid) -> Rc<Grid> {
+    thread_local!(static CACHE: RefCell<Cache> = RefCell::default());
+    CACHE.with_borrow_mut(|cache| {
+        if let Some(grid) = cache.cells.get(&key) {
+            Counter::CacheHits.add(1);
+            return grid.clone();
+        }
+        Counter::CacheMisses.add(1);
+        if cache.bytes > (CACHE_BYTES / rayon::current_num_threads()).max(LEAST_BYTES) {
+            // Drops a random quarter: unlike dropping the oldest, that still helps when the cells come round in a cycle.
+            cache.evictions += 1;
+            cache.cells.retain(|key, _| key.rotate_left(2 * cache.evictions) & 3 != 0);
+            cache.bytes = cache.cells.values().map(|grid| grid.bytes()).sum();
+        }
+        let grid = Rc::new(build());
+        cache.bytes += grid.bytes();
+        cache.cells.insert(key, grid.clone());
+        grid
+    })
+}

@@ -1,0 +1,83 @@
+//! The distance from a point to a quadratic Bézier curve.
+
+use glam::Vec3;
+
+use super::cubic::Cubic;
+use crate::simd::{Concrete, Float, Mask, Simd, Triple, Vector, dispatch, map_points};
+use crate::stats::Counter;
+
+/// Where a perpendicular from a point meets a curve.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Foot {
+    /// From the point to the curve.
+    pub distance: f32,
+    /// The curve's parameter, from 0 at its start to 1 at its end.
+    pub t: f32,
+}
+
+/// The nearest foot of a perpendicular from `point` onto the quadratic Bézier curve with these control points.
+///
+/// There is none beyond the curve's ends, which is why veins and fibres end square.
+///
+/// ```
+/// use ivyray::{glam::Vec3, patterns::splinedist};
+///
+/// let arch = [Vec3::ZERO, Vec3::new(1.0, 2.0, 0.0), Vec3::new(2.0, 0.0, 0.0)];
+/// let foot = splinedist(arch, Vec3::new(1.0, 1.5, 0.0)).unwrap();
+/// assert!((foot.distance - 0.5).abs() < 1e-6 && (foot.t - 0.5).abs() < 1e-6);
+/// ```
+pub fn splinedist(curve: [Vec3; 3], point: Vec3) -> Option<Foot> {
+    let (distance, t) = nearest_on_curve::<f32>(curve.map(Triple::from), point.into(), true);
+    Foot::new(distance, t)
+}
+
+/// [`splinedist`] for many points, on vector instructions.
+pub fn splinedist_many(curve: [Vec3; 3], points: &[Vec3]) -> Vec<Option<Foot>> {
+    dispatch!(simd => map_points(simd, points, #[inline(always)] |point| {
+        let (distance, t) = solve([curve[0].into(), curve[1].into(), curve[2].into()], point, true.into());
+        let (distance, t) = (distance.row().0, t.row().0);
+        std::array::from_fn(|lane| Foot::new(distance[lane], t[lane]))
+    }))
+}
+
+impl Foot {
+    fn new(distance: f32, t: f32) -> Option<Self> {
+        (distance < f32::INFINITY).then_some(Self { distance, t })
+    }
+}
+
+/// The distance and parameter of the nearest foot. The distance is infinite without one, and outside `active`.
+#[inline(always)]
+pub(super) fn solve<S: Simd>(curve: [Vector<S>; 3], point: Vector<S>, active: Mask<S>) -> (Float<S>, Float<S>) {
+    Counter::SplinedistSolves.add(active.bits().count_ones() as usize);
+    nearest_on_curve(curve, point, active)
+}
+
+/// Solves about the curve's start: expanded about the origin, the coefficients cancel a hundred cells away.
+#[inline(always)]
+fn nearest_on_curve<R: Concrete>([start, control, end]: [Triple<R>; 3], point: Triple<R>, active: R::Mask) -> (R, R) {
+    let (a, m) = (control - start, start - point);
+    let b = end - control - a;
+    // A quarter of the squared distance's derivative. It rises through a minimum and falls through a maximum.
+    let cubic = Cubic([m.dot(a), a.dot(a).mul_add(2.0, m.dot(b)), a.dot(b) * 3.0, b.dot(b)]);
+    let active = active & (a.dot(a) + b.dot(b)).above(0.0);
+    let (zero, one, [first, inflection, second]) = (R::from(0.0), R::from(1.0), cubic.cuts());
+    let (peak, trough) = (cubic.at(first).at_least(0.0), cubic.at(second).at_most(0.0));
+    let early = active & first.above(0.0) & cubic.at(zero).at_most(0.0) & peak;
+    let late = active & second.below(1.0) & cubic.at(one).at_least(0.0) & trough;
+    // A maximum is a foot too, but the nearest only where there is no other.
+    let farthest = active & first.below(second) & peak & trough & !(early | late);
+
+    let before = early | (farthest & cubic.at(inflection).at_most(0.0));
+    let found = early | late | farthest;
+    let steep = inflection.if_else(farthest, zero.if_else(early, one));
+    let mut t = cubic.root(first.if_else(before, second), steep, found);
+    let mut distance = b.mul_add(t, a + a).mul_add(t, m).length();
+    if R::any(early & late) {
+        let other_t = cubic.root(second, one, early & late);
+        let other = b.mul_add(other_t, a + a).mul_add(other_t, m).length();
+        let nearer = early & late & other.below(distance);
+        (distance, t) = (other.if_else(nearer, distance), other_t.if_else(nearer, t));
+    }
+    (distance.if_else(found, f32::INFINITY), t)
+}

@@ -1,0 +1,103 @@
+//! Perspective and orthographic cameras, with a thin lens.
+
+use glam::{Affine3A, Mat3, UVec2, Vec2, Vec3};
+
+use super::tables::PROJECTIONS;
+use crate::bsdf::disc;
+use crate::error::{Error, Result};
+use crate::geometry::Bounds;
+use crate::schema::Settings;
+use crate::shading::Viewpoint;
+use crate::simd::{Float, Simd, Triple, Vector};
+
+pub struct Camera {
+    pub size: UVec2,
+    pub position: Vec3,
+    /// Right, up and ahead.
+    pub axes: [Vec3; 3],
+    pub perspective: bool,
+    /// The size of the picture: at unit distance in perspective, else in metres.
+    pub window: Vec2,
+    pub aperture: f32,
+    pub focus_distance: f32,
+}
+
+/// Right, up and ahead. Looking along `up`, right is +X as nearly as it can be.
+pub fn frame(ahead: Vec3, up: Vec3) -> Result<[Vec3; 3]> {
+    let ahead =
+        ahead.try_normalize().ok_or_else(|| Error::new("`look_at` is the same as `position`, so it faces nowhere"))?;
+    let sides = [ahead.cross(up.normalize_or_zero()), Vec3::X.reject_from_normalized(ahead)];
+    let right = sides
+        .into_iter()
+        .find(|side| side.length() > 1e-6)
+        .unwrap_or(Vec3::Y)
+        .reject_from_normalized(ahead)
+        .normalize();
+    Ok([right, right.cross(ahead), ahead])
+}
+
+impl Camera {
+    /// What the settings leave open is chosen to show all of `bounds`.
+    pub fn new(settings: &Settings, size: UVec2, bounds: impl FnOnce() -> Bounds) -> Result<Self> {
+        let perspective = settings.choice("type", &PROJECTIONS);
+        let width = if perspective {
+            2.0 * (settings.number("fov").to_radians() / 2.0).tan()
+        } else {
+            settings.number("ortho_width")
+        };
+        let window = size.as_vec2() * (width / size.x as f32);
+        let (mut position, mut target) = (settings.triple("position"), settings.triple("look_at"));
+        if !settings.has("position") || !settings.has("look_at") {
+            let bounds = Some(bounds())
+                .filter(|bounds| bounds.size() != Vec3::ZERO)
+                .unwrap_or(Bounds::of([-Vec3::ONE, Vec3::ONE]));
+            target = if settings.has("look_at") { target } else { bounds.low.midpoint(bounds.high) };
+            position = if settings.has("position") { position } else { overlook(bounds, target, window, perspective)? };
+        }
+        let axes = frame(target - position, settings.triple("up")).map_err(|error| error.within("`[camera]`"))?;
+        let focus_distance =
+            if settings.has("focus_distance") { settings.number("focus_distance") } else { position.distance(target) };
+        Ok(Self { size, position, axes, perspective, window, aperture: settings.number("aperture"), focus_distance })
+    }
+
+    pub fn viewpoint(&self) -> Viewpoint {
+        let to_camera = Affine3A::from_mat3(Mat3::from_cols(self.axes[0], self.axes[1], self.axes[2]).transpose());
+        Viewpoint {
+            to_camera: to_camera * Affine3A::from_translation(-self.position),
+            window: self.window,
+            perspective: self.perspective,
+        }
+    }
+
+    /// The width of a pixel's cone at the camera, and how much it widens with each metre.
+    pub fn cone(&self) -> (f32, f32) {
+        let pixel = self.window.x / self.size.x as f32;
+        if self.perspective { (0.0, pixel) } else { (pixel, 0.0) }
+    }
+
+    /// The origin and direction of the ray through a place that is given in pixels from the top left.
+    #[inline(always)]
+    pub fn ray<S: Simd>(&self, [x, y]: [Float<S>; 2], lens: Option<[Float<S>; 2]>) -> (Vector<S>, Vector<S>) {
+        let (pixel, half) = (self.window.x / self.size.x as f32, self.size.as_vec2() * 0.5);
+        let place = Triple::new((x - half.x) * pixel, (y - half.y) * -pixel, 0.0);
+        let ahead = Vector::from(Vec3::Z);
+        let (mut origin, mut direction) =
+            if self.perspective { (Triple::splat(0.0), place + ahead) } else { (place, ahead) };
+        if let Some(lens) = lens {
+            let offset = disc(lens) * Float::from(self.aperture);
+            (origin, direction) = (origin + offset, direction.mul_add(self.focus_distance.into(), -offset));
+        }
+        let axes = [self.axes[0].into(), self.axes[1].into(), self.axes[2].into()];
+        (origin.along(axes) + Vector::from(self.position), direction.normalize().along(axes))
+    }
+}
+
+/// A place in front of, above and a little right of `target`, from which `bounds` just fit the `window`.
+fn overlook(bounds: Bounds, target: Vec3, window: Vec2, perspective: bool) -> Result<Vec3> {
+    let [right, up, ahead] = frame(Vec3::new(-0.45, 0.8, -0.4), Vec3::Z)?;
+    let needed = |corner: Vec3| {
+        let across = Vec2::new(corner.dot(right), corner.dot(up)).abs() / (window * 0.45);
+        (if perspective { across.max_element() } else { corner.length() }) - corner.dot(ahead)
+    };
+    Ok(target - ahead * bounds.corners().map(|corner| needed(corner - target)).fold(0.0, f32::max))
+}

@@ -1,0 +1,324 @@
+//! The vector types: floats, integers and masks.
+
+use std::ops::{Add, AddAssign, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Shl, Shr, Sub};
+
+use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*, u32x16};
+
+use super::{Concrete, LANES, Real, Row, math, token};
+
+#[derive(Clone, Copy)]
+pub struct Float<S: Simd>(f32x16<S>);
+
+/// Arithmetic wraps.
+#[derive(Clone, Copy)]
+pub struct Uint<S: Simd>(u32x16<S>);
+
+#[derive(Clone, Copy)]
+pub struct Mask<S: Simd>(mask32x16<S>);
+
+macro_rules! operators {
+    ($type:ident: $($trait:ident $method:ident),*) => {$(
+        impl<S: Simd, T: Into<Self>> $trait<T> for $type<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: T) -> Self {
+                Self(self.0.$method(other.into().0))
+            }
+        }
+    )*};
+}
+operators!(Float: Add add, Sub sub, Mul mul, Div div);
+operators!(Uint: Add add, Sub sub, Mul mul, BitAnd bitand, BitOr bitor, BitXor bitxor);
+operators!(Mask: BitAnd bitand, BitOr bitor, BitXor bitxor);
+
+impl<S: Simd> From<f32> for Float<S> {
+    #[inline(always)]
+    fn from(value: f32) -> Self {
+        Self(f32x16::splat(token(), value))
+    }
+}
+
+impl<S: Simd> From<&Row> for Float<S> {
+    #[inline(always)]
+    fn from(row: &Row) -> Self {
+        Self(f32x16::load_array_ref(token(), &row.0))
+    }
+}
+
+impl<S: Simd> Neg for Float<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl<S: Simd> AddAssign for Float<S> {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl<S: Simd> Float<S> {
+    #[inline(always)]
+    pub fn from_fn(mut lane: impl FnMut(usize) -> f32) -> Self {
+        let mut row = Row::ZERO;
+        for (index, value) in row.0.iter_mut().enumerate() {
+            *value = lane(index);
+        }
+        Self::from(&row)
+    }
+
+    #[inline(always)]
+    pub fn row(self) -> Row {
+        Row(self.0.to_array())
+    }
+
+    #[inline(always)]
+    pub fn lane(self, index: usize) -> f32 {
+        self.0[index % LANES]
+    }
+
+    #[inline(always)]
+    pub fn bits(self) -> Uint<S> {
+        Uint(self.0.bitcast())
+    }
+
+    /// Truncates to a signed integer; out of range, to an arbitrary one.
+    #[inline(always)]
+    pub fn to_int(self) -> Uint<S> {
+        Uint(self.0.to_int::<i32x16<S>>().bitcast())
+    }
+
+    #[inline(always)]
+    pub fn largest(self) -> f32 {
+        self.0.reduce_max()
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> f32 {
+        self.0.reduce_sum()
+    }
+
+    /// Interleaves the lanes of two vectors.
+    #[inline(always)]
+    pub fn zip(self, other: Self) -> (Self, Self) {
+        (Self(self.0.zip_low(other.0)), Self(self.0.zip_high(other.0)))
+    }
+}
+
+impl<S: Simd> Real for Float<S> {
+    type Mask = Mask<S>;
+
+    #[inline(always)]
+    fn below(self, other: impl Into<Self>) -> Mask<S> {
+        Mask(self.0.simd_lt(other.into().0))
+    }
+
+    #[inline(always)]
+    fn at_most(self, other: impl Into<Self>) -> Mask<S> {
+        Mask(self.0.simd_le(other.into().0))
+    }
+
+    #[inline(always)]
+    fn equals(self, other: impl Into<Self>) -> Mask<S> {
+        Mask(self.0.simd_eq(other.into().0))
+    }
+
+    #[inline(always)]
+    fn if_else(self, mask: Mask<S>, other: impl Into<Self>) -> Self {
+        Self(mask.0.select(self.0, other.into().0))
+    }
+
+    #[inline(always)]
+    fn mul_add(self, factor: impl Into<Self>, term: impl Into<Self>) -> Self {
+        Self(self.0.mul_add(factor.into().0, term.into().0))
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self(self.0.abs())
+    }
+
+    #[inline(always)]
+    fn floor(self) -> Self {
+        Self(self.0.floor())
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self(self.0.sqrt())
+    }
+
+    #[inline(always)]
+    fn sin_cos(self) -> (Self, Self) {
+        math::sin_cos(self)
+    }
+
+    #[inline(always)]
+    fn atan2(self, x: Self) -> Self {
+        math::atan2(self, x)
+    }
+
+    #[inline(always)]
+    fn exp2(self) -> Self {
+        math::exp2(self)
+    }
+
+    #[inline(always)]
+    fn log2(self) -> Self {
+        math::log2(self)
+    }
+}
+
+impl<S: Simd> Concrete for Float<S> {
+    #[inline(always)]
+    fn any(mask: Mask<S>) -> bool {
+        mask.any()
+    }
+}
+
+impl<S: Simd> From<u32> for Uint<S> {
+    #[inline(always)]
+    fn from(value: u32) -> Self {
+        Self(u32x16::splat(token(), value))
+    }
+}
+
+impl<S: Simd> Shl<u32> for Uint<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn shl(self, count: u32) -> Self {
+        Self(self.0 << count)
+    }
+}
+
+impl<S: Simd> Shr<u32> for Uint<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn shr(self, count: u32) -> Self {
+        Self(self.0 >> count)
+    }
+}
+
+impl<S: Simd> Uint<S> {
+    /// 0, 1, … 15.
+    #[inline(always)]
+    pub fn indices() -> Self {
+        Self(u32x16::load_array(token(), [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]))
+    }
+
+    #[inline(always)]
+    pub fn to_array(self) -> [u32; LANES] {
+        self.0.to_array()
+    }
+
+    #[inline(always)]
+    pub fn smallest(self) -> u32 {
+        self.0.reduce_min()
+    }
+
+    /// The floats with these bits, which is how integers ride in a [`Row`].
+    #[inline(always)]
+    pub fn as_float(self) -> Float<S> {
+        Float(self.0.bitcast())
+    }
+
+    /// Converts as a signed integer.
+    #[inline(always)]
+    pub fn to_float(self) -> Float<S> {
+        Float(self.0.bitcast::<i32x16<S>>().to_float())
+    }
+
+    /// Maps the whole range onto 0..=1.
+    #[inline(always)]
+    pub fn to_unit(self) -> Float<S> {
+        Float(self.0.to_float()) * (1.0 / u32::MAX as f32)
+    }
+
+    #[inline(always)]
+    pub fn signed_shr(self, count: u32) -> Self {
+        Self((self.0.bitcast::<i32x16<S>>() >> count).bitcast())
+    }
+
+    #[inline(always)]
+    pub fn rotate_left(self, count: u32) -> Self {
+        (self << count) | (self >> (32 - count))
+    }
+
+    #[inline(always)]
+    pub fn reverse_bits(self) -> Self {
+        Self(self.0.reverse_bits())
+    }
+
+    #[inline(always)]
+    pub fn equals(self, other: impl Into<Self>) -> Mask<S> {
+        Mask(self.0.simd_eq(other.into().0))
+    }
+
+    /// Where any of `bits` is set.
+    #[inline(always)]
+    pub fn has(self, bits: u32) -> Mask<S> {
+        !(self & bits).equals(0)
+    }
+
+    #[inline(always)]
+    pub fn if_else(self, mask: Mask<S>, other: impl Into<Self>) -> Self {
+        Self(mask.0.select(self.0, other.into().0))
+    }
+}
+
+impl<S: Simd> From<bool> for Mask<S> {
+    #[inline(always)]
+    fn from(value: bool) -> Self {
+        Self(mask32x16::splat(token(), value))
+    }
+}
+
+impl<S: Simd> Not for Mask<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn not(self) -> Self {
+        Self(!self.0)
+    }
+}
+
+impl<S: Simd> Mask<S> {
+    /// The first `count` lanes.
+    #[inline(always)]
+    pub fn first(count: usize) -> Self {
+        Self::from_bits((1 << count.min(LANES)) - 1)
+    }
+
+    #[inline(always)]
+    pub fn from_bits(bits: u32) -> Self {
+        Self(mask32x16::from_bitmask(token(), bits.into()))
+    }
+
+    #[inline(always)]
+    pub fn bits(self) -> u32 {
+        self.0.to_bitmask() as u32
+    }
+
+    #[inline(always)]
+    pub fn any(self) -> bool {
+        self.0.any_true()
+    }
+
+    #[inline(always)]
+    pub fn all(self) -> bool {
+        self.0.all_true()
+    }
+
+    /// The indices of the lanes that are set.
+    #[inline(always)]
+    pub fn lanes(self) -> impl Iterator<Item = usize> {
+        let mut bits = self.bits();
+        std::iter::from_fn(move || {
+            let lane = (bits != 0).then(|| bits.trailing_zeros() as usize % LANES);
+            bits &= bits.wrapping_sub(1);
+            lane
+        })
+    }
+}
