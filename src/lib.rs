@@ -35,6 +35,9 @@ mod picture;
 
 mod render;
 
+#[doc(hidden)]
+pub mod cli;
+
 pub use error::Error;
 pub use glam;
 pub use picture::Image;

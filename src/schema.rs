@@ -40,6 +40,26 @@ pub enum Kind {
     Nested,
 }
 
+impl Kind {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Number => "number",
+            Self::Vector => "vector",
+            Self::Color => "colour",
+            Self::Shader => "shader",
+            Self::Whole => "integer",
+            Self::Pair => "pair",
+            Self::Flag => "flag",
+            Self::Choice(_) => "option",
+            Self::Text => "name",
+            Self::File | Self::Image => "path",
+            Self::Stops => "stops",
+            Self::Link => "link",
+            Self::Nested => "tables",
+        }
+    }
+}
+
 #[derive(Clone)]
 pub enum Setting {
     Number(f64),

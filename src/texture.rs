@@ -17,7 +17,7 @@ pub struct Texture {
     /// Whether the file's kind holds linear light rather than sRGB.
     pub linear: bool,
     /// The texels that were NaN or infinite, and have been replaced.
-    pub repaired: usize,
+    repaired: usize,
 }
 
 enum Texels {
@@ -67,10 +67,22 @@ impl Texture {
         }
     }
 
+    pub fn warning(&self, path: &Path) -> Option<String> {
+        (self.repaired > 0)
+            .then(|| format!("{}: replaced {} texels that were NaN or infinite", path.display(), self.repaired))
+    }
+
+    /// The colours as they are stored, over black.
+    pub fn colors(&self) -> impl Iterator<Item = Vec3> {
+        // Linear files are premultiplied already.
+        (0..self.width * self.height)
+            .map(|index| self.texel(index))
+            .map(|texel| texel.truncate() * if self.linear { 1.0 } else { texel.w })
+    }
+
     /// The colours in linear light.
     pub fn linear_colors(&self) -> impl Iterator<Item = Vec3> {
-        let colors = (0..self.width * self.height).map(|index| self.texel(index).truncate());
-        colors.map(|color| if self.linear { color } else { color.map(crate::color::decode_srgb) })
+        self.colors().map(|color| if self.linear { color } else { color.map(crate::color::decode_srgb) })
     }
 
     /// The filtered texel at `uv`, whose origin is at the bottom left. With `premultiply`, alpha weighs the colours.

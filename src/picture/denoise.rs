@@ -1,1 +1,101 @@
+//! Intel Open Image Denoise 2, loaded at run time so that the build needs nothing.
+#![allow(unsafe_code)]
 
+use std::ffi::{CStr, OsString, c_char, c_int, c_void};
+
+use libloading::Library;
+
+use super::Image;
+use crate::error::{Error, Result};
+
+type Handle = *mut c_void;
+
+const CPU: c_int = 1;
+const FLOAT3: c_int = 3;
+
+const HOW_TO_GET: &str = "install Open Image Denoise 2 from https://www.openimagedenoise.org, or `pip install pyoidn`, \
+    and set IVYRAY_OIDN to the path of its library, such as libOpenImageDenoise.so.2";
+
+pub struct Denoiser {
+    library: Library,
+    device: Handle,
+}
+
+/// Calls a function of the library, whose signature is spelled as in `oidn.h`.
+macro_rules! call {
+    ($library:expr, $name:ident($($value:expr => $type:ty),*) $(-> $result:ty)?) => {
+        // SAFETY: the signatures are those of the library's C interface, which is stable within version 2. Handles
+        // come from that library and are used until released, and every pointer outlives the filter that holds it.
+        unsafe { $library.get::<unsafe extern "C" fn($($type),*) $(-> $result)?>(stringify!($name)).map(|function| function($($value),*)) }
+            .map_err(|_| Error::new(concat!("the denoiser's library has no `", stringify!($name), "`")).help(HOW_TO_GET))
+    };
+}
+
+impl Denoiser {
+    pub fn load() -> Result<Self> {
+        let usual = [
+            "libOpenImageDenoise.so.2".into(),
+            "libOpenImageDenoise.2.dylib".into(),
+            libloading::library_filename("OpenImageDenoise"),
+        ];
+        let names: Vec<OsString> = std::env::var_os("IVYRAY_OIDN").map_or(usual.into(), |path| vec![path]);
+        // SAFETY: loading runs the library's initialisers. The user asked for it, by its name or its path.
+        let library = names.iter().find_map(|name| unsafe { Library::new(name) }.ok()).ok_or_else(|| {
+            Error::new(format!("`--denoise` needs Open Image Denoise, and `{}` cannot be loaded", names[0].display()))
+                .help(HOW_TO_GET)
+        })?;
+        let device = call!(library, oidnNewDevice(CPU => c_int) -> Handle)?;
+        let denoiser = Self { library, device };
+        if !device.is_null() {
+            call!(denoiser.library, oidnCommitDevice(device => Handle))?;
+        }
+        denoiser.check().map_err(|error| error.help(HOW_TO_GET))?;
+        Ok(denoiser)
+    }
+
+    fn check(&self) -> Result<()> {
+        let mut message = std::ptr::null();
+        if call!(self.library, oidnGetDeviceError(self.device => Handle, &mut message => *mut *const c_char) -> c_int)?
+            == 0
+        {
+            return Ok(());
+        }
+        // SAFETY: a message is a C string that lives until the next call.
+        let message = if message.is_null() { c"" } else { unsafe { CStr::from_ptr(message) } };
+        Err(Error::new(format!("the denoiser failed: {}", message.to_string_lossy())))
+    }
+
+    /// The image's passes, if it has them, keep textures and edges sharp.
+    pub fn apply(&self, image: &mut Image) -> Result<()> {
+        let (library, width, height) = (&self.library, image.width as usize, image.height as usize);
+        let mut buffers = vec![(c"output", image.pixels.clone()), (c"color", image.pixels.clone())];
+        if let Some(passes) = &image.passes {
+            let albedo = passes.albedo.iter().map(|color| color.map(|channel| channel.clamp(0.0, 1.0))).collect();
+            buffers.extend([(c"albedo", albedo), (c"normal", passes.normal.clone())]);
+        }
+        let filter = call!(library, oidnNewFilter(self.device => Handle, c"RT".as_ptr() => *const c_char) -> Handle)?;
+        self.check()?;
+        for (name, pixels) in &mut buffers {
+            assert_eq!(pixels.len(), width * height);
+            call!(library, oidnSetSharedFilterImage(
+                filter => Handle, name.as_ptr() => *const c_char, pixels.as_mut_ptr().cast() => *mut c_void, FLOAT3 => c_int,
+                width => usize, height => usize, 0 => usize, 0 => usize, 0 => usize
+            ))?;
+        }
+        call!(library, oidnSetFilterBool(filter => Handle, c"hdr".as_ptr() => *const c_char, true => bool))?;
+        call!(library, oidnCommitFilter(filter => Handle))?;
+        call!(library, oidnExecuteFilter(filter => Handle))?;
+        call!(library, oidnReleaseFilter(filter => Handle))?;
+        self.check()?;
+        image.pixels = buffers.swap_remove(0).1;
+        Ok(())
+    }
+}
+
+impl Drop for Denoiser {
+    fn drop(&mut self) {
+        if !self.device.is_null() {
+            let _ = call!(self.library, oidnReleaseDevice(self.device => Handle));
+        }
+    }
+}

@@ -76,6 +76,16 @@ impl Film {
         self.pixels().filter(|pixel| pixel[RETIRED] == 0.0).map(|pixel| pixel[SAMPLES] as u32).min()
     }
 
+    pub fn most_samples(&self) -> u32 {
+        self.pixels().map(|pixel| pixel[SAMPLES] as u32).max().unwrap_or_default()
+    }
+
+    /// Whether sums that came from a file can be a film's.
+    pub fn is_sound(&self) -> bool {
+        self.sums.len() == self.size.x as usize * self.size.y as usize * columns(self.passes)
+            && !self.sums.iter().any(|sum| sum.is_nan())
+    }
+
     pub fn mean_samples(&self) -> f64 {
         self.pixels().map(|pixel| pixel[SAMPLES]).sum::<f64>() / self.pixels().len() as f64
     }

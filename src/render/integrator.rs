@@ -56,8 +56,8 @@ impl<'a> Integrator<'a> {
         }
     }
 
-    /// Brings the pixels of `strip` up to `goal` samples.
-    pub fn trace(&mut self, strip: &mut Strip, goal: u32) {
+    /// Brings the pixels of `strip` up to `goal` samples, and returns how many that took.
+    pub fn trace(&mut self, strip: &mut Strip, goal: u32) -> usize {
         let shader = Shader::new(self.scene);
         self.start(strip, goal);
         while !self.paths.rays.is_empty() {
@@ -79,6 +79,7 @@ impl<'a> Integrator<'a> {
             output.next.clear();
         }
         self.finish(strip, goal);
+        self.orders.len()
     }
 
     fn start(&mut self, strip: &Strip, goal: u32) {

@@ -1,10 +1,13 @@
 //! The path tracer: samples, waves of paths, and the film that they add up on.
 
+mod bake;
+pub mod checkpoint;
 mod film;
 mod filter;
 mod groups;
 mod integrator;
 mod launch;
+pub mod part;
 mod path;
 mod sampler;
 mod shade;
@@ -13,8 +16,8 @@ mod shadow;
 use std::ops::Range;
 use std::sync::Mutex;
 
+pub use bake::bake;
 pub use film::Film;
-pub use filter::PixelFilter;
 use integrator::Integrator;
 
 use crate::error::Result;
@@ -32,7 +35,9 @@ impl Scene {
     pub fn render(&self) -> Result<Image> {
         let mut render =
             Render::new(self, Film::new(self, 0, self.settings.flag("passes"))?, self.settings.whole("samples"));
-        while render.round(&|_| true) {}
+        while !render.is_finished() {
+            render.round(&|_| true);
+        }
         Ok(render.film.image(self))
     }
 }
@@ -42,7 +47,7 @@ pub struct Render<'a> {
     scene: &'a Scene,
     pub film: Film,
     /// The samples that each pixel is to get.
-    samples: u32,
+    pub samples: u32,
     /// Starts with rounds of a few samples, to have a whole picture soon.
     pub eager: bool,
     pub stats: Stats,
@@ -53,18 +58,23 @@ impl<'a> Render<'a> {
         Self { scene, film, samples, eager: false, stats: Stats::default() }
     }
 
-    /// Adds a round of samples, and tells whether there is more to do. After each piece of work, `carry_on` is told
+    pub fn is_finished(&self) -> bool {
+        self.film.least_samples().is_none_or(|least| least >= self.samples)
+    }
+
+    /// Adds a round of samples, and tells whether it got to the end. After each piece of work, `carry_on` is told
     /// how many samples that settled, and can stop the render.
     pub fn round(&mut self, carry_on: &(dyn Fn(usize) -> bool + Sync)) -> bool {
-        let Some(least) = self.film.least_samples().filter(|&least| least < self.samples) else { return false };
+        let Some(least) = self.film.least_samples().filter(|&least| least < self.samples) else { return true };
         let goal = if self.eager && least < 4 { least * 3 + 1 } else { (least + 1).next_multiple_of(ROUND) };
         let (scene, samples) = (self.scene, least..goal.min(self.samples));
         let strips = Mutex::new(Some(self.film.strips(WAVE / samples.len())));
         let work = || {
             let mut integrator = Integrator::new(scene);
             while let Some(mut strip) = strips.lock().ok().and_then(|mut strips| strips.as_mut()?.next()) {
-                integrator.trace(&mut strip, samples.end);
-                if !carry_on(strip.len() * samples.len()) {
+                // A round that was stopped before has to get past what it had done.
+                let traced = integrator.trace(&mut strip, samples.end);
+                if !carry_on(strip.len() * samples.len()) && traced > 0 {
                     strips.lock().map(|mut strips| *strips = None).unwrap_or_default();
                 }
             }

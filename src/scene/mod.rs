@@ -18,6 +18,7 @@ use std::path::{Path, PathBuf};
 
 pub use camera::Camera;
 use document::Document;
+pub use document::quote;
 use reader::Reader;
 
 use crate::error::{Error, Result};
@@ -35,6 +36,8 @@ pub struct Scene {
     pub(crate) geometry: Geometry,
     pub(crate) bvh: Bvh,
     pub(crate) materials: Vec<Material>,
+    /// How many of them, from the first, the scene file defines.
+    pub(crate) own_materials: usize,
     pub(crate) lights: Lights,
     /// The scene file and all that it uses.
     pub(crate) files: Vec<PathBuf>,
@@ -81,19 +84,14 @@ impl Scene {
         reader.settings(Some(root), &tables::ROOT, "the scene");
         let settings = reader.settings(root.get("render"), &tables::RENDER, "`[render]`");
         let size = glam::uvec2(settings.whole("width"), settings.whole("height"));
-        if u64::from(size.x) * u64::from(size.y) > limits::IMAGE_PIXELS {
-            let error = Error::new(format!(
-                "the image is {} × {}, and the limit is {} pixels",
-                size.x,
-                size.y,
-                limits::IMAGE_PIXELS
-            ));
-            reader.errors.push(error.at(root.get("render").unwrap_or(root).place()));
-        }
+        reader
+            .errors
+            .keep(check_image_size(size).map_err(|error| error.at(root.get("render").unwrap_or(root).place())));
         let lens = reader.settings(root.get("camera"), &tables::CAMERA, "`[camera]`");
         let world = lighting::read_world(root.get("world"), reader);
         let mut lamps = lighting::read_lamps(root, reader);
         let mut library = materials::Library::read(root, reader);
+        let own_materials = library.recipes.len();
         let cast = objects::Cast::read(root, &mut library, reader);
         let camera = Camera::new(&lens, size, || cast.bounds());
         let camera = reader.errors.keep(camera.map_err(|error| error.at(root.get("camera").unwrap_or(root).place())));
@@ -122,6 +120,7 @@ impl Scene {
             settings,
             geometry,
             materials,
+            own_materials,
             world,
             displaced_from,
         })
@@ -147,8 +146,20 @@ impl Scene {
     }
 }
 
+pub fn check_image_size(size: glam::UVec2) -> Result<()> {
+    if size.as_u64vec2().element_product() > limits::IMAGE_PIXELS {
+        return Err(Error::new(format!(
+            "the image is {} × {}, and the limit is {} pixels",
+            size.x,
+            size.y,
+            limits::IMAGE_PIXELS
+        )));
+    }
+    Ok(())
+}
+
 /// A scene around a bare model. Without a camera it frames itself.
 fn showroom(model: &Path) -> String {
-    let name = document::quote(&model.file_name().unwrap_or_default().to_string_lossy());
+    let name = quote(&model.file_name().unwrap_or_default().to_string_lossy());
     format!("objects = [{{ mesh = {name} }}]\nworld = {{ sky = \"daylight\", sun_azimuth = -110, haze = 4 }}")
 }

@@ -41,9 +41,7 @@ impl<'a> Reader<'a> {
     pub fn texture(&mut self, path: &Path) -> Result<Arc<Texture>> {
         self.note_file(path);
         let texture = self.textures.entry(path.into()).or_insert_with(|| Texture::read(path).map(Arc::new)).clone()?;
-        if texture.repaired > 0 {
-            self.warn(format!("{}: replaced {} texels that were NaN or infinite", path.display(), texture.repaired));
-        }
+        texture.warning(path).into_iter().for_each(|warning| self.warn(warning));
         Ok(texture)
     }
 

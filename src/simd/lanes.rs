@@ -16,13 +16,25 @@ pub struct Uint<S: Simd>(u32x16<S>);
 #[derive(Clone, Copy)]
 pub struct Mask<S: Simd>(mask32x16<S>);
 
+/// Compiles an operation once, by itself, before it is inlined. Pasting its raw layers everywhere instead makes the
+/// build several times slower.
+macro_rules! primitive {
+    ($body:expr) => {
+        token::<S>().vectorize(
+            #[inline(always)]
+            move || $body,
+        )
+    };
+}
+
 macro_rules! operators {
     ($type:ident: $($trait:ident $method:ident),*) => {$(
         impl<S: Simd, T: Into<Self>> $trait<T> for $type<S> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: T) -> Self {
-                Self(self.0.$method(other.into().0))
+                let other: Self = other.into();
+                primitive!(Self(self.0.$method(other.0)))
             }
         }
     )*};
@@ -34,7 +46,7 @@ operators!(Mask: BitAnd bitand, BitOr bitor, BitXor bitxor);
 impl<S: Simd> From<f32> for Float<S> {
     #[inline(always)]
     fn from(value: f32) -> Self {
-        Self(f32x16::splat(token(), value))
+        primitive!(Self(f32x16::splat(token(), value)))
     }
 }
 
@@ -49,7 +61,7 @@ impl<S: Simd> Neg for Float<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self(-self.0)
+        primitive!(Self(-self.0))
     }
 }
 
@@ -88,23 +100,23 @@ impl<S: Simd> Float<S> {
     /// Truncates to a signed integer; out of range, to an arbitrary one.
     #[inline(always)]
     pub fn to_int(self) -> Uint<S> {
-        Uint(self.0.to_int::<i32x16<S>>().bitcast())
+        primitive!(Uint(self.0.to_int::<i32x16<S>>().bitcast()))
     }
 
     #[inline(always)]
     pub fn largest(self) -> f32 {
-        self.0.reduce_max()
+        primitive!(self.0.reduce_max())
     }
 
     #[inline(always)]
     pub fn sum(self) -> f32 {
-        self.0.reduce_sum()
+        primitive!(self.0.reduce_sum())
     }
 
     /// Interleaves the lanes of two vectors.
     #[inline(always)]
     pub fn zip(self, other: Self) -> (Self, Self) {
-        (Self(self.0.zip_low(other.0)), Self(self.0.zip_high(other.0)))
+        primitive!((Self(self.0.zip_low(other.0)), Self(self.0.zip_high(other.0))))
     }
 }
 
@@ -113,42 +125,48 @@ impl<S: Simd> Real for Float<S> {
 
     #[inline(always)]
     fn below(self, other: impl Into<Self>) -> Mask<S> {
-        Mask(self.0.simd_lt(other.into().0))
+        let other: Self = other.into();
+        primitive!(Mask(self.0.simd_lt(other.0)))
     }
 
     #[inline(always)]
     fn at_most(self, other: impl Into<Self>) -> Mask<S> {
-        Mask(self.0.simd_le(other.into().0))
+        let other: Self = other.into();
+        primitive!(Mask(self.0.simd_le(other.0)))
     }
 
     #[inline(always)]
     fn equals(self, other: impl Into<Self>) -> Mask<S> {
-        Mask(self.0.simd_eq(other.into().0))
+        let other: Self = other.into();
+        primitive!(Mask(self.0.simd_eq(other.0)))
     }
 
     #[inline(always)]
     fn if_else(self, mask: Mask<S>, other: impl Into<Self>) -> Self {
-        Self(mask.0.select(self.0, other.into().0))
+        let other: Self = other.into();
+        primitive!(Self(mask.0.select(self.0, other.0)))
     }
 
     #[inline(always)]
     fn mul_add(self, factor: impl Into<Self>, term: impl Into<Self>) -> Self {
-        Self(self.0.mul_add(factor.into().0, term.into().0))
+        let factor: Self = factor.into();
+        let term: Self = term.into();
+        primitive!(Self(self.0.mul_add(factor.0, term.0)))
     }
 
     #[inline(always)]
     fn abs(self) -> Self {
-        Self(self.0.abs())
+        primitive!(Self(self.0.abs()))
     }
 
     #[inline(always)]
     fn floor(self) -> Self {
-        Self(self.0.floor())
+        primitive!(Self(self.0.floor()))
     }
 
     #[inline(always)]
     fn sqrt(self) -> Self {
-        Self(self.0.sqrt())
+        primitive!(Self(self.0.sqrt()))
     }
 
     #[inline(always)]
@@ -182,7 +200,7 @@ impl<S: Simd> Concrete for Float<S> {
 impl<S: Simd> From<u32> for Uint<S> {
     #[inline(always)]
     fn from(value: u32) -> Self {
-        Self(u32x16::splat(token(), value))
+        primitive!(Self(u32x16::splat(token(), value)))
     }
 }
 
@@ -190,7 +208,7 @@ impl<S: Simd> Shl<u32> for Uint<S> {
     type Output = Self;
     #[inline(always)]
     fn shl(self, count: u32) -> Self {
-        Self(self.0 << count)
+        primitive!(Self(self.0 << count))
     }
 }
 
@@ -198,7 +216,7 @@ impl<S: Simd> Shr<u32> for Uint<S> {
     type Output = Self;
     #[inline(always)]
     fn shr(self, count: u32) -> Self {
-        Self(self.0 >> count)
+        primitive!(Self(self.0 >> count))
     }
 }
 
@@ -216,7 +234,7 @@ impl<S: Simd> Uint<S> {
 
     #[inline(always)]
     pub fn smallest(self) -> u32 {
-        self.0.reduce_min()
+        primitive!(self.0.reduce_min())
     }
 
     /// The floats with these bits, which is how integers ride in a [`Row`].
@@ -228,18 +246,18 @@ impl<S: Simd> Uint<S> {
     /// Converts as a signed integer.
     #[inline(always)]
     pub fn to_float(self) -> Float<S> {
-        Float(self.0.bitcast::<i32x16<S>>().to_float())
+        primitive!(Float(self.0.bitcast::<i32x16<S>>().to_float()))
     }
 
     /// Maps the whole range onto 0..=1.
     #[inline(always)]
     pub fn to_unit(self) -> Float<S> {
-        Float(self.0.to_float()) * (1.0 / u32::MAX as f32)
+        primitive!(Float(self.0.to_float()) * (1.0 / u32::MAX as f32))
     }
 
     #[inline(always)]
     pub fn signed_shr(self, count: u32) -> Self {
-        Self((self.0.bitcast::<i32x16<S>>() >> count).bitcast())
+        primitive!(Self((self.0.bitcast::<i32x16<S>>() >> count).bitcast()))
     }
 
     #[inline(always)]
@@ -249,12 +267,13 @@ impl<S: Simd> Uint<S> {
 
     #[inline(always)]
     pub fn reverse_bits(self) -> Self {
-        Self(self.0.reverse_bits())
+        primitive!(Self(self.0.reverse_bits()))
     }
 
     #[inline(always)]
     pub fn equals(self, other: impl Into<Self>) -> Mask<S> {
-        Mask(self.0.simd_eq(other.into().0))
+        let other: Self = other.into();
+        primitive!(Mask(self.0.simd_eq(other.0)))
     }
 
     /// Where any of `bits` is set.
@@ -265,14 +284,15 @@ impl<S: Simd> Uint<S> {
 
     #[inline(always)]
     pub fn if_else(self, mask: Mask<S>, other: impl Into<Self>) -> Self {
-        Self(mask.0.select(self.0, other.into().0))
+        let other: Self = other.into();
+        primitive!(Self(mask.0.select(self.0, other.0)))
     }
 }
 
 impl<S: Simd> From<bool> for Mask<S> {
     #[inline(always)]
     fn from(value: bool) -> Self {
-        Self(mask32x16::splat(token(), value))
+        primitive!(Self(mask32x16::splat(token(), value)))
     }
 }
 
@@ -280,7 +300,7 @@ impl<S: Simd> Not for Mask<S> {
     type Output = Self;
     #[inline(always)]
     fn not(self) -> Self {
-        Self(!self.0)
+        primitive!(Self(!self.0))
     }
 }
 
@@ -293,22 +313,22 @@ impl<S: Simd> Mask<S> {
 
     #[inline(always)]
     pub fn from_bits(bits: u32) -> Self {
-        Self(mask32x16::from_bitmask(token(), bits.into()))
+        primitive!(Self(mask32x16::from_bitmask(token(), bits.into())))
     }
 
     #[inline(always)]
     pub fn bits(self) -> u32 {
-        self.0.to_bitmask() as u32
+        primitive!(self.0.to_bitmask() as u32)
     }
 
     #[inline(always)]
     pub fn any(self) -> bool {
-        self.0.any_true()
+        primitive!(self.0.any_true())
     }
 
     #[inline(always)]
     pub fn all(self) -> bool {
-        self.0.all_true()
+        primitive!(self.0.all_true())
     }
 
     /// The indices of the lanes that are set.

@@ -10,9 +10,8 @@ mod real;
 mod record;
 mod triple;
 
-use std::sync::OnceLock;
+use std::sync::LazyLock;
 
-use fearless_simd::Level;
 pub use fearless_simd::Simd;
 pub use lanes::{Float, Mask, Uint};
 pub use real::{Concrete, Real};
@@ -28,7 +27,16 @@ pub type Vector<S> = Triple<Float<S>>;
 /// Runs `$body` with the token of the processor's instruction set.
 macro_rules! dispatch {
     ($simd:pat => $body:expr) => {
-        fearless_simd::dispatch!($crate::simd::level(), $simd => $body)
+        match $crate::simd::level() {
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Level::Avx512(token) => $crate::simd::dispatch!(token, $simd => $body),
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Level::Avx2(token) => $crate::simd::dispatch!(token, $simd => $body),
+            $crate::simd::Level::Portable(token) => $crate::simd::dispatch!(token, $simd => $body),
+        }
+    };
+    ($token:ident, $simd:pat => $body:expr) => {
+        $crate::simd::Simd::vectorize($token, #[inline(always)] || { let $simd = $token; $body })
     };
 }
 pub(crate) use dispatch;
@@ -45,41 +53,51 @@ pub fn vectorized<S: Simd, T>(body: impl FnOnce() -> T) -> T {
 fn token<S: Simd>() -> S {
     const { assert!(size_of::<S>() == 0) };
     // SAFETY: a token has no bytes, and stands only for the fact that the processor supports `S`. This module is
-    // private to the crate, which names no instruction set as a type: every `S` comes from `dispatch!`, which checks.
+    // private to the crate, where every `S` is either `Portable` or comes from `dispatch!`, which has checked it.
     unsafe { std::mem::zeroed() }
 }
 
+/// What every processor of this architecture has.
+#[cfg(target_arch = "x86_64")]
+type Portable = fearless_simd::Sse2;
+#[cfg(target_arch = "aarch64")]
+type Portable = fearless_simd::Neon;
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+type Portable = fearless_simd::Fallback;
+
+/// The instruction sets that hot code is compiled for. Each adds much to the build time, so there are few.
+#[derive(Clone, Copy)]
+pub enum Level {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::Avx512),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::Avx2),
+    Portable(Portable),
+}
+
 /// The widest instruction set here, or a narrower one that `IVYRAY_SIMD` names.
+#[inline]
 pub fn level() -> Level {
-    chosen().1
+    CHOSEN.0
 }
 
-/// The name of [`level`].
-pub fn level_name() -> &'static str {
-    chosen().0
+/// The name of [`level`], and the floats in one of its registers.
+pub fn describe() -> (&'static str, usize) {
+    (CHOSEN.1, CHOSEN.2)
 }
 
-fn chosen() -> &'static (&'static str, Level) {
-    static CHOSEN: OnceLock<(&str, Level)> = OnceLock::new();
-    CHOSEN.get_or_init(|| {
-        let (levels, wish) = (available(), std::env::var("IVYRAY_SIMD").unwrap_or_default());
-        *levels.iter().find(|(name, _)| *name == wish).unwrap_or(&levels[0])
-    })
-}
-
-/// Widest first.
-fn available() -> Vec<(&'static str, Level)> {
-    let best = Level::new();
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    let wide = [
-        best.as_avx512().map(|simd| ("avx512", simd.level())),
-        best.as_avx2().map(|simd| ("avx2", simd.level())),
-        best.as_sse4_2().map(|simd| ("sse4.2", simd.level())),
+static CHOSEN: LazyLock<(Level, &str, usize)> = LazyLock::new(|| {
+    let levels: [Option<(Level, &str, usize)>; _] = [
+        #[cfg(target_arch = "x86_64")]
+        fearless_simd::Level::new().as_avx512().map(|simd| (Level::Avx512(simd), "avx512", 16)),
+        #[cfg(target_arch = "x86_64")]
+        fearless_simd::Level::new().as_avx2().map(|simd| (Level::Avx2(simd), "avx2", 8)),
     ];
-    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-    let wide = [cfg!(target_arch = "aarch64").then_some(("neon", best))];
-    wide.into_iter().flatten().chain([("portable", Level::baseline())]).collect()
-}
+    let portable = (Level::Portable(token()), if cfg!(target_arch = "aarch64") { "neon" } else { "portable" }, 4);
+    let levels: Vec<_> = levels.into_iter().flatten().chain([portable]).collect();
+    let wish = std::env::var("IVYRAY_SIMD").unwrap_or_default();
+    *levels.iter().find(|level| level.1 == wish).unwrap_or(&levels[0])
+});
 
 /// Applies `kernel` to `items` sixteen at a time, and collects one result for each.
 #[inline(always)]

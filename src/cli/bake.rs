@@ -1,0 +1,69 @@
+use std::path::PathBuf;
+
+use clap::value_parser;
+use glam::uvec2;
+
+use super::{SceneOptions, say, warn};
+use crate::error::{Error, Result};
+use crate::picture::{Format, Image, View};
+use crate::schema::Kind;
+use crate::{files, limits, render::bake};
+
+/// Write a node's output over the UV square: a mask, a height map or a normal map
+#[derive(clap::Args)]
+pub struct Options {
+    #[command(flatten)]
+    scene: SceneOptions,
+    /// The material that holds the node
+    #[arg(long, value_name = "M")]
+    material: String,
+    /// The output to bake
+    #[arg(long, value_name = "NODE.SOCKET")]
+    output: String,
+    /// The image to write. EXR holds the values; PNG and JPEG hold colours in sRGB, and normals mapped to 0..1
+    #[arg(short = 'o', value_name = "OUT")]
+    image: PathBuf,
+    /// In pixels
+    #[arg(long, visible_alias = "size", value_name = "N", default_value_t = 1024, value_parser = value_parser!(u32).range(1..=i64::from(limits::IMAGE_SIDE)))]
+    width: u32,
+    /// In pixels [default: the width]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(limits::IMAGE_SIDE)))]
+    height: Option<u32>,
+    /// Places to average in each pixel
+    #[arg(long, value_name = "N", default_value_t = 16, value_parser = value_parser!(u32).range(1..=4096))]
+    samples: u32,
+}
+
+impl Options {
+    pub fn run(&self) -> Result<()> {
+        let (scene, size) = (self.scene.load()?, uvec2(self.width, self.height.unwrap_or(self.width)));
+        crate::scene::check_image_size(size)?;
+        files::check_output(&self.image, &scene.files)?;
+        let eight_bits = Format::of(&self.image)? != Format::Exr;
+        let names = scene.materials.iter().map(|material| material.recipe.name.as_str());
+        let unknown = || Error::new(format!("there is no material `{}`", self.material)).suggest(&self.material, names);
+        let material =
+            scene.materials.iter().find(|material| material.recipe.name == self.material).ok_or_else(unknown)?;
+        let link =
+            material.recipe.graph.find_value(&self.output).map_err(|error| error.within(&material.recipe.context()))?;
+
+        let socket = &material.recipe.graph.nodes[link.node].kind.outputs[link.output];
+        let encode = |value: glam::Vec3| match socket.name.ends_with("normal") {
+            true if eight_bits => value.normalize_or_zero() * 0.5 + 0.5,
+            _ => value,
+        };
+        let pixels =
+            bake(&material.probe(link)?, size, self.samples).into_iter().map(|value| encode(value).into()).collect();
+        Image::new(size.x, pixels, if socket.kind == Kind::Color { View::default() } else { View::RAW })
+            .save(&self.image)?;
+        warn(scene.warnings());
+        say(format_args!(
+            "{}: {} × {}, `{}` of {}",
+            self.image.display(),
+            size.x,
+            size.y,
+            self.output,
+            material.recipe.context()
+        ))
+    }
+}

@@ -1,0 +1,198 @@
+//! Serves a page on loopback whose picture refines, and restarts when a file is saved.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant, SystemTime};
+
+use serde::Serialize;
+use tiny_http::{Header, Method, Request, Response, Server};
+
+use super::{SceneOptions, say};
+use crate::error::{Error, Result};
+use crate::picture::Format;
+use crate::render::{Film, Render};
+use crate::scene::{Scene, quote};
+
+/// Show a scene in the browser, refining as you watch and restarting when you save
+#[derive(clap::Args)]
+pub struct Options {
+    #[command(flatten)]
+    scene: SceneOptions,
+    /// The port on 127.0.0.1; 0 takes any that is free
+    #[arg(long, default_value_t = 7117)]
+    port: u16,
+}
+
+/// A material's name, and a link in it.
+type Socket = (String, String);
+
+/// What the page is told.
+#[derive(Default, Serialize)]
+struct State {
+    /// Counts the pictures so far, and the scenes that they were of.
+    picture: u64,
+    generation: u64,
+    size: [u32; 2],
+    samples: f64,
+    finished: bool,
+    error: Option<String>,
+    warnings: Vec<String>,
+    sockets: Vec<Socket>,
+    showing: Option<Socket>,
+    #[serde(skip)]
+    png: Vec<u8>,
+}
+
+#[derive(Clone, Default)]
+struct Shared(Arc<Mutex<State>>);
+
+impl Shared {
+    fn get(&self) -> MutexGuard<'_, State> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The pixels of the first, quick picture.
+const SKETCH_PIXELS: f32 = 40_000.0;
+const POLL: Duration = Duration::from_millis(20);
+
+impl Options {
+    pub fn run(&self) -> Result<()> {
+        crate::files::read(&self.scene.scene)?;
+        let cannot_listen = |cause| {
+            Error::new(format!("cannot listen on port {}: {cause}", self.port)).help("choose another with `--port`")
+        };
+        let (server, shared) = (Server::http(("127.0.0.1", self.port)).map_err(cannot_listen)?, Shared::default());
+        say(format_args!("http://{}/", server.server_addr()))?;
+        let served = shared.clone();
+        std::thread::spawn(move || server.incoming_requests().for_each(|request| answer(request, &served)));
+        loop {
+            self.follow(&shared);
+        }
+    }
+
+    /// Loads the scene and renders it, until a file or the choice of output changes.
+    fn follow(&self, shared: &Shared) {
+        let (showing, mut files, began) = (shared.get().showing.clone(), Vec::new(), SystemTime::now());
+        let overrides = [self.scene.set.clone(), showing.iter().flat_map(isolate).collect()].concat();
+        let loaded = Scene::load_noting(&self.scene.scene, &overrides, &mut files);
+        let seen = stamps(&files);
+        // A file that was saved while it was being read may have been read half written.
+        if seen.iter().flatten().any(|stamp| (began..=SystemTime::now()).contains(&stamp.0)) {
+            return;
+        }
+        let checked = Mutex::new((Instant::now(), true));
+        let current = || {
+            let mut checked = checked.lock().unwrap_or_else(PoisonError::into_inner);
+            if checked.1 && checked.0.elapsed() >= POLL {
+                *checked = (Instant::now(), stamps(&files) == seen && shared.get().showing == showing);
+            }
+            checked.1
+        };
+        if let Err(error) = loaded.and_then(|scene| refine(scene, shared, &current)) {
+            // The output that was shown may just have been renamed.
+            if showing.is_some() && self.scene.load().is_ok() {
+                shared.get().showing = None;
+                return;
+            }
+            shared.get().error = Some(error.to_string());
+        }
+        while current() {
+            std::thread::sleep(POLL);
+        }
+    }
+}
+
+/// The name of the node that [`isolate`] adds.
+const ADDED: &str = "(shown)";
+
+/// Overrides that make a material show just one output.
+fn isolate((material, link): &Socket) -> Vec<String> {
+    let material = format!("materials.{}", quote(material));
+    let shown = format!("{{ type = 'add_shader', a = {} }}", quote(link));
+    let plain = ["render.view=srgb", "render.exposure=0"].map(String::from);
+    [format!("{material}.nodes.{}={shown}", quote(ADDED)), format!("{material}.surface={}", quote(ADDED))]
+        .into_iter()
+        .chain(plain)
+        .collect()
+}
+
+fn stamps(files: &[PathBuf]) -> Vec<Option<(SystemTime, u64)>> {
+    files
+        .iter()
+        .map(|file| file.metadata().ok().and_then(|found| Some((found.modified().ok()?, found.len()))))
+        .collect()
+}
+
+fn sockets(scene: &Scene) -> Vec<Socket> {
+    let mut sockets = Vec::new();
+    for recipe in scene.materials[..scene.own_materials].iter().map(|material| &material.recipe) {
+        for node in recipe.graph.nodes.iter().filter(|node| node.name != ADDED) {
+            sockets.extend(
+                node.kind.outputs.iter().map(|output| (recipe.name.clone(), format!("{}.{}", node.name, output.name))),
+            );
+        }
+    }
+    sockets
+}
+
+/// Publishes a small picture at once, and then ever better ones at full size.
+fn refine(mut scene: Scene, shared: &Shared, current: &(dyn Fn() -> bool + Sync)) -> Result<()> {
+    let (size, generation) = (scene.camera.size, shared.get().generation + 1);
+    let shrink = (SKETCH_PIXELS / size.as_vec2().element_product()).sqrt().min(1.0);
+    for (own_size, samples) in
+        [((size.as_vec2() * shrink).ceil().as_uvec2(), 2), (size, scene.settings.whole("samples"))]
+    {
+        scene.camera.size = own_size;
+        let mut render =
+            Render::new(&scene, Film::new(&scene, 0, false)?, samples.min(scene.settings.whole("samples")));
+        render.eager = own_size == size;
+        while !render.is_finished() && render.round(&|_| current()) {
+            let png = render.film.image(&scene).encode(Format::Png).map_err(|cause| Error::new(cause.to_string()))?;
+            let (samples, finished) = (render.film.mean_samples(), own_size == size && render.is_finished());
+            let (warnings, sockets, mut state) = (scene.warnings(), sockets(&scene), shared.get());
+            let (picture, showing) = (state.picture + 1, state.showing.take());
+            *state = State {
+                picture,
+                generation,
+                size: size.into(),
+                samples,
+                finished,
+                error: None,
+                warnings,
+                sockets,
+                showing,
+                png,
+            };
+        }
+    }
+    Ok(())
+}
+
+fn answer(mut request: Request, shared: &Shared) {
+    // Other sites' pages can reach loopback too, under a name of their own.
+    let header = |name: &'static str| {
+        request.headers().iter().find(|header| header.field.equiv(name)).map(|header| header.value.as_str())
+    };
+    let host = header("Host").unwrap_or_default();
+    let local = matches!(host.split(':').next(), Some("127.0.0.1" | "localhost"))
+        && header("Origin").is_none_or(|origin| origin.strip_prefix("http://") == Some(host));
+    let (status, kind, body) = match (request.method(), request.url().split('?').next().unwrap_or_default()) {
+        _ if !local => (403, "text/plain", Vec::new()),
+        (Method::Get, "/") => (200, "text/html; charset=utf-8", include_bytes!("preview.html").into()),
+        (Method::Get, "/state") => (200, "application/json", serde_json::to_vec(&*shared.get()).unwrap_or_default()),
+        (Method::Get, "/image.png") => (200, "image/png", shared.get().png.clone()),
+        (Method::Post, "/show") => match serde_json::from_reader(std::io::Read::take(request.as_reader(), 1 << 16)) {
+            Ok(socket) => {
+                shared.get().showing = socket;
+                (204, "text/plain", Vec::new())
+            }
+            Err(_) => (400, "text/plain", Vec::new()),
+        },
+        _ => (404, "text/plain", Vec::new()),
+    };
+    let headers = [("Content-Type", kind), ("Cache-Control", "no-store")]
+        .into_iter()
+        .flat_map(|(name, value)| Header::from_bytes(name, value));
+    let _ = request.respond(headers.fold(Response::from_data(body).with_status_code(status), Response::with_header));
+}

@@ -1,0 +1,198 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::{SceneOptions, duration, keeper::Keeper, report::Report, say, warn};
+use crate::error::{Error, Result};
+use crate::picture::{Format, denoise::Denoiser};
+use crate::render::{Film, Render, part::Part};
+use crate::{Scene, files};
+
+/// Render a scene to EXR, PNG or JPEG
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Options {
+    #[command(flatten)]
+    scene: SceneOptions,
+    /// The image to write [default: the scene's name with .png, here]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Paths for each pixel
+    #[arg(long, value_name = "N")]
+    samples: Option<u64>,
+    /// Chooses the noise
+    #[arg(long, value_name = "N")]
+    seed: Option<i64>,
+    /// In pixels
+    #[arg(long, value_name = "N")]
+    width: Option<u64>,
+    /// In pixels
+    #[arg(long, value_name = "N")]
+    height: Option<u64>,
+    /// Brighten PNG and JPEG output by this many stops
+    #[arg(long, value_name = "STOPS")]
+    exposure: Option<f64>,
+    /// The view transform of PNG and JPEG output
+    #[arg(long, value_parser = ["srgb", "filmic"])]
+    view: Option<String>,
+    /// Leave the world out of the picture, and add alpha
+    #[arg(long)]
+    transparent: bool,
+    /// Add albedo, normal and depth to an EXR file
+    #[arg(long)]
+    passes: bool,
+    /// Denoise with Intel Open Image Denoise
+    #[arg(long, conflicts_with = "part")]
+    denoise: bool,
+    /// Stop a pixel once its noise is below this; 0.01 is usual
+    #[arg(long, value_name = "X")]
+    noise_threshold: Option<f64>,
+    /// Stop after this long, as in 90, 20m or 1.5h
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    time_limit: Option<Duration>,
+    /// Where to keep the checkpoint [default: OUT.checkpoint]
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
+    /// How often to write it
+    #[arg(long, value_name = "TIME", value_parser = duration, default_value = "30")]
+    checkpoint_every: Duration,
+    /// Go on from the checkpoint, if there is one
+    #[arg(long)]
+    resume: bool,
+    /// Render the K-th of N shares of the samples, to an EXR file for `merge`
+    #[arg(long, value_name = "K/N")]
+    part: Option<Part>,
+    /// Print where the time went, and what was counted
+    #[arg(long)]
+    stats: bool,
+    /// Print the same as JSON, and nothing else
+    #[arg(long)]
+    json: bool,
+}
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+/// What shells report for a process that Ctrl-C ended.
+const INTERRUPTED_STATUS: u8 = 130;
+
+impl Options {
+    pub fn run(&self) -> Result<ExitCode> {
+        let start = Instant::now();
+        let output = self.output()?;
+        let denoiser = self.denoise.then(Denoiser::load).transpose()?;
+        let scene = Scene::load_with(&self.scene.scene, &self.overrides())?;
+        files::check_output(&output, &scene.files)?;
+        let warnings = scene.warnings();
+        warn(&warnings);
+        let (all, passes) = (scene.settings.whole("samples"), scene.settings.flag("passes"));
+        let samples = self.part.map_or(Ok(0..all), |part| share(part, &scene))?;
+        let mut keeper = Keeper::new(self.checkpoint.as_deref(), &scene, &output)?;
+        let mut render =
+            Render::new(&scene, Film::new(&scene, samples.start, passes || self.denoise)?, samples.len() as u32);
+        keeper.open(&mut render, self.resume)?;
+
+        let loaded = Instant::now();
+        self.advance(&mut render, &mut keeper, start);
+        let (rendered, finished) = (Instant::now(), render.is_finished());
+
+        let mut image = render.film.image(&scene);
+        let denoised = denoiser.map_or(Ok(()), |denoiser| denoiser.apply(&mut image));
+        image.passes.take_if(|_| !passes);
+        let saved = match self.part {
+            Some(part) => part.save(&output, &image, &keeper.fingerprint, all, finished),
+            None => image.save(&output),
+        };
+        // If the image cannot be saved, a checkpoint may yet keep the work.
+        keeper.close(&render.film, finished && saved.is_ok());
+        saved.and(denoised)?;
+        warn(scene.warnings().iter().filter(|warning| !warnings.contains(warning)));
+
+        let report = Report {
+            output: &output,
+            render: &render,
+            finished,
+            times: [loaded - start, rendered - loaded, rendered.elapsed()],
+        };
+        say(if self.json { format!("{:#}", report.json()) } else { report.text(self.stats) })?;
+        Ok(if INTERRUPTED.load(Ordering::Relaxed) && !finished { INTERRUPTED_STATUS.into() } else { ExitCode::SUCCESS })
+    }
+
+    /// Checked before the scene is read, which may take long.
+    fn output(&self) -> Result<PathBuf> {
+        let mut name = self.scene.scene.file_stem().unwrap_or_default().to_owned();
+        name.push(self.part.map_or(".png".into(), |part| format!(".{}.exr", part.index)));
+        let output = self.output.clone().unwrap_or(name.into());
+        files::check_output(&output, std::slice::from_ref(&self.scene.scene))?;
+        if Format::of(&output)? != Format::Exr && (self.part.is_some() || self.passes) {
+            return Err(Error::file("write", &output, "`--part` and `--passes` need an EXR file"));
+        }
+        Ok(output)
+    }
+
+    fn overrides(&self) -> Vec<String> {
+        fn set(key: &str, value: Option<impl std::fmt::Debug>) -> Option<String> {
+            value.map(|value| format!("render.{key}={value:?}"))
+        }
+        let flags = [
+            set("samples", self.samples),
+            set("seed", self.seed),
+            set("width", self.width),
+            set("height", self.height),
+            set("exposure", self.exposure),
+            set("view", self.view.as_ref()),
+            set("transparent", self.transparent.then_some(true)),
+            set("passes", self.passes.then_some(true)),
+            set("noise_threshold", self.noise_threshold),
+        ];
+        self.scene.set.iter().cloned().chain(flags.into_iter().flatten()).collect()
+    }
+
+    /// Renders until the end, the time limit or Ctrl-C.
+    fn advance(&self, render: &mut Render, keeper: &mut Keeper, start: Instant) {
+        let _ = ctrlc::set_handler(|| {
+            if INTERRUPTED.swap(true, Ordering::Relaxed) {
+                std::process::exit(INTERRUPTED_STATUS.into());
+            }
+        });
+        let pixels = render.film.size.as_u64vec2().element_product();
+        let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {elapsed}, {eta} left");
+        let bar = ProgressBar::new(pixels * u64::from(render.samples))
+            .with_style(style.unwrap_or(ProgressStyle::default_bar()));
+        let least = |render: &Render| render.film.least_samples().unwrap_or(render.samples);
+        bar.set_position(pixels * u64::from(least(render)));
+        bar.reset_eta();
+        render.eager = self.time_limit.is_some() || render.samples > 64;
+        let mut written = Instant::now();
+        while !render.is_finished() {
+            // A time limit waits until every pixel has a sample.
+            let limit = self.time_limit.filter(|_| least(render) > 0).unwrap_or(Duration::MAX);
+            let must_stop = || INTERRUPTED.load(Ordering::Relaxed) || start.elapsed() >= limit;
+            if must_stop() {
+                break;
+            }
+            bar.set_position(pixels * u64::from(least(render)));
+            render.round(&|samples| {
+                bar.inc(samples as u64);
+                !must_stop() && written.elapsed() < self.checkpoint_every.max(Duration::from_millis(20))
+            });
+            if written.elapsed() >= self.checkpoint_every && !render.is_finished() {
+                bar.suspend(|| keeper.write(&render.film));
+                written = Instant::now();
+            }
+        }
+        bar.finish_and_clear();
+    }
+}
+
+fn share(part: Part, scene: &Scene) -> Result<std::ops::Range<u32>> {
+    let samples = scene.settings.whole("samples");
+    if part.count > samples {
+        return Err(Error::new(format!("{samples} samples cannot be shared among {} parts", part.count)));
+    }
+    if scene.settings.number("noise_threshold") > 0.0 {
+        return Err(Error::new("adaptive sampling needs all of a pixel's samples, so it cannot be used with `--part`"));
+    }
+    Ok(part.range(samples))
+}

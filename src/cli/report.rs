@@ -1,0 +1,94 @@
+//! What `render` prints when it is done.
+
+use std::{fmt::Write, path::Path, time::Duration};
+
+use indicatif::HumanCount;
+use serde_json::{Map, Value, json};
+
+use crate::render::Render;
+use crate::simd;
+use crate::stats::Counter;
+
+pub struct Report<'a> {
+    pub output: &'a Path,
+    pub render: &'a Render<'a>,
+    pub finished: bool,
+    /// Loading, rendering and saving.
+    pub times: [Duration; 3],
+}
+
+impl Report<'_> {
+    fn paths_per_second(&self) -> f64 {
+        self.render.stats.get(Counter::Paths) as f64 / self.times[1].as_secs_f64().max(1e-9)
+    }
+
+    /// Each stage's seconds, summed over the threads.
+    fn stages(&self) -> [(&'static str, f64); 7] {
+        Counter::STAGES.map(|(stage, name)| (name, self.render.stats.get(stage) as f64 * 1e-9))
+    }
+
+    pub fn text(&self, stats: bool) -> String {
+        let (film, [load, render, save]) = (&self.render.film, self.times.map(|time| time.as_secs_f64()));
+        let mut text = format!(
+            "{}: {} × {}, {} samples a pixel{}, {:.2} s ({:.1} M paths/s)",
+            self.output.display(),
+            film.size.x,
+            film.size.y,
+            (film.mean_samples() * 10.0).round() / 10.0,
+            if self.finished { "" } else { " (stopped early)" },
+            load + render + save,
+            self.paths_per_second() * 1e-6,
+        );
+        if stats {
+            let total: f64 = self.stages().iter().map(|stage| stage.1).sum();
+            let stages = self
+                .stages()
+                .map(|(name, seconds)| (format!("  {name}"), format!("{:.1} %", 100.0 * seconds / total.max(1e-9))));
+            let time = |name: &str, seconds: f64| (name.to_owned(), format!("{seconds:.3} s"));
+            let counts = Counter::COUNTS
+                .map(|(counter, name)| (name.to_owned(), HumanCount(self.render.stats.get(counter)).to_string()));
+            let machine = [
+                (
+                    "peak memory",
+                    memory("VmHWM").map_or("unknown".into(), |bytes| format!("{:.1} MB", bytes as f64 * 1e-6)),
+                ),
+                ("threads", rayon::current_num_threads().to_string()),
+                ("vector width", format!("{} ({})", simd::describe().1, simd::describe().0)),
+            ];
+            let times =
+                [time("load", load), time("render", render)].into_iter().chain(stages).chain([time("save", save)]);
+            for (name, value) in times.chain(counts).chain(machine.map(|(name, value)| (name.to_owned(), value))) {
+                let _ = write!(text, "\n{:<22}{value:>16}", name.replace('_', " "));
+            }
+        }
+        text
+    }
+
+    pub fn json(&self) -> Value {
+        let (film, [load, render, save]) = (&self.render.film, self.times.map(|time| time.as_secs_f64()));
+        let mut report = json!({
+            "output": self.output.to_string_lossy(),
+            "width": film.size.x,
+            "height": film.size.y,
+            "samples": film.mean_samples(),
+            "finished": self.finished,
+            "seconds": { "load": load, "render": render, "save": save, "total": load + render + save },
+            "stage_seconds": Map::from_iter(self.stages().map(|(name, seconds)| (name.into(), seconds.into()))),
+            "paths_per_second": self.paths_per_second(),
+            "peak_memory_bytes": memory("VmHWM"),
+            "memory_bytes": memory("VmRSS"),
+            "threads": rayon::current_num_threads(),
+            "instruction_set": simd::describe().0,
+            "vector_width": simd::describe().1,
+        });
+        Counter::COUNTS.into_iter().for_each(|(counter, name)| report[name] = self.render.stats.get(counter).into());
+        report
+    }
+}
+
+/// A figure of this process in bytes, where Linux tells it.
+fn memory(name: &str) -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let line = status.lines().find(|line| line.starts_with(name))?;
+    Some(line.split_whitespace().nth(1)?.parse::<u64>().ok()? * 1024)
+}

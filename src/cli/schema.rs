@@ -1,0 +1,78 @@
+//! The JSON Schema of a scene file. It offers our own spelling of each name, though the reader takes Blender's too.
+
+use serde_json::{Map, Value, json};
+
+use crate::scene::{export, tables};
+use crate::schema::{Key, Kind};
+use crate::shading::nodes;
+
+pub fn json_schema() -> Value {
+    let list = |item: Value| json!({ "type": "array", "items": item });
+    let named = |item: Value| json!({ "type": "object", "additionalProperties": item });
+    let node = variants(nodes::all().map(|kind| (kind.name, kind.help, table(&kind.inputs, true))));
+    let light = variants(tables::LIGHTS.iter().map(|(name, keys)| (*name, "A light.", table(keys, false))));
+    let with = |keys: &[Key], nested: Vec<(&str, Value)>| {
+        let mut schema = table(keys, false);
+        nested.into_iter().for_each(|(name, inner)| schema["properties"][name] = inner);
+        schema
+    };
+    let mut root = with(
+        &tables::ROOT,
+        vec![
+            ("render", table(&tables::RENDER, false)),
+            ("camera", table(&tables::CAMERA, false)),
+            ("world", table(&tables::WORLD, false)),
+            ("lights", list(light)),
+            ("objects", list(with(&tables::OBJECT, vec![("scatter", list(table(&tables::SCATTER, false)))]))),
+            ("materials", named(with(&tables::MATERIAL, vec![("nodes", named(node))]))),
+        ],
+    );
+    root["$schema"] = json!("http://json-schema.org/draft-07/schema#");
+    root["title"] = json!("ivyray scene");
+    root
+}
+
+/// Tables that their `type` tells apart.
+fn variants(kinds: impl Iterator<Item = (&'static str, &'static str, Value)>) -> Value {
+    let variant = |(name, help, mut schema): (&str, &str, Value)| {
+        schema["properties"]["type"] = json!({ "const": name, "description": help });
+        schema
+    };
+    json!({ "required": ["type"], "anyOf": kinds.map(variant).collect::<Vec<_>>() })
+}
+
+fn table(keys: &[Key], in_node: bool) -> Value {
+    let properties: Map<_, _> = keys.iter().map(|key| (key.name.into(), property(key, in_node))).collect();
+    let required: Vec<_> = keys.iter().filter(|key| key.required).map(|key| key.name).collect();
+    json!({ "type": "object", "properties": properties, "required": required, "additionalProperties": false })
+}
+
+fn property(key: &Key, in_node: bool) -> Value {
+    let numbers = |types: &[&str], least: usize, most: usize| json!({ "type": types, "items": { "type": "number" }, "minItems": least, "maxItems": most });
+    let mut schema = match &key.kind {
+        Kind::Number if in_node => numbers(&["number", "boolean", "array", "string"], 3, 3),
+        Kind::Vector if in_node => numbers(&["number", "array", "string"], 3, 3),
+        Kind::Number => json!({ "type": "number" }),
+        Kind::Whole => json!({ "type": "integer" }),
+        Kind::Vector => numbers(&["number", "array"], 3, 3),
+        Kind::Color => numbers(&["number", "array", "string"], 3, 4),
+        Kind::Pair => numbers(&["number", "array"], 2, 2),
+        Kind::Flag => json!({ "type": "boolean" }),
+        Kind::Choice(words) => json!({ "enum": words }),
+        Kind::Stops => {
+            json!({ "type": "array", "minItems": 1, "items": { "type": "array", "minItems": 2, "maxItems": 2 } })
+        }
+        Kind::Shader | Kind::Link | Kind::Text | Kind::File | Kind::Image => json!({ "type": "string" }),
+        Kind::Nested => json!({}),
+    };
+    schema["description"] = json!(key.help);
+    for (name, bound) in
+        [("minimum", key.range.0), ("maximum", key.range.1)].into_iter().filter(|bound| bound.1.abs() < 1e11)
+    {
+        schema[name] = json!(bound);
+    }
+    if let Some(default) = key.default.as_ref().filter(|_| key.kind != Kind::Pair) {
+        schema["default"] = export::setting(default);
+    }
+    schema
+}
