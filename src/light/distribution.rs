@@ -21,7 +21,8 @@ impl Distribution {
             Some((*sum / total) as f32)
         });
         let bounds: Vec<_> = [0.0].into_iter().chain(sums).collect();
-        let size = bounds.len().next_power_of_two().clamp(1 << 10, 1 << 20);
+        // Small enough to stay in the cache.
+        let size = 1 << 11;
         let first = |slot: usize| bounds.partition_point(|&bound| bound <= slot as f32 / size as f32) as u32 - 1;
         Self { guide: (0..=size).map(first).collect(), bounds, total }
     }

@@ -9,11 +9,11 @@ use super::launch::{Order, launch};
 use super::path::{Block, Paths};
 use super::{shade::Shader, shadow::Shadows};
 use crate::bsdf::ray;
-use crate::geometry::bvh::Tracer;
+use crate::geometry::bvh::{Hit, Tracer};
 use crate::light::mis_weight;
 use crate::scene::Scene;
 use crate::shading::{Evaluator, History, Point};
-use crate::simd::{LANES, Real, Row, Simd, dispatch};
+use crate::simd::{LANES, Real, Simd, dispatch};
 use crate::stats::Counter;
 
 pub struct Integrator<'a> {
@@ -22,11 +22,12 @@ pub struct Integrator<'a> {
     evaluator: Evaluator<'a>,
     orders: Vec<Order>,
     paths: Paths,
+    hits: Vec<Option<Hit>>,
     /// The paths by what they hit: nothing, a material that they may pass, or one that they stop at.
     escaped: Vec<u32>,
     veiled: Groups,
     stopped: Groups,
-    shadows: Shadows,
+    shadows: Shadows<'a>,
     output: Output,
 }
 
@@ -44,10 +45,11 @@ impl<'a> Integrator<'a> {
     pub fn new(scene: &'a Scene) -> Self {
         Self {
             scene,
-            tracer: scene.bvh.tracer(),
+            tracer: Tracer::new(&scene.bvh),
             evaluator: Evaluator::new(&scene.geometry, scene.camera.cone().1),
             orders: Vec::new(),
             paths: Paths::default(),
+            hits: Vec::new(),
             escaped: Vec::new(),
             veiled: Groups::new(scene.materials.len()),
             stopped: Groups::new(scene.materials.len()),
@@ -74,7 +76,7 @@ impl<'a> Integrator<'a> {
             // At the surfaces that remain: add emission, sample the lights, and sample the next direction.
             stopped.drain(|material, batch| shader.scatter(material, batch, paths, evaluator, output));
 
-            self.shadows.trace(self.scene, &mut self.tracer, evaluator, output);
+            self.shadows.trace(&mut self.tracer, evaluator, output);
             std::mem::swap(paths, &mut output.next);
             output.next.clear();
         }
@@ -111,13 +113,16 @@ impl<'a> Integrator<'a> {
     #[inline(always)]
     fn intersect<S: Simd>(&mut self, simd: S) {
         let Scene { geometry, materials, .. } = self.scene;
-        for (index, row) in (0..).zip(&mut self.paths.rays) {
-            let point: Point = row.unpack();
-            let Some(hit) = self.tracer.closest(simd, &point.ray()) else {
+        self.hits.clear();
+        self.hits.resize(self.paths.rays.len(), None);
+        let rays = self.paths.rays.iter().map(|row| row.unpack::<Point>().ray());
+        self.tracer.trace::<S, true>(simd, rays, |index, hit| self.hits[index].insert(hit).distance);
+        for ((index, row), hit) in (0..).zip(&mut self.paths.rays).zip(&self.hits) {
+            let Some(hit) = *hit else {
                 self.escaped.push(index);
                 continue;
             };
-            *row = Row::pack(point.at(hit));
+            row.update(|point: Point| point.at(hit));
             let material = geometry.material(hit.object, hit.triangle);
             let groups =
                 if materials[material as usize].opacity.is_some() { &mut self.veiled } else { &mut self.stopped };

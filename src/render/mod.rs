@@ -26,7 +26,7 @@ use crate::scene::Scene;
 use crate::stats::Stats;
 
 /// The paths that a thread traces together: enough to fill its batches, and few enough to stay in its cache.
-const WAVE: usize = 2048;
+const WAVE: usize = 1024;
 /// The samples that a pixel gets before the next pixel's turn. They fill one vector, whose look-ups then agree.
 const ROUND: u32 = 16;
 

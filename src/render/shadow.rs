@@ -2,117 +2,142 @@
 
 use glam::{Vec3, Vec3A};
 
+use super::film::Sample;
 use super::groups::Groups;
 use super::integrator::Output;
-use super::path::{Load, Paths};
+use super::path::Load;
 use crate::geometry::bvh::{Hit, NOTHING, Tracer};
 use crate::scene::Scene;
 use crate::shading::{Evaluator, Material, Point, Program};
 use crate::simd::{Row, Simd, dispatch};
 use crate::stats::Counter;
 
-/// Places whose materials have to be asked before shadow rays are settled.
-pub struct Shadows {
-    /// The shadow rays that nothing opaque stops, with the light that each brings.
-    open: Vec<(u32, Vec3A)>,
-    /// Each is a [`Point`], with the index in `open` of its ray.
+pub struct Shadows<'a> {
+    scene: &'a Scene,
+    fates: Vec<Fate>,
+    /// Where materials have to be asked before a ray is settled: its index, the place, and the surfaces before it.
+    pending: Vec<(u32, Hit, f32)>,
+    /// The same as [`Point`]s.
     places: Vec<Row>,
-    owners: Vec<u32>,
     groups: Groups,
 }
 
-/// Bounds the memory that rays through deep stacks take.
-const MOST_PLACES: usize = 4096;
+#[derive(Clone, Copy)]
+struct Fate {
+    /// What the ray brings; zero once it is blocked.
+    light: Vec3A,
+    crossed: f32,
+    /// The object and distance of its last hit.
+    last: (u32, f32),
+}
 
-impl Shadows {
-    pub fn new(scene: &Scene) -> Self {
-        Self { open: Vec::new(), places: Vec::new(), owners: Vec::new(), groups: Groups::new(scene.materials.len()) }
+/// The rays that are settled together, which bounds the memory that deep stacks of cut-outs take.
+const RAYS_AT_ONCE: usize = 512;
+
+impl<'a> Shadows<'a> {
+    pub fn new(scene: &'a Scene) -> Self {
+        Self {
+            scene,
+            fates: Vec::new(),
+            pending: Vec::new(),
+            places: Vec::new(),
+            groups: Groups::new(scene.materials.len()),
+        }
     }
 
-    pub fn trace(&mut self, scene: &Scene, tracer: &mut Tracer, evaluator: &mut Evaluator, output: &mut Output) {
-        let (rays, mut first) = (&output.shadow_rays, 0);
-        while first < rays.rays.len() {
-            first = dispatch!(simd => self.intersect(simd, scene, tracer, rays, first));
-            self.multiply(scene, evaluator, |material| &material.opacity);
+    pub fn trace(
+        &mut self,
+        tracer: &mut Tracer,
+        evaluator: &mut Evaluator,
+        Output { shadow_rays, samples, .. }: &mut Output,
+    ) {
+        for (rays, loads) in shadow_rays.rays.chunks(RAYS_AT_ONCE).zip(shadow_rays.loads.chunks(RAYS_AT_ONCE)) {
+            dispatch!(simd => self.intersect(simd, tracer, rays, loads));
+            self.multiply(rays, evaluator, |material| &material.opacity);
+            if !self.scene.lights.emitters.is_empty() {
+                self.list_spots(rays, loads);
+                self.multiply(rays, evaluator, |material| &material.emission);
+            }
+            self.deliver(loads, samples);
         }
-        if !scene.lights.emitters.is_empty() {
-            self.list_spots(rays);
-            self.multiply(scene, evaluator, |material| &material.emission);
-        }
-        for (slot, light) in
-            self.open.drain(..).map(|(ray, light)| (rays.loads[ray as usize].unpack::<Load>().slot, light))
-        {
-            output.samples[slot.to_bits() as usize].radiance += light;
-        }
-        Counter::ShadowRays.add(rays.rays.len());
+        Counter::ShadowRays.add(shadow_rays.rays.len());
         Counter::Shadows.lap();
-        output.shadow_rays.clear();
+        shadow_rays.clear();
     }
 
-    /// Traces rays from `first` on, and lists the see-through surfaces that they cross. Returns where it left off.
+    /// Stops rays at opaque surfaces, and lists the see-through ones that they cross.
     #[inline(always)]
-    fn intersect<S: Simd>(&mut self, simd: S, scene: &Scene, tracer: &mut Tracer, rays: &Paths, first: usize) -> usize {
-        let most_crossed = scene.settings.number("transparent_bounces");
-        for (index, (ray, load)) in rays.rays.iter().zip(&rays.loads).enumerate().skip(first) {
-            let (mut point, load, known): (Point, Load, _) = (ray.unpack(), load.unpack(), self.places.len());
-            let mut last = (NOTHING, 0.0);
-            let blocks = |hit: Hit| {
-                // A ray along an edge hits both of its triangles.
-                let repeated = std::mem::replace(&mut last, (hit.object, hit.distance)) == (hit.object, hit.distance);
-                if repeated || (hit.object, hit.triangle) == (load.spot.object.to_bits(), load.spot.triangle.to_bits())
-                {
-                    return false;
-                }
+    fn intersect<S: Simd>(&mut self, simd: S, tracer: &mut Tracer, rays: &[Row], loads: &[Row]) {
+        let (scene, most_crossed) = (self.scene, self.scene.settings.number("transparent_bounces"));
+        self.fates.clear();
+        self.fates.extend(rays.iter().zip(loads).map(|(ray, load)| Fate {
+            light: Vec3::from(load.unpack::<Load>().throughput).into(),
+            crossed: ray.unpack::<Point>().crossed,
+            last: (NOTHING, 0.0),
+        }));
+        tracer.trace::<S, false>(simd, rays.iter().map(|ray| ray.unpack::<Point>().ray()), |index, hit| {
+            let (fate, goal) = (&mut self.fates[index], loads[index].unpack::<Load>().spot);
+            // A ray along an edge hits both of its triangles.
+            let repeated = std::mem::replace(&mut fate.last, (hit.object, hit.distance)) == (hit.object, hit.distance);
+            if !repeated && (hit.object, hit.triangle) != (goal.object.to_bits(), goal.triangle.to_bits()) {
                 let material = &scene.materials[scene.geometry.material(hit.object, hit.triangle) as usize];
-                if material.opacity.is_none() || point.crossed >= most_crossed {
-                    return true;
+                if material.opacity.is_none() || fate.crossed >= most_crossed {
+                    fate.light = Vec3A::ZERO;
+                    return -1.0;
                 }
-                self.places.push(Row::pack(point.at(hit)));
-                point.crossed += 1.0;
-                false
-            };
-            if tracer.is_blocked(simd, &ray.unpack::<Point>().ray(), blocks) {
-                self.places.truncate(known);
-                continue;
+                self.pending.push((index as u32, hit, fate.crossed));
+                fate.crossed += 1.0;
             }
-            self.owners.resize(self.places.len(), self.open.len() as u32);
-            self.open.push((index as u32, Vec3::from(load.throughput).into()));
-            if self.places.len() >= MOST_PLACES {
-                return index + 1;
-            }
-        }
-        rays.rays.len()
+            rays[index].unpack::<Point>().far
+        });
     }
 
-    /// Lists the places on glowing meshes that the open rays end at.
-    fn list_spots(&mut self, rays: &Paths) {
-        for (owner, &(ray, light)) in (0..).zip(&self.open) {
-            let (point, Load { spot, .. }): (Point, Load) =
-                (rays.rays[ray as usize].unpack(), rays.loads[ray as usize].unpack());
-            if spot.object.to_bits() != NOTHING && light != Vec3A::ZERO {
-                let (object, triangle) = (spot.object, spot.triangle);
-                self.places.push(Row::pack(Point { object, triangle, u: spot.u, v: spot.v, history: 0.0, ..point }));
-                self.owners.push(owner);
-            }
+    /// Lists the places on glowing meshes that rays end at.
+    fn list_spots(&mut self, rays: &[Row], loads: &[Row]) {
+        for (index, (ray, load)) in (0..).zip(rays.iter().zip(loads)) {
+            let (spot, distance) = (load.unpack::<Load>().spot, ray.unpack::<Point>().far);
+            let hit = Hit {
+                distance,
+                object: spot.object.to_bits(),
+                triangle: spot.triangle.to_bits(),
+                u: spot.u,
+                v: spot.v,
+            };
+            self.pending.extend((hit.object != NOTHING).then_some((index, hit, GLOWING)));
         }
     }
 
     /// Multiplies each ray's light by the colour that a program of the materials gives at its listed places.
-    fn multiply(&mut self, scene: &Scene, evaluator: &mut Evaluator, program: fn(&Material) -> &Option<Program>) {
-        for (index, place) in (0..).zip(&self.places) {
-            let point: Point = place.unpack();
-            self.groups.add(scene.geometry.material(point.object.to_bits(), point.triangle.to_bits()), index);
+    fn multiply(&mut self, rays: &[Row], evaluator: &mut Evaluator, program: fn(&Material) -> &Option<Program>) {
+        self.pending.retain(|&(ray, ..)| self.fates[ray as usize].light != Vec3A::ZERO);
+        self.places.clear();
+        for (index, &(ray, hit, crossed)) in (0..).zip(&self.pending) {
+            self.places.push(rays[ray as usize]);
+            // To the surface that it ends at, it is no shadow ray.
+            self.places[index as usize].update(|point: Point| match crossed {
+                GLOWING => Point { history: 0.0, ..point.at(hit) },
+                _ => Point { crossed, ..point.at(hit) },
+            });
+            self.groups.add(self.scene.geometry.material(hit.object, hit.triangle), index);
         }
         Counter::Shadows.lap();
         self.groups.drain(|material, batch| {
-            let Some(program) = program(&scene.materials[material]) else { return };
+            let Some(program) = program(&self.scene.materials[material]) else { return };
             let answers = evaluator.run(program, &self.places, batch);
             for (index, &place) in batch.iter().enumerate() {
-                self.open[self.owners[place as usize] as usize].1 *= Vec3A::from(answers.triple(index));
+                self.fates[self.pending[place as usize].0 as usize].light *= Vec3A::from(answers.triple(index));
             }
         });
-        self.places.clear();
-        self.owners.clear();
+        self.pending.clear();
         Counter::Materials.lap();
     }
+
+    fn deliver(&self, loads: &[Row], samples: &mut [Sample]) {
+        for (fate, load) in self.fates.iter().zip(loads) {
+            samples[load.unpack::<Load>().slot.to_bits() as usize].radiance += fate.light;
+        }
+    }
 }
+
+/// In place of the surfaces crossed, marks the end of a ray.
+const GLOWING: f32 = -1.0;

@@ -154,6 +154,21 @@ impl<S: Simd> Real for Float<S> {
         primitive!(Self(self.0.mul_add(factor.0, term.0)))
     }
 
+    /// x86 treats NaN as [`Real::min`] promises to.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn min(self, other: impl Into<Self>) -> Self {
+        let other: Self = other.into();
+        primitive!(Self(self.0.min(other.0)))
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn max(self, other: impl Into<Self>) -> Self {
+        let other: Self = other.into();
+        primitive!(Self(self.0.max(other.0)))
+    }
+
     #[inline(always)]
     fn abs(self) -> Self {
         primitive!(Self(self.0.abs()))
@@ -225,6 +240,23 @@ impl<S: Simd> Uint<S> {
     #[inline(always)]
     pub fn indices() -> Self {
         Self(u32x16::load_array(token(), [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]))
+    }
+
+    /// The first sixteen of `words`.
+    #[inline(always)]
+    pub fn load(words: &[u32]) -> Self {
+        Self(u32x16::from_slice(token(), &words[..LANES]))
+    }
+
+    #[inline(always)]
+    pub fn store(self, words: &mut [u32]) {
+        words[..LANES].copy_from_slice(&self.to_array());
+    }
+
+    /// The lanes in `mask`, moved to the front.
+    #[inline(always)]
+    pub fn compress(self, mask: Mask<S>) -> Self {
+        primitive!(Self(self.0.compress(mask.0)))
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use bvh::aabb::{Aabb, Bounded};
 use bvh::bounding_hierarchy::{BHShape, BoundingHierarchy};
 use bvh::bvh::{Bvh, BvhNode};
 
-use super::tree::{LEAF, Node, Tree};
+use super::{Child, Node};
 use crate::geometry::Bounds;
 use crate::simd::{LANES, Row};
 
@@ -48,45 +48,38 @@ impl Leaves {
     pub fn get(&self, leaf: usize) -> &[u32] {
         &self.primitives[leaf.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[leaf]]
     }
-
-    pub fn iter(&self) -> impl Iterator<Item = &[u32]> {
-        (0..self.len()).map(|leaf| self.get(leaf))
-    }
 }
 
-impl Tree {
-    /// A tree over finite `boxes`, with up to `leaf_size` in a leaf.
-    pub fn new(boxes: &[Bounds], leaf_size: usize) -> (Self, Leaves) {
-        let bounds = boxes.iter().fold(Bounds::default(), |all, one| all.with(*one));
-        // Floors and walls get a leaf at the root. Deeper down they would swell every box on the way to them.
-        let mut giants: Vec<_> = (0..boxes.len()).filter(|&i| area(boxes[i]) > area(bounds) / 32.0).collect();
-        giants.sort_by(|&a, &b| area(boxes[b]).total_cmp(&area(boxes[a])));
-        giants.truncate(leaf_size);
-        let others: Vec<_> = (0..boxes.len() as u32).filter(|&i| !giants.contains(&(i as usize))).collect();
+/// Adds a tree over finite `boxes` with up to `leaf_size` in a leaf, and returns its root unless it is empty.
+/// Its leaves are the children from `first_leaf` on.
+pub(super) fn add_tree(
+    nodes: &mut Vec<Node>,
+    boxes: &[Bounds],
+    leaf_size: usize,
+    first_leaf: Child,
+) -> (Option<Child>, Leaves) {
+    let bounds = boxes.iter().fold(Bounds::default(), |all, one| all.with(*one));
+    // Floors and walls get a leaf at the root. Deeper down they would swell every box on the way to them.
+    let mut giants: Vec<_> =
+        (0..boxes.len()).filter(|&i| boxes.len() <= leaf_size || area(boxes[i]) > area(bounds) / 32.0).collect();
+    giants.sort_by(|&a, &b| area(boxes[b]).total_cmp(&area(boxes[a])));
+    giants.truncate(leaf_size);
+    let others: Vec<_> = (0..boxes.len() as u32).filter(|&i| !giants.contains(&(i as usize))).collect();
 
-        // The crate panics on boxes without area and on areas that overflow, so it gets scaled and padded ones.
-        let scale = 1e6 / bounds.magnitude().max(1e-30);
-        let shape = |&index: &u32| {
-            let Bounds { low, high } = boxes[index as usize];
-            let padding = low.abs().max(high.abs()) * scale * 1e-6 + 1e-6;
-            Shape(Aabb::with_bounds(
-                (low * scale - padding).to_array().into(),
-                (high * scale + padding).to_array().into(),
-            ))
-        };
-        let binary = Bvh::build_par(&mut others.iter().map(shape).collect::<Vec<_>>()).nodes;
-        let mut builder =
-            Builder { binary, others, boxes, leaf_size, tree: Self::default(), leaves: Leaves::default() };
-        if !boxes.is_empty() {
-            let giants = (!giants.is_empty()).then(|| {
-                builder.leaves.primitives.extend(giants.iter().map(|&index| index as u32));
-                builder.close_leaf()
-            });
-            builder.node(Subtree { root: 0, primitives: builder.others.len(), area: 0.0 }, giants, 1);
-        }
-        builder.tree.nodes.shrink_to_fit();
-        (Self { bounds, ..builder.tree }, builder.leaves)
-    }
+    // The crate panics on boxes without area and on areas that overflow, so it gets scaled and padded ones.
+    let scale = 1e6 / bounds.magnitude().max(1e-30);
+    let shape = |&index: &u32| {
+        let Bounds { low, high } = boxes[index as usize];
+        let padding = low.abs().max(high.abs()) * scale * 1e-6 + 1e-6;
+        Shape(Aabb::with_bounds((low * scale - padding).to_array().into(), (high * scale + padding).to_array().into()))
+    };
+    let binary = Bvh::build_par(&mut others.iter().map(shape).collect::<Vec<_>>()).nodes;
+    let whole = Subtree { root: 0, primitives: others.len(), area: 0.0 };
+    let mut builder = Builder { binary, others, boxes, leaf_size, first_leaf, nodes, leaves: Leaves::default() };
+    builder.leaves.primitives.extend(giants.iter().map(|&index| index as u32));
+    let giants = (!giants.is_empty()).then(|| builder.close_leaf());
+    let root = if whole.primitives == 0 { giants } else { Some(builder.node(whole, giants)) };
+    (root.map(|root| root.0), builder.leaves)
 }
 
 fn area(bounds: Bounds) -> f32 {
@@ -100,15 +93,15 @@ struct Builder<'a> {
     others: Vec<u32>,
     boxes: &'a [Bounds],
     leaf_size: usize,
-    tree: Tree,
+    first_leaf: Child,
+    nodes: &'a mut Vec<Node>,
     leaves: Leaves,
 }
 
 impl Builder<'_> {
     /// Adds a node for `subtree` and perhaps one `extra` child. Returns its reference and bounds.
-    fn node(&mut self, subtree: Subtree, extra: Option<(u32, Bounds)>, depth: usize) -> (u32, Bounds) {
-        self.tree.stack_size = self.tree.stack_size.max(depth * LANES);
-        let mut parts = Vec::from_iter((subtree.primitives > 0).then_some(subtree));
+    fn node(&mut self, subtree: Subtree, extra: Option<(Child, Bounds)>) -> (Child, Bounds) {
+        let mut parts = vec![subtree];
         // Opens the largest part until the node is full. A leaf costs the same however full it is, so none is split.
         while parts.len() + usize::from(extra.is_some()) < LANES {
             let open = (0..parts.len()).filter(|&part| parts[part].primitives > self.leaf_size);
@@ -119,7 +112,7 @@ impl Builder<'_> {
         let empty = [Row([f32::INFINITY; LANES]), Row([f32::NEG_INFINITY; LANES])];
         let (mut node, mut all) = (Node { planes: [empty; 3], children: [0; LANES] }, Bounds::default());
         let children = parts.into_iter().map(|part| match part.primitives > self.leaf_size {
-            true => self.node(part, None, depth + 1),
+            true => self.node(part, None),
             false => self.leaf(part),
         });
         for (lane, (child, bounds)) in children.chain(extra).enumerate() {
@@ -128,8 +121,8 @@ impl Builder<'_> {
                 (low.0[lane], high.0[lane]) = (bounds.low[axis], bounds.high[axis]);
             }
         }
-        self.tree.nodes.push(node);
-        (self.tree.nodes.len() as u32 - 1, all)
+        self.nodes.push(node);
+        (self.nodes.len() as u32 - 1, all)
     }
 
     fn halves(&self, subtree: Subtree) -> [Subtree; 2] {
@@ -142,16 +135,16 @@ impl Builder<'_> {
         ]
     }
 
-    fn leaf(&mut self, subtree: Subtree) -> (u32, Bounds) {
+    fn leaf(&mut self, subtree: Subtree) -> (Child, Bounds) {
         let shapes = self.binary[subtree.root..][..2 * subtree.primitives - 1].iter().filter_map(BvhNode::shape_index);
         self.leaves.primitives.extend(shapes.map(|shape| self.others[shape]));
         self.close_leaf()
     }
 
-    fn close_leaf(&mut self) -> (u32, Bounds) {
+    fn close_leaf(&mut self) -> (Child, Bounds) {
         let leaf = self.leaves.len();
         self.leaves.ends.push(self.leaves.primitives.len());
         let boxes = self.leaves.get(leaf).iter().map(|&primitive| self.boxes[primitive as usize]);
-        (leaf as u32 | LEAF, boxes.fold(Bounds::default(), Bounds::with))
+        (self.first_leaf + leaf as u32, boxes.fold(Bounds::default(), Bounds::with))
     }
 }
