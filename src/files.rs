@@ -59,9 +59,13 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
 }
 
-/// The text of a file, with line feeds for line ends.
+/// The text in a file's bytes, with line feeds for line ends.
+pub fn to_text(bytes: &[u8]) -> String {
+    decode(&narrow(bytes)).replace("\r\n", "\n").replace('\r', "\n")
+}
+
 pub fn read_text(path: &Path) -> Result<String> {
-    Ok(decode(&narrow(&read(path)?)).replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(to_text(&read(path)?))
 }
 
 /// The file that `name` means in `folder`, even if it was written on Windows: with backslashes, or in the wrong case.

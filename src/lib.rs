@@ -37,6 +37,8 @@ mod render;
 
 #[doc(hidden)]
 pub mod cli;
+#[doc(hidden)]
+pub mod internals;
 
 pub use error::Error;
 pub use glam;

@@ -127,7 +127,7 @@ impl Key {
     }
 
     pub fn within(self, least: impl Into<f64>, most: impl Into<f64>) -> Self {
-        let largest = f64::from(limits::MAGNITUDE);
+        let largest = f64::from(limits::MAGNITUDE.next_up());
         Self { range: (least.into().max(-largest), most.into().min(largest)), ..self }
     }
 

@@ -1,1 +1,85 @@
+use std::f32::consts::{PI, TAU};
 
+use glam::Vec3;
+
+use super::*;
+use crate::simd::{LANES, Row, dispatch};
+
+/// Bands of equal height, each in sectors: all have the same solid angle.
+const SIDE: usize = 8;
+const POINTS: usize = 1 << 19;
+
+#[derive(Default)]
+struct Tally {
+    /// For each bin, its share of the samples, and the integral of the density over it.
+    sampled: [[f64; SIDE]; SIDE],
+    integrated: [[f64; SIDE]; SIDE],
+    /// The light that leaves, from the samples' weights and from the integral of the value.
+    albedos: [f64; 2],
+}
+
+fn bin(bins: &mut [[f64; SIDE]; SIDE], direction: Vec3) -> &mut f64 {
+    let index = |share: f32| ((share * SIDE as f32) as usize).min(SIDE - 1);
+    &mut bins[index(direction.z * 0.5 + 0.5)][index(direction.y.atan2(direction.x) / TAU + 0.5)]
+}
+
+#[inline(always)]
+fn tally<S: Simd>(_: S, lobes: &[(Kind, Lobe)], view: Vec3) -> Tally {
+    let lobes: Vec<_> = lobes.iter().map(|&(kind, lobe)| (kind, Row::pack(lobe).splat::<S, _>())).collect();
+    let bsdf = Bsdf { lobes: &lobes, view: view.into(), normal: Vec3::Z.into(), true_normal: Vec3::Z.into() };
+    let mut tally = Tally::default();
+    for first in (0..POINTS).step_by(LANES) {
+        let lattice = |step: f64| Float::<S>::from_fn(|lane| (((first + lane) as f64 + 0.5) * step).fract() as f32);
+        let random = [lattice(1.0 / POINTS as f64), lattice(0.618_033_988_749_895), lattice(0.414_213_562_373_095)];
+        let z = random[0].mul_add(2.0, -1.0);
+        let direction = polar(z.squared().one_minus().safe_sqrt(), random[1], z);
+        let (sample, (value, density)) = (bsdf.sample(random), bsdf.evaluate(direction));
+        let (share, area) = (1.0 / POINTS as f64, f64::from(4.0 * PI) / POINTS as f64);
+        for lane in 0..LANES {
+            *bin(&mut tally.sampled, sample.direction.lane(lane)) +=
+                share * f64::from(sample.weight.x.lane(lane) > 0.0);
+            *bin(&mut tally.integrated, direction.lane(lane)) += area * f64::from(density.lane(lane));
+            tally.albedos[0] += share * f64::from(sample.weight.x.lane(lane));
+            tally.albedos[1] += area * f64::from(value.x.lane(lane));
+        }
+    }
+    tally
+}
+
+#[test]
+fn samples_follow_the_density_and_make_no_light() {
+    let lobe = |roughness, ior, tint| Lobe {
+        weight: Vec3::ONE.into(),
+        share: 1.0,
+        normal: Vec3::Z.into(),
+        roughness,
+        ior,
+        tint: Triple::splat(tint),
+    };
+    let half = Lobe { weight: Triple::splat(0.5), share: 0.3, ..lobe(0.3, 1.5, 0.0) };
+    let cases = [
+        vec![(Kind::Diffuse, lobe(0.0, 1.0, 0.0))],
+        vec![(Kind::RoughDiffuse, lobe(0.7, 1.0, 0.0))],
+        vec![(Kind::Translucent, lobe(0.0, 1.0, 0.0))],
+        vec![(Kind::Glossy(Fresnel::None), lobe(0.1, 1.0, 0.0))],
+        vec![(Kind::Glossy(Fresnel::Dielectric), lobe(0.4, 1.5, 0.04))],
+        vec![(Kind::Glossy(Fresnel::Schlick), lobe(1.0, 1.0, 0.6))],
+        vec![(Kind::Glass, lobe(0.4, 1.5, 0.0))],
+        vec![(Kind::Glass, lobe(0.4, 1.0 / 1.5, 0.0))],
+        vec![(Kind::Translucent, Lobe { share: 0.9, ..half }), (Kind::Glossy(Fresnel::None), half)],
+    ];
+    for (index, lobes) in cases.iter().enumerate() {
+        for view in [Vec3::Z, Vec3::new(0.48, 0.64, 0.6), Vec3::new(-0.96, 0.0, 0.28)] {
+            let Tally { sampled, integrated, albedos: [from_samples, from_values] } =
+                dispatch!(simd => tally(simd, lobes, view));
+            for (sampled, integrated) in sampled.as_flattened().iter().zip(integrated.as_flattened()) {
+                assert!(
+                    (sampled - integrated).abs() < 0.0005 + 0.02 * integrated,
+                    "{index} {view}: {sampled} {integrated}"
+                );
+            }
+            assert!((from_samples - from_values).abs() < 0.005, "{index} {view}: {from_samples} {from_values}");
+            assert!((0.02..1.001).contains(&from_samples), "{index} {view}: {from_samples}");
+        }
+    }
+}

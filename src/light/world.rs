@@ -82,8 +82,8 @@ impl Sky {
     #[inline(always)]
     pub fn sample<S: Simd>(&self, [pick, down]: [Float<S>; 2]) -> LightSample<Float<S>> {
         let (pick, mut x, mut y) = (pick.row().0, Row::ZERO, Row::ZERO);
-        for lane in 0..LANES {
-            let (rank, across) = self.distribution.pick(pick[lane]);
+        for (lane, &pick) in pick.iter().enumerate() {
+            let (rank, across) = self.distribution.pick(pick);
             let cell = self.order[rank];
             (x.0[lane], y.0[lane]) = (f32::from(cell[0]) + across.clamp(1e-3, 0.999), f32::from(cell[1]));
         }

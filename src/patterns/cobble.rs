@@ -55,7 +55,7 @@ record! {
 
 impl Cobble {
     /// The mean colours of the article's stones and ground.
-    pub(crate) const MEAN_COLORS: [Vec3; 2] = [Vec3::new(0.43, 0.425, 0.394), Vec3::new(0.299, 0.304, 0.164)];
+    pub(crate) const MEAN_COLORS: [Vec3; 2] = [Vec3::new(0.43, 0.425, 0.394), Vec3::new(0.261, 0.315, 0.195)];
 
     /// The pavement at each point.
     pub fn sample(&self, points: &[Vec3]) -> Vec<CobbleSample> {

@@ -112,14 +112,14 @@ impl Grid {
             return grids[0].visit_list(lists[0], active, visitor);
         }
         let lengths = Float::<S>::from_fn(|lane| lists[lane].len() as f32);
-        for round in 0.. {
+        for round in 0_u32.. {
             active = active & lengths.above(round as f32);
             if !active.any() {
                 break;
             }
             let mut rows = [&Row::ZERO; LANES];
             for lane in active.lanes() {
-                rows[lane] = &grids[lane].records[lists[lane][round] as usize];
+                rows[lane] = &grids[lane].records[lists[lane][round as usize] as usize];
             }
             active = visitor.visit(Row::gather(|lane| rows[lane]), active);
         }

@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::grid::{Grid, Stroke, Visitor};
 use super::leaf::{Edge, Fan};
-use super::{parameters::parameters, spline};
+use super::{Method, parameters::parameters, spline};
 use crate::noise::cell;
 use crate::simd::{Float, LANES, Mask, Real, Row, Simd, Triple, Vector, dispatch, map_points, record};
 
@@ -64,7 +64,11 @@ record! {
 impl Veins {
     /// The veins at each point. Distances are measured in space, so Z counts.
     pub fn sample(&self, points: &[Vec3]) -> Vec<VeinSample> {
-        let prepared = PreparedVeins::new(self, true);
+        self.sample_by(Method::Prepared, points)
+    }
+
+    pub(crate) fn sample_by(&self, method: Method, points: &[Vec3]) -> Vec<VeinSample> {
+        let prepared = (method == Method::Prepared).then(|| PreparedVeins::new(self, true)).flatten();
         dispatch!(simd => {
             let veins = self.splat(simd);
             map_points(simd, points, #[inline(always)] |point| {

@@ -78,7 +78,7 @@ impl Venation {
             tips[node.parent] += tips[index];
         }
         let most = tips[1..].iter().fold(1.0, |most, tips| tips.max(most));
-        let (width, net_width) = (self.width.max(0.0).min(0.25), self.net_width.max(0.0).min(0.25));
+        let [width, net_width] = [self.width, self.net_width].map(|width| (width * 4.0).saturate() / 4.0);
         let (mut capsules, mut strokes) = (Vec::new(), Vec::new());
         for (node, tips) in nodes.iter().zip(tips).skip(1) {
             let (start, share) = (nodes[node.parent].position, (tips / most).powf(1.0 / self.exponent.max(1.0)));

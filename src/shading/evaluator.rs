@@ -3,6 +3,8 @@
 //! A register holds one number for every point of the batch. So choosing the next instruction costs nothing beside
 //! running it, and each instruction is a short loop of vector operations on data in the first-level cache.
 
+use std::marker::PhantomData;
+
 use super::program::{Instruction, Program};
 use super::tape::{Op, OpTask};
 use crate::geometry::Geometry;
@@ -94,13 +96,13 @@ impl Answers<'_> {
 }
 
 #[inline(always)]
-fn execute<S: Simd>(simd: S, program: &Program, registers: &mut [Register], batch: &Batch) {
+fn execute<S: Simd>(_: S, program: &Program, registers: &mut [Register], batch: &Batch) {
     let blocks = batch.blocks().len();
     for instruction in &program.instructions {
         match *instruction {
             Instruction::Fill { target, value } => registers[target as usize] = [Float::<S>::from(value).row(); BLOCKS],
             Instruction::Op { target, op, operands } => {
-                op.specialise(Loop { simd, registers, target, operands, blocks })
+                op.specialise(Loop::<S> { simd: PhantomData, registers, target, operands, blocks })
             }
             Instruction::Call(ref call) => call.0.run_batch(&call.1, registers, batch),
         }
@@ -108,7 +110,7 @@ fn execute<S: Simd>(simd: S, program: &Program, registers: &mut [Register], batc
 }
 
 struct Loop<'a, S> {
-    simd: S,
+    simd: PhantomData<S>,
     registers: &'a mut [Register],
     target: u32,
     operands: [u32; 3],
@@ -119,6 +121,7 @@ impl<S: Simd> OpTask for Loop<'_, S> {
     #[inline(always)]
     fn run(self, op: Op) {
         let Self { simd: _, registers, target, operands: [a, b, c], blocks } = self;
+        #[expect(clippy::needless_range_loop, reason = "it indexes four registers, which may be the same")]
         for block in 0..blocks.min(BLOCKS) {
             let (a, b, c) =
                 (&registers[a as usize][block], &registers[b as usize][block], &registers[c as usize][block]);

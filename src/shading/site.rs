@@ -55,7 +55,7 @@ impl Site {
             true_normal: zero,
             backfacing: Condition(zero.x),
         };
-        site.position = site.to_world(site.local()) + placement.origin;
+        site.position = site.in_world(site.local()) + placement.origin;
         let outward = site.normal_to_world(span[1].cross(span[2])).normalize();
         site.backfacing = outward.dot(point.direction).above(0.0);
         site.normal = site.normal_to_world(site.local_normal()).normalize_or(outward).negate_if(site.backfacing);
@@ -104,7 +104,7 @@ impl Site {
         -self.point.direction
     }
 
-    pub fn to_world(&self, direction: Vector) -> Vector {
+    pub fn in_world(&self, direction: Vector) -> Vector {
         direction.along(self.placement.axes)
     }
 
@@ -138,7 +138,7 @@ impl Site {
 
     /// The site a `step` along the surface. As in Cycles, the normals stay.
     pub fn moved(mut self, step: Vector) -> Self {
-        let (first, second) = (self.to_world(self.span[1]), self.to_world(self.span[2]));
+        let (first, second) = (self.in_world(self.span[1]), self.in_world(self.span[2]));
         let area = first.cross(second).dot(self.true_normal);
         self.point.u = self.point.u + step.dot(second.cross(self.true_normal)) / area;
         self.point.v = self.point.v + step.dot(self.true_normal.cross(first)) / area;

@@ -157,7 +157,9 @@ impl Flight {
         let objects = Uint::<S>::load(&packet.objects) & self.instance;
         let own = objects.equals(self.ray.from.0) & Uint::load(&packet.triangles).equals(self.ray.from.1);
         let inside = w.min(u).min(v).at_least(0.0) | w.max(u).max(v).at_most(0.0);
-        inside & distance.above(self.ray.near) & distance.below(self.ray.far) & !own
+        // Seen from afar, a speck's three values all round to zero. But its corners then lie on one side of the ray.
+        let astride = ((a[0].bits() ^ b[0].bits()) | (a[0].bits() ^ c[0].bits())).has(1 << 31);
+        inside & astride & distance.above(self.ray.near) & distance.below(self.ray.far) & !own
     }
 
     /// A corner of each triangle, as seen along the ray. The third coordinate is left to be scaled later.

@@ -1,1 +1,93 @@
+use fastrand::Rng;
+use glam::Quat;
 
+use super::*;
+use crate::geometry::{Corner, Object, shapes};
+use crate::simd::dispatch;
+
+fn point(dice: &mut Rng) -> Vec3 {
+    Vec3::new(dice.f32(), dice.f32(), dice.f32()) * 2.0 - 1.0
+}
+
+fn soup(dice: &mut Rng, count: u32) -> Mesh {
+    let triangle = |_| {
+        let (centre, size) = (point(dice), dice.f32().powi(6));
+        [(); 3].map(|()| centre + point(dice) * size)
+    };
+    let mut mesh = Mesh::new((0..count).flat_map(triangle).collect(), std::iter::empty(), std::iter::empty());
+    (0..count).for_each(|k| mesh.add_face(&[0, 1, 2].map(|i| Corner { position: 3 * k + i, ..Corner::default() }), 0));
+    mesh
+}
+
+fn ray(origin: Vec3, direction: Vec3) -> Ray {
+    Ray { origin, direction, near: 0.0, far: 9.0, from: (NOTHING, 0) }
+}
+
+/// The distances of each ray's hits, sorted. With `CLOSEST`, only the first is sure.
+fn trace<const CLOSEST: bool>(bvh: &Bvh, rays: &[Ray]) -> Vec<Vec<f32>> {
+    let mut hits = vec![Vec::new(); rays.len()];
+    dispatch!(simd => Tracer::new(bvh).trace::<_, CLOSEST>(simd, rays.iter().copied(), |index, hit| {
+        hits[index].push(hit.distance);
+        if CLOSEST { hit.distance } else { rays[index].far }
+    }));
+    hits.iter_mut().for_each(|distances| distances.sort_by(f32::total_cmp));
+    hits
+}
+
+/// Möller and Trumbore's test, in double precision.
+fn brute_force(triangles: &[[Vec3; 3]], ray: &Ray) -> Vec<f32> {
+    let hit = |triangle: &[Vec3; 3]| {
+        let [a, b, c] = triangle.map(Vec3::as_dvec3);
+        let solution =
+            glam::DMat3::from_cols(b - a, c - a, -ray.direction.as_dvec3()).inverse() * (ray.origin.as_dvec3() - a);
+        (solution.min_element() > 0.0 && solution.x + solution.y < 1.0 && solution.z < ray.far.into())
+            .then_some(solution.z as f32)
+    };
+    let mut distances: Vec<_> = triangles.iter().filter_map(hit).collect();
+    distances.sort_by(f32::total_cmp);
+    distances
+}
+
+#[test]
+fn it_finds_what_brute_force_finds() {
+    let dice = &mut Rng::with_seed(1);
+    for (triangles, copies) in [(0, 1), (1, 1), (17, 3), (3000, 1), (200, 200)] {
+        let mut geometry = Geometry { meshes: vec![soup(dice, triangles), soup(dice, 40)], ..Geometry::default() };
+        for mesh in (0..copies).map(|_| 0).chain([1]) {
+            // Half of them are mirrored.
+            let (scale, rotation) =
+                (point(dice).signum() * (point(dice).abs() + 0.2), Quat::from_scaled_axis(point(dice) * 3.0));
+            geometry.add(
+                Object { mesh, palette: 0 },
+                Affine3A::from_scale_rotation_translation(scale, rotation, point(dice)),
+                0.0,
+            );
+        }
+        let bvh = Bvh::new(&geometry);
+        assert_eq!(bvh.instances.len(), if copies == 200 { 200 } else { 0 });
+        let all: Vec<_> = (0..=copies).flat_map(|object| geometry.triangles(object)).collect();
+        let rays: Vec<_> = (0..300)
+            .map(|k| ray(point(dice) * 1.5, *Vec3::AXES.get(k % 30).unwrap_or(&point(dice).normalize())))
+            .collect();
+        for ((ray, closest), every) in rays.iter().zip(trace::<true>(&bvh, &rays)).zip(trace::<false>(&bvh, &rays)) {
+            let expected = brute_force(&all, ray);
+            assert_eq!((every.len(), closest.first()), (expected.len(), every.first()));
+            assert!(every.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-3));
+        }
+    }
+}
+
+#[test]
+fn no_ray_leaves_a_closed_mesh_at_a_vertex_or_an_edge() {
+    for (scale, copies) in [(1e-4, 1), (1.0, 1), (1e5, 1), (1.0, 5)] {
+        let mut geometry = Geometry { meshes: vec![shapes::sphere()], ..Geometry::default() };
+        for copy in 0..copies {
+            let place = Affine3A::from_translation(Vec3::X * 30.0 * copy as f32);
+            geometry.add(Object { mesh: 0, palette: 0 }, place * Affine3A::from_scale(Vec3::splat(scale)), 0.0);
+        }
+        let origin = Vec3::new(0.1, -0.2, 0.3) * scale;
+        let targets = geometry.triangles(0).flat_map(|[a, b, _]| [a, a.midpoint(b)]);
+        let rays: Vec<_> = targets.map(|target| ray(origin, target - origin)).collect();
+        assert!(trace::<true>(&Bvh::new(&geometry), &rays).iter().all(|hits| !hits.is_empty()));
+    }
+}

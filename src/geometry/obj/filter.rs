@@ -115,7 +115,8 @@ impl<'a> Filter<'a> {
 
     fn vector(&mut self, kind: usize, line: &[u8], numbers: &[u8]) -> Result<(), String> {
         self.indices.counts[kind] += 1;
-        if self.careful {
+        // `tobj` takes "nan" and "inf" for numbers.
+        if self.careful || memchr::memchr2(b'n', b'N', numbers).is_some() {
             self.ready.extend(respell::vector(kind, &decode(numbers))?.bytes());
         } else {
             self.ready.extend(line);

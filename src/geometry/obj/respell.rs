@@ -66,8 +66,8 @@ impl Indices {
                     // Some exporters write 0 for "none".
                     _ if kind > 0 && (word.is_empty() || word == "0") => continue,
                     Ok(index @ 1..) => index,
-                    Ok(index @ ..0) if count + index >= 0 => count + index + 1,
-                    Ok(..0) if kind > 0 && count == 0 => continue,
+                    Ok(index) if (-count..0).contains(&index) => count + index + 1,
+                    Ok(_) if kind > 0 && count == 0 => continue,
                     Ok(index) => return Err(out_of_range(kind, index, count)),
                     Err(_) => return Err(format!("`{word}` in this face is not the index of a {name}")),
                 };

@@ -89,7 +89,7 @@ pub fn displacement() -> NodeType {
     let outputs = [vector_out("displacement", "The offset in world space, for a material's `displacement`.")];
     NodeType::new("displacement", "Moves the surface along its normal.", inputs, outputs, |node| {
         let direction = match node.choice("space", &SCALED_WITH_OBJECT) {
-            true => node.site.to_world(node.site.normal_to_local(node.normal()).normalize()),
+            true => node.site.in_world(node.site.normal_to_local(node.normal()).normalize()),
             false => node.normal(),
         };
         Ok(vec![Signal::Vector(direction * ((node.number("height") - node.number("midlevel")) * node.number("scale")))])

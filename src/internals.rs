@@ -1,0 +1,73 @@
+//! What the benchmarks, tests and fuzzers need besides the public API. Nothing here is promised to stay.
+
+use std::path::Path;
+
+use glam::{Affine3A, Vec3};
+
+use crate::geometry::bvh::{Bvh, NOTHING, Ray, Tracer};
+use crate::geometry::{Corner, Geometry, Mesh, Object, obj};
+use crate::patterns::*;
+use crate::simd::dispatch;
+use crate::{Error, Scene, files};
+
+/// A pattern by its article's method, which prepares nothing.
+pub trait Direct {
+    /// What `sample` gives.
+    type Sample;
+    /// Like `sample`, and slower.
+    fn sample_directly(&self, points: &[Vec3]) -> Vec<Self::Sample>;
+}
+
+macro_rules! direct {
+    ($($pattern:ty => $sample:ty),*) => {$(
+        impl Direct for $pattern {
+            type Sample = $sample;
+
+            fn sample_directly(&self, points: &[Vec3]) -> Vec<$sample> {
+                self.sample_by(Method::Direct, points)
+            }
+        }
+    )*};
+}
+direct!(Veins => VeinSample, Wiggles => FibreSample, Knot => KnotSample, Cobble => CobbleSample);
+
+/// Bare triangles to trace rays against.
+pub struct Soup(Bvh);
+
+impl Soup {
+    /// Builds their tree.
+    pub fn new(triangles: &[[Vec3; 3]]) -> Self {
+        let mut mesh = Mesh::new(triangles.as_flattened().into(), std::iter::empty(), std::iter::empty());
+        for first in (0..triangles.len() as u32 * 3).step_by(3) {
+            mesh.add_face(&[0, 1, 2].map(|k| Corner { position: first + k, ..Corner::default() }), 0);
+        }
+        let mut geometry = Geometry { meshes: vec![mesh], ..Geometry::default() };
+        geometry.add(Object { mesh: 0, palette: 0 }, Affine3A::IDENTITY, 0.0);
+        Self(Bvh::new(&geometry))
+    }
+
+    /// For each origin and direction, the distance to the `CLOSEST` hit or else to any; infinite without one.
+    pub fn trace<const CLOSEST: bool>(&self, rays: &[[Vec3; 2]]) -> Vec<f32> {
+        let (mut distances, mut tracer) = (vec![f32::INFINITY; rays.len()], Tracer::new(&self.0));
+        let ray =
+            |&[origin, direction]: &[Vec3; 2]| Ray { origin, direction, near: 0.0, far: f32::MAX, from: (NOTHING, 0) };
+        dispatch!(simd => tracer.trace::<_, CLOSEST>(simd, rays.iter().map(ray), |index, hit| {
+            distances[index] = hit.distance;
+            if CLOSEST { hit.distance } else { -1.0 }
+        }));
+        distances
+    }
+}
+
+/// Reads a scene from memory, as if it were the file at `path`.
+pub fn parse_scene(bytes: &[u8], path: &Path, overrides: &[&str]) -> Result<Scene, Error> {
+    Scene::parse(files::to_text(bytes), path, overrides, &mut Vec::new())
+}
+
+/// Reads an OBJ file from memory, subdivides it and builds its tree.
+pub fn parse_obj(bytes: &[u8]) -> Result<(), Error> {
+    let mut mesh = obj::parse(bytes, Path::new("mesh.obj"))?.mesh;
+    mesh.subdivide(1);
+    Soup::new(&mesh.triangles.iter().map(|triangle| mesh.corners(triangle)).collect::<Vec<_>>());
+    Ok(())
+}

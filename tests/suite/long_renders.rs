@@ -1,0 +1,102 @@
+//! Stopping, resuming, and sharing a render among machines.
+
+use std::process::{Child, Stdio};
+
+use crate::harness::*;
+
+/// Starts a render that is far from done when its first checkpoint appears.
+fn start(folder: &Folder) -> Child {
+    let mut command = folder.command("render scene.toml -o long.exr --samples 16000000 --checkpoint-every 0.02");
+    let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    wait_for(|| folder.path("long.exr.checkpoint").exists().then_some(()));
+    child
+}
+
+/// Resumes to a little beyond the checkpoint, and compares with a render that never stopped.
+fn assert_resumes(folder: &Folder) {
+    let bytes = folder.read("long.exr.checkpoint");
+    let sums = bytes.splitn(3, |&byte| byte == b'\n').nth(2).unwrap();
+    let samples = f64::from_le_bytes(sums[..8].try_into().unwrap()) as u32 + 40;
+    let report = folder.run(&format!("render scene.toml -o long.exr --samples {samples} --resume --json")).json();
+    assert!(report["paths"].as_u64() < Some(48 * 32 * u64::from(samples)));
+    assert!(folder.exr("long.exr") == folder.render(&format!("--samples {samples}")));
+    assert!(!folder.path("long.exr.checkpoint").exists());
+}
+
+#[test]
+fn resuming_after_a_kill_gives_the_same_bits() {
+    let folder = Folder::with(STILL_LIFE);
+    let mut child = start(&folder);
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_resumes(&folder);
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_saves_the_image_and_a_checkpoint() {
+    let folder = Folder::with(STILL_LIFE);
+    let child = start(&folder);
+    Run::of(std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())])).succeeds();
+    let run = Run::from(child.wait_with_output().unwrap());
+    assert!(run.status == Some(130) && run.out.contains("stopped early"), "{run:?}");
+    assert!(folder.exr("long.exr").mean().x > 0.1);
+    assert_resumes(&folder);
+}
+
+#[test]
+fn a_time_limit_stops_early_and_only_the_same_render_resumes() {
+    let folder = Folder::with(STILL_LIFE);
+    let report = folder.run("render scene.toml -o long.exr --samples 16000000 --time-limit 0.05 --json").json();
+    assert!(report["finished"] == false && report["samples"].as_f64() >= Some(1.0), "{report}");
+    let resume = |flags: &str| folder.run(&format!("render scene.toml -o long.exr --samples 9999 --resume {flags}"));
+    for change in ["--seed 1", "--width 49", "--set lights.0.power=41"] {
+        resume(change).refuses(&["another scene"]);
+    }
+    let whole = folder.read("long.exr.checkpoint");
+    folder.write("long.exr.checkpoint", &whole[..whole.len() - 100]);
+    resume("").refuses(&["damaged"]);
+    folder.write("long.exr.checkpoint", whole);
+    folder.write("scene.toml", format!("# A comment changes nothing.{STILL_LIFE}"));
+    assert_resumes(&folder);
+}
+
+#[test]
+fn parts_merge_into_the_single_render() {
+    let folder = Folder::with(STILL_LIFE);
+    (1..=3)
+        .for_each(|k| drop(folder.run(&format!("render scene.toml --passes --transparent --part {k}/3")).succeeds()));
+    folder.run("merge scene.3.exr scene.1.exr scene.2.exr -o whole.exr").succeeds();
+    let (merged, single) = (folder.exr("whole.exr"), folder.render("--passes --transparent"));
+    for (name, values) in &single.channels {
+        assert!(
+            values.iter().zip(&merged.channels[name]).all(|(a, b)| (a - b).abs() <= 1e-6 * a.abs().max(1.0)),
+            "{name}"
+        );
+    }
+
+    folder.run("render scene.toml --passes --transparent --seed 5 --part 3/3 -o other.exr").succeeds();
+    let merge = |parts: &str| folder.run(&format!("merge scene.1.exr scene.2.exr {parts} -o whole.exr"));
+    merge("").refuses(&["3/3 is missing"]);
+    merge("scene.3.exr scene.2.exr").refuses(&["2/3 is repeated"]);
+    merge("other.exr").refuses(&["other.exr", "foreign"]);
+    merge("scene.3.exr out.exr").refuses(&["out.exr", "foreign"]);
+    folder.run("render scene.toml --part 0/3").refuses(&["K from 1"]);
+}
+
+/// These files are never made again: every later release has to open them.
+#[test]
+fn files_of_format_version_1_still_open() {
+    let folder = Folder::new();
+    for name in ["scene.toml", "long.exr.checkpoint", "scene.1.exr"] {
+        folder.write(name, std::fs::read(in_repository("tests/data/version_1").join(name)).unwrap());
+    }
+    let single = folder.render("");
+    let report = folder.run("render scene.toml -o long.exr --resume --json").json();
+    assert!(report["paths"].as_u64() < Some(8 * 8 * 256));
+    folder.run("render scene.toml --part 2/2").succeeds();
+    folder.run("merge scene.1.exr scene.2.exr -o whole.exr").succeeds();
+    assert!(
+        folder.exr("long.exr").rms_difference(&single) < 0.02 && folder.exr("whole.exr").rms_difference(&single) < 0.02
+    );
+}

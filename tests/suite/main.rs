@@ -1,0 +1,16 @@
+//! Tests of the library and the binary, as their users meet them. One crate, so that it is linked once.
+
+mod bad_input;
+mod commands;
+mod compare;
+mod cycles;
+mod degenerate;
+mod forms;
+mod harness;
+mod long_renders;
+mod nothing_lost;
+mod pictures;
+mod preview;
+mod promises;
+mod properties;
+mod twins;

@@ -1,0 +1,130 @@
+//! Random graphs and damaged files are rendered or refused, with no panic and no NaN.
+
+use fastrand::Rng;
+use ivyray::internals::{parse_obj, parse_scene};
+use serde_json::Value;
+
+use crate::harness::*;
+
+/// More than the default, for a longer search.
+fn rounds(default: u64) -> std::ops::Range<u64> {
+    0..std::env::var("IVYRAY_ROUNDS").map_or(default, |rounds| rounds.parse().unwrap())
+}
+
+/// Tells whether the scene was accepted.
+fn survives(scene: &[u8]) -> bool {
+    let small = ["render.width=6", "render.height=4", "render.samples=2"];
+    let attempt = || parse_scene(scene, &in_repository("scenes/scene.toml"), &small).and_then(|scene| scene.render());
+    match std::panic::catch_unwind(attempt) {
+        Ok(Err(_)) => false,
+        Ok(Ok(image)) if image.pixels().as_flattened().iter().all(|value| value.is_finite()) => true,
+        _ => panic!("on this scene:\n{}", String::from_utf8_lossy(scene)),
+    }
+}
+
+fn number(dice: &mut Rng) -> f32 {
+    let odd = [0.0, 1.0, -1.0, 1e-30, 1e-6, 1e6, -1e6, 1e12, -1e12, 90.0, 180.0];
+    if dice.u8(..5) == 0 { odd[dice.usize(..odd.len())] } else { between(dice, -0.5, 3.0) }
+}
+
+/// A node of a kind from the schema, linked at random to `values` and `shaders`.
+fn node(dice: &mut Rng, kind: &Value, values: &[String], shaders: &[String]) -> String {
+    let mut text = format!("type = {}", kind["type"]["const"]);
+    for (name, key) in kind.as_object().unwrap().iter().filter(|(name, _)| *name != "type") {
+        let value = match (&key["enum"], key["type"].as_str()) {
+            _ if name == "file" => "'../tests/data/palette.png'".into(),
+            (_, Some("string")) => format!("'{}'", dice.choice(shaders).unwrap()),
+            _ if dice.bool() => continue,
+            (Value::Array(words), _) => dice.choice(words).unwrap().to_string(),
+            (_, Some("boolean")) => dice.bool().to_string(),
+            (_, Some("integer")) => dice.u8(1..=4).to_string(),
+            (_, Some(_)) => format!("[[{:e}, {:e}], [0.5, 1]]", number(dice), number(dice)),
+            _ if dice.bool() => format!("'{}'", dice.choice(values).unwrap()),
+            _ => format!("{:e}", number(dice)),
+        };
+        text += &format!(", {name} = {value}");
+    }
+    text
+}
+
+#[test]
+fn random_graphs() {
+    let schema = Folder::new().run("schema").json();
+    let nodes = &schema["properties"]["materials"]["additionalProperties"]["properties"]["nodes"];
+    let kinds = nodes["additionalProperties"]["anyOf"].as_array().unwrap().iter().map(|kind| &kind["properties"]);
+    let shader_names = [
+        "diffuse",
+        "glossy",
+        "translucent",
+        "transparent",
+        "emission",
+        "glass",
+        "principled",
+        "mix_shader",
+        "add_shader",
+    ];
+    let (shader_kinds, value_kinds): (Vec<_>, Vec<_>) =
+        kinds.partition(|kind| shader_names.iter().any(|name| kind["type"]["const"] == *name));
+    let accepted = rounds(400).filter(|&seed| {
+        let (dice, mut scene) =
+            (&mut Rng::with_seed(seed), STILL_LIFE.replace("surface = \"paint\"", "surface = 'n7'\nMORE"));
+        let (mut values, mut shaders) = (vec!["fibre".to_owned(), "bump".into()], vec!["paint".to_owned()]);
+        for index in 0..8 {
+            let kind = dice.choice(if index < 5 { &value_kinds } else { &shader_kinds }).unwrap();
+            scene += &format!("n{index} = {{ {} }}\n", node(dice, kind, &values, &shaders));
+            if index < 5 { &mut values } else { &mut shaders }.push(format!("n{index}"));
+        }
+        let method = ["bump", "displacement", "both"].get(dice.usize(..12));
+        let more = method.map(|method| format!("displacement = 'n4'\ndisplacement_method = '{method}'"));
+        survives(scene.replace("MORE", &more.unwrap_or_default()).as_bytes())
+    });
+    assert!(accepted.count() > 200);
+}
+
+#[test]
+fn random_pattern_parameters() {
+    let inputs = [
+        ("leaf", "angle1 l1 angle2 l2 lobes lobe_angle lobe_scale teeth tooth_depth tooth_lean"),
+        ("veins", "veins seed var width net_width squish squish2 squish3 up taper angle1 l1 l2 lobes lobe_scale"),
+        ("venation", "seed density width net_width exponent lean angle1 l1 angle2 l2 lobes lobe_scale teeth"),
+        ("wiggles", "scale number length length_var kink curl wave steps steps_var width width_var seed whole"),
+        ("cobble", "cell_freq radius blur disp_blur jitter small_freq"),
+        ("knot", "scale r falloff strength knots length"),
+    ];
+    let accepted = rounds(300).filter(|&seed| {
+        let (dice, (pattern, inputs)) = (&mut Rng::with_seed(seed), inputs[seed as usize % 6]);
+        let given: String = inputs.split(' ').map(|name| format!(", {name} = {:e}", number(dice))).collect();
+        survives(probe(&format!("out = {{ type = '{pattern}'{given} }}")).as_bytes())
+    });
+    assert!(accepted.count() > 120);
+}
+
+fn damage(dice: &mut Rng, text: &str) -> Vec<u8> {
+    let pieces = [
+        "-", "0", "9", "e38", "nan", "inf", "/", "\\\n", "\n", " ", "\"", "[", "]", "{", ".", ",", "=", "#", "é", "\0",
+    ];
+    let mut bytes = text.as_bytes().to_vec();
+    for _ in 0..dice.usize(1..4) {
+        let start = dice.usize(..bytes.len());
+        let end = bytes.len().min(start + [0, 0, 1, 9][dice.usize(..4)]);
+        bytes.splice(
+            start..end,
+            if dice.u8(..9) == 0 { vec![dice.u8(..)] } else { dice.choice(pieces).unwrap().into() },
+        );
+    }
+    bytes
+}
+
+#[test]
+fn damaged_scenes() {
+    let accepted = rounds(2000).filter(|&seed| survives(&damage(&mut Rng::with_seed(seed), STILL_LIFE))).count();
+    assert!(accepted > 20, "{accepted}");
+}
+
+#[test]
+fn damaged_meshes() {
+    let mesh = "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0.5 0.2 1\nv 0 1 0\nvt 0 0\nvt 1 1\nvn 0 0 1\ns 1\n\
+                usemtl a\nf 1/1/1 2/2/1 3/1/1\nf -1//1 -2//1 -3//1 -4//1\nl 1 2 3\nusemtl b\nf 1 2 3 4 5\n";
+    let accepted = rounds(5000).filter(|&seed| parse_obj(&damage(&mut Rng::with_seed(seed), mesh)).is_ok()).count();
+    assert!(accepted > 500, "{accepted}");
+}
