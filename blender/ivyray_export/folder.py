@@ -1,0 +1,70 @@
+"""The files of one export, and the list of what it could not carry over."""
+
+import json
+import math
+import os
+import re
+import tempfile
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+Table = dict[str, Any]
+
+
+def slug(name: str, taken: Iterable[str] = ()) -> str:
+    """A name that is safe in TOML, in OBJ and in any file system, and is none of `taken`."""
+    plain = re.sub("[^a-z0-9]+", "_", name.lower()).strip("_")[:40] or "unnamed"
+    result, count = plain, 1
+    while result in taken:
+        count += 1
+        result = f"{plain}_{count}"
+    return result
+
+
+def toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {toml(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, bool | str | int):
+        return json.dumps(value)
+    if isinstance(value, float):
+        # Blender lets any value be infinite, and ivyray has a limit.
+        return "0" if math.isnan(value) else f"{max(-1e12, min(value, 1e12)):.8g}"
+    return f"[{', '.join(map(toml, value))}]"
+
+
+def section(header: str, table: Table) -> str:
+    return "\n".join([header, *(f"{key} = {toml(value)}" for key, value in table.items()), ""])
+
+
+def replace(path: Path, contents: bytes) -> None:
+    """Writes the file in one step, or not at all."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+        (Path(scratch) / "new").write_bytes(contents)
+        (Path(scratch) / "new").replace(path)
+
+
+class Folder:
+    def __init__(self, scene_file: Path) -> None:
+        self.scene_file = scene_file
+        self.losses: dict[str, None] = {}
+        self.count = 0
+
+    def lose(self, where: str, what: str) -> None:
+        self.losses[f"{where}: {what}"] = None
+
+    def add(self, name: str, suffix: str, contents: bytes) -> str:
+        """Writes an asset, and returns its path from the scene file."""
+        self.count += 1
+        stem = self.scene_file.stem
+        # Two scenes in one folder must not share assets, however alike their names.
+        folder = stem if stem == slug(stem) else f"{slug(stem)}_{zlib.crc32(os.fsencode(stem)):x}"
+        relative = f"{folder}_files/{self.count}_{slug(name)}{suffix}"
+        replace(self.scene_file.parent / relative, contents)
+        return relative
+
+    def finish(self, sections: Iterable[str]) -> None:
+        notes = "".join(f"# Not carried over: {loss}\n" for loss in self.losses)
+        replace(self.scene_file, "\n".join([f"{notes}version = 1\n", *sections]).encode())

@@ -1,0 +1,58 @@
+"""Copies images into the export."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+
+from .folder import Folder
+
+READABLE = {"PNG": ".png", "JPEG": ".jpg", "TARGA": ".tga", "BMP": ".bmp", "OPEN_EXR": ".exr", "HDR": ".hdr"}
+COLORSPACES = {"sRGB": "srgb", "Non-Color": "linear", "Linear Rec.709": "linear"}
+
+
+def converted(image: Any) -> bytes:
+    """The image as it is in memory: floats as linear EXR, and bytes as PNG."""
+    pixels = np.empty(len(image.pixels), np.float32)
+    image.pixels.foreach_get(pixels)
+    copy = bpy.data.images.new("ivyray", *image.size, alpha=True, float_buffer=image.is_float)
+    try:
+        copy.pixels.foreach_set(pixels)
+        copy.file_format = "OPEN_EXR" if image.is_float else "PNG"
+        with tempfile.TemporaryDirectory() as scratch:
+            copy.save(filepath=str(Path(scratch) / "image"))
+            return (Path(scratch) / "image").read_bytes()
+    finally:
+        bpy.data.images.remove(copy)
+
+
+class Images:
+    def __init__(self, folder: Folder) -> None:
+        self.folder = folder
+        self.known: dict[Any, tuple[str, str]] = {}
+
+    def add(self, image: Any, where: str) -> tuple[str, str] | None:
+        """The file and its colour space, unless the image is missing."""
+        if image is None or not image.original.size[0]:
+            self.folder.lose(where, "its image is missing")
+            return None
+        image = image.original
+        space = image.colorspace_settings.name
+        if space not in COLORSPACES:
+            self.folder.lose(where, f"the colour space {space!r}")
+        if image.source not in {"FILE", "GENERATED"}:
+            self.folder.lose(where, "all but one tile or frame of its image")
+        if image.alpha_mode not in {"STRAIGHT", "PREMUL"}:
+            self.folder.lose(where, f"the alpha mode {image.alpha_mode!r}")
+        if image not in self.known:
+            space, suffix = COLORSPACES.get(space, "auto"), READABLE.get(image.file_format)
+            path = Path(bpy.path.abspath(image.filepath, library=image.library))
+            if suffix and image.source == "FILE" and not image.is_dirty and (image.packed_file or path.is_file()):
+                contents = image.packed_file.data if image.packed_file else path.read_bytes()
+            else:
+                contents = converted(image)
+                suffix, space = (".exr", "linear") if image.is_float else (".png", space)
+            self.known[image] = self.folder.add(image.name, suffix, contents), space
+        return self.known[image]
