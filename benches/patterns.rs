@@ -1,0 +1,82 @@
+//! Look-ups of each pattern: its article's direct method against the prepared one, both on vectors.
+
+use divan::{Bencher, counter::ItemsCount};
+use ivyray::glam::Vec3;
+use ivyray::internals::Direct;
+use ivyray::patterns::*;
+
+fn main() {
+    divan::main();
+}
+
+/// Random points over a leaf, scaled by `size`. Unlike a camera's, they have nothing in common.
+fn time<T>(bencher: Bencher, size: f32, sample: impl Fn(&[Vec3]) -> T) {
+    let mut dice = fastrand::Rng::with_seed(1);
+    let points: Vec<_> = (0..1 << 15).map(|_| Vec3::new(dice.f32(), dice.f32() - 0.5, 0.0) * size).collect();
+    sample(&points);
+    bencher.counter(ItemsCount::new(points.len())).bench_local(|| sample(&points));
+}
+
+/// A benchmark `direct` and one `prepared`, for each of the `values`.
+macro_rules! pair {
+    ($name:ident, $values:expr, $size:expr, $pattern:expr) => {
+        #[divan::bench_group(max_time = 0.5)]
+        mod $name {
+            use super::*;
+
+            #[divan::bench(args = $values)]
+            fn direct(bencher: Bencher, value: u16) {
+                time(bencher, $size, |points| $pattern(f32::from(value)).sample_directly(points));
+            }
+
+            #[divan::bench(args = $values)]
+            fn prepared(bencher: Bencher, value: u16) {
+                time(bencher, $size, |points| $pattern(f32::from(value)).sample(points));
+            }
+        }
+    };
+}
+
+/// The veins get thinner as they get more, so that they cover the same area.
+fn veins(count: f32) -> Veins {
+    let mut veins = Veins::default();
+    (veins.veins, veins.width, veins.net_width) = (count, 0.1 / count, 0.1 / count);
+    veins
+}
+
+/// Noodles that cover about half of the plane, whatever their `steps` and `length`.
+fn noodles(steps: f32, length: f32) -> Wiggles {
+    let mut wiggles = Wiggles::default();
+    (wiggles.number, wiggles.steps, wiggles.length, wiggles.wave) = (2.0, steps, length, 50.0);
+    wiggles.width = 0.18 / (steps * length);
+    wiggles
+}
+
+fn knot(r: f32) -> Knot {
+    let mut knot = Knot::default();
+    (knot.r, knot.knots) = (r - 0.2, 0.5 / r.powi(3));
+    knot
+}
+
+fn cobble(cell_freq: f32) -> Cobble {
+    let mut cobble = Cobble::default();
+    cobble.cell_freq = cell_freq;
+    cobble
+}
+
+pair!(veins_by_count, [2, 4, 8, 16, 32, 64], 1.0, veins);
+pair!(wiggles_by_steps, [2, 4, 8, 16, 32], 8.0, |steps| noodles(steps, 0.6));
+pair!(wiggles_by_tenths_of_length, [3, 6, 12, 24], 8.0, |tenths: f32| noodles(5.0, tenths / 10.0));
+pair!(knot_by_reach, [1, 2, 3], 2.0, knot);
+pair!(cobble_by_frequency, [5], 2.0, cobble);
+
+#[divan::bench(max_time = 0.5)]
+fn leaf(bencher: Bencher) {
+    time(bencher, 1.0, |points| Leaf::default().sample(points));
+}
+
+#[divan::bench(max_time = 0.5)]
+fn venation(bencher: Bencher) {
+    let network = Venation::default().grow(&Leaf::default());
+    time(bencher, 1.0, |points| network.sample(points));
+}
