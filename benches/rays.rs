@@ -14,6 +14,10 @@ fn main() {
     divan::main();
 }
 
+fn cases() -> impl Iterator<Item = String> {
+    ["closest", "shadow"].into_iter().flat_map(|kind| SCENES.map(|scene| format!("{kind}, {scene}")))
+}
+
 /// Triangles in the unit cube, and rays that start anywhere in it and go any way.
 fn scene(name: &str) -> (Vec<[Vec3; 3]>, Vec<[Vec3; 2]>) {
     let mut dice = fastrand::Rng::with_seed(1);
@@ -30,7 +34,7 @@ fn scene(name: &str) -> (Vec<[Vec3; 3]>, Vec<[Vec3; 2]>) {
         let size = 1.5 / (count as f32).cbrt();
         (0..count).map(|_| [point(); 3].map(|centre| centre + point() * size)).collect()
     };
-    let triangles = match SCENES.iter().position(|&known| known == name) {
+    let triangles = match SCENES.iter().position(|&known| name.ends_with(known)) {
         Some(0) => soup(20_000),
         Some(1) => soup(1_000_000),
         _ => (0..250_000).flat_map(|cell| halves(cell % 500, cell / 500)).collect(),
@@ -38,27 +42,29 @@ fn scene(name: &str) -> (Vec<[Vec3; 3]>, Vec<[Vec3; 2]>) {
     (triangles, rays)
 }
 
-#[divan::bench(args = SCENES, consts = [true, false], sample_count = 15)]
-fn ivyray<const CLOSEST: bool>(bencher: Bencher, name: &str) {
+#[divan::bench(args = cases(), sample_count = 15)]
+fn ivyray(bencher: Bencher, name: &str) {
     let (triangles, rays) = scene(name);
     let soup = Soup::new(&triangles);
-    bencher.counter(ItemsCount::new(rays.len())).bench(|| soup.trace::<CLOSEST>(&rays));
+    let trace = if name.starts_with("closest") { Soup::trace::<true> } else { Soup::trace::<false> };
+    bencher.counter(ItemsCount::new(rays.len())).bench(|| trace(&soup, &rays));
 }
 
 macro_rules! peer {
     ($name:ident, $build:ident) => {
-        #[divan::bench(args = SCENES, consts = [true, false], sample_count = 15)]
-        fn $name<const CLOSEST: bool>(bencher: Bencher, name: &str) {
+        #[divan::bench(args = cases(), sample_count = 15)]
+        fn $name(bencher: Bencher, name: &str) {
             let (triangles, rays) = scene(name);
             let triangles: Vec<_> =
                 triangles.iter().map(|&[a, b, c]| Triangle { v0: a.into(), v1: b.into(), v2: c.into() }).collect();
             let tree = $build(&triangles, BvhBuildParams::medium_build(), &mut Duration::default());
             let ordered: Vec<RtTriangle> =
                 tree.primitive_indices.iter().map(|&k| (&triangles[k as usize]).into()).collect();
+            let closest = name.starts_with("closest");
             let hits = |&&[origin, direction]: &&[Vec3; 2]| {
                 let (ray, test) =
                     (Ray::new_inf(origin.into(), direction.into()), |ray: &Ray, k: usize| ordered[k].intersect(ray));
-                if CLOSEST {
+                if closest {
                     tree.ray_traverse(ray, &mut RayHit::none(), test)
                 } else {
                     !tree.ray_traverse_miss(ray, test)

@@ -7,21 +7,21 @@ use std::f32::consts::TAU;
 
 use divan::{Bencher, counter::ItemsCount};
 use ivyray::glam::Vec3;
-use ivyray::patterns::{splinedist, splinedist_many};
+use ivyray::patterns::{Foot, splinedist, splinedist_many};
 
 type Curve = [Vec3; 3];
-type Method = fn(Curve, &[Vec3]) -> Vec<Option<f32>>;
+type Method = fn(Curve, &[Vec3]) -> Vec<Option<Foot>>;
 
 const POINTS: usize = 256;
 const METHODS: [(&str, Method); 3] = [
     ("closed form", |curve, points| points.iter().map(|&point| closed_form(curve, point)).collect()),
-    ("scalar", |curve, points| points.iter().map(|&point| Some(splinedist(curve, point)?.distance)).collect()),
-    ("vector", |curve, points| splinedist_many(curve, points).into_iter().map(|foot| Some(foot?.distance)).collect()),
+    ("scalar", |curve, points| points.iter().map(|&point| splinedist(curve, point)).collect()),
+    ("vector", splinedist_many),
 ];
 
 /// The articles' method: Cardano's and Viète's formulas, in single precision. It gets the benefit of working about
 /// the curve's start.
-fn closed_form([start, control, end]: Curve, point: Vec3) -> Option<f32> {
+fn closed_form([start, control, end]: Curve, point: Vec3) -> Option<Foot> {
     let (a, m) = (control - start, start - point);
     let b = end - control - a;
     let [c2, c1, c0] = [3.0 * a.dot(b), 2.0 * a.dot(a) + m.dot(b), m.dot(a)].map(|c| c / b.dot(b));
@@ -35,7 +35,9 @@ fn closed_form([start, control, end]: Curve, point: Vec3) -> Option<f32> {
         [0.0, 1.0, 2.0].map(|turns| 2.0 * (-p).sqrt() * ((angle + turns * TAU) / 3.0).cos())
     };
     let feet = roots.into_iter().map(|root| root - shift).filter(|t| (0.0..=1.0).contains(t));
-    feet.map(|t| (m + (2.0 * a + b * t) * t).length()).reduce(f32::min)
+    // It gets the benefit of not tracking the parameter too, which would make it half again as slow.
+    let distance = feet.map(|t| (m + (2.0 * a + b * t) * t).length()).reduce(f32::min)?;
+    Some(Foot { distance, t: f32::NAN })
 }
 
 /// Curves in the unit square, each with points in that square.
@@ -59,7 +61,7 @@ fn main() {
         for (curve, points) in queries() {
             for (found, point) in method(curve, &points).into_iter().zip(points) {
                 match (found, exact::splinedist(curve.map(Vec3::as_dvec3), point.as_dvec3())) {
-                    (Some(found), Some((exact, _))) => largest = largest.max((f64::from(found) - exact).abs()),
+                    (Some(found), Some((exact, _))) => largest = largest.max((f64::from(found.distance) - exact).abs()),
                     (found, exact) => disagreements += usize::from(found.is_some() != exact.is_some()),
                 }
             }

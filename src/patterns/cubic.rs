@@ -1,7 +1,7 @@
 //! Roots of a cubic between 0 and 1.
 //!
 //! The closed form divides by the leading coefficient, and fails in single precision as that nears zero. Instead the
-//! interval is cut where the slope or the curvature changes sign. On each piece Newton's method is safe.
+//! interval is cut where the slope or the curvature changes sign. On each piece Halley's method is safe.
 
 use crate::simd::{Concrete, Real};
 
@@ -28,6 +28,12 @@ impl<R: Real> Cubic<R> {
         (c3 * 3.0).mul_add(t, c2 + c2).mul_add(t, c1)
     }
 
+    /// Half the second derivative.
+    #[inline(always)]
+    fn bend(self, t: R) -> R {
+        (self.0[3] * 3.0).mul_add(t, self.0[2])
+    }
+
     /// The first turning point, the inflection and the second turning point, clamped to 0..=1.
     /// Without turning points, all three are the inflection.
     #[inline(always)]
@@ -48,13 +54,16 @@ impl<R: Concrete> Cubic<R> {
         // The parabola that osculates at the flat end gives a start that is good even beside a double root.
         let span = steep - flat;
         let (value, slope) = (self.at(flat).abs(), (self.slope(flat) * span).abs());
-        let bend = ((self.0[3] * 3.0).mul_add(flat, self.0[2]) * span * span).abs();
+        let bend = (self.bend(flat) * span * span).abs();
         let share = (value + value) / (slope + slope.mul_add(slope, value * bend * 4.0).sqrt());
         let (mut t, low, high) = (span.mul_add(share.saturate(), flat), flat.min(steep), flat.max(steep));
-        for _ in 0..24 {
-            let next = (t - self.at(t).safe_div(self.slope(t))).clamp(low, high);
-            (t, active) = (next.if_else(active, t), active & (next - t).abs().above(1e-4));
-            if !R::any(active) {
+        for round in 0..24 {
+            let (value, slope) = (self.at(t), self.slope(t));
+            let step = (value * slope).safe_div(slope.mul_add(slope, -value * self.bend(t)));
+            // The error shrinks with the cube of the step.
+            (t, active) = ((t - step).clamp(low, high).if_else(active, t), active & step.abs().above(2e-3));
+            // Two rounds nearly always do, which makes this branch easy to guess.
+            if round > 0 && !R::any(active) {
                 break;
             }
         }

@@ -103,9 +103,10 @@ static CHOSEN: LazyLock<(Level, &str, usize)> = LazyLock::new(|| {
 #[inline(always)]
 pub fn map_points<S: Simd, T>(_: S, points: &[glam::Vec3], mut kernel: impl FnMut(Vector<S>) -> [T; LANES]) -> Vec<T> {
     let mut results = Vec::with_capacity(points.len().next_multiple_of(LANES));
-    for block in points.chunks(LANES) {
-        let full = <[_; LANES]>::try_from(block).unwrap_or_else(|_| std::array::from_fn(|i| block[i % block.len()]));
-        results.extend(kernel(Vector::from_points(&full)));
+    let (blocks, rest) = points.as_chunks();
+    let padded = rest.first().map(|first| std::array::from_fn(|lane| *rest.get(lane).unwrap_or(first)));
+    for block in blocks.iter().chain(&padded) {
+        results.extend(kernel(Vector::from_points(block)));
     }
     results.truncate(points.len());
     results
