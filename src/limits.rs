@@ -17,3 +17,11 @@ pub const LOBES: usize = 64;
 pub const TEXTURE_PIXELS: u64 = 1 << 28;
 /// The size of any number in a scene file, and of any coordinate in the world.
 pub const MAGNITUDE: f32 = 1e12;
+
+/// Whether this much memory could be had. Asking first turns an abort into an error.
+pub fn memory_for(bytes: u64) -> bool {
+    let mut probe = Vec::<u8>::new();
+    let granted = usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());
+    std::hint::black_box(&probe);
+    granted
+}

@@ -121,7 +121,8 @@ impl Texture {
 
 fn check_size(width: u64, height: u64) -> std::result::Result<(), String> {
     match width.saturating_mul(height) {
-        1..=limits::TEXTURE_PIXELS => Ok(()),
+        pixels @ 1..=limits::TEXTURE_PIXELS if limits::memory_for(pixels * 8) => Ok(()),
+        1..=limits::TEXTURE_PIXELS => Err(format!("its {width} × {height} pixels pass the limit of the memory")),
         _ => Err(format!("it is {width} × {height}, and the limit is 1 to {} pixels", limits::TEXTURE_PIXELS)),
     }
 }

@@ -33,11 +33,12 @@ pub fn splinedist(curve: [Vec3; 3], point: Vec3) -> Option<Foot> {
 
 /// [`splinedist`] for many points, on vector instructions.
 pub fn splinedist_many(curve: [Vec3; 3], points: &[Vec3]) -> Vec<Option<Foot>> {
-    dispatch!(simd => map_points(simd, points, #[inline(always)] |point| {
+    let feet = dispatch!(simd => map_points(simd, points, #[inline(always)] |point| {
         let (distance, t) = solve([curve[0].into(), curve[1].into(), curve[2].into()], point, true.into());
         let (distance, t) = (distance.row().0, t.row().0);
-        std::array::from_fn(|lane| Foot::new(distance[lane], t[lane]))
-    }))
+        std::array::from_fn(|lane| [distance[lane], t[lane]])
+    }));
+    feet.into_iter().map(|[distance, t]| Foot::new(distance, t)).collect()
 }
 
 impl Foot {

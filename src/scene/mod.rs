@@ -82,6 +82,9 @@ impl Scene {
     fn build(document: &Document, reader: &mut Reader) -> Result<Self> {
         let root = document.root();
         reader.settings(Some(root), &tables::ROOT, "the scene");
+        if root.get("objects").or(root.get("world")).is_none() {
+            reader.warn(format!("{}: it has neither objects nor a world, so it is black", document.path.display()));
+        }
         let settings = reader.settings(root.get("render"), &tables::RENDER, "`[render]`");
         let size = glam::uvec2(settings.whole("width"), settings.whole("height"));
         reader

@@ -172,27 +172,14 @@ impl Cast {
         let models = self.geometry.objects.iter().chain(self.scatters.iter().map(|scatter| &scatter.copy));
         let displaced =
             models.filter(|object| self.palette(**object).iter().any(displaces)).map(|object| object.mesh as usize);
-        let (mut triangles, mut copies) = (0, 0);
-        for mesh in (0..self.sources.len()).chain(displaced) {
-            triangles += (self.geometry.meshes[mesh].triangles.len() as u64) << (2 * self.sources[mesh].subdivide);
-            if triangles > limits::TRIANGLES {
-                let error = Error::new(format!(
-                    "this brings the scene to {triangles} triangles, and the limit is {}",
-                    limits::TRIANGLES
-                ));
-                return errors.push(error.at(&self.sources[mesh].place).help("lower `subdivide`"));
-            }
-        }
-        for scatter in &self.scatters {
-            copies += scatter.settings.whole("count");
-            if copies > limits::COPIES {
-                let error = Error::new(format!(
-                    "this brings the scene to {copies} copies, and the limit is {}",
-                    limits::COPIES
-                ));
-                return errors.push(error.at(&scatter.place));
-            }
-        }
+        let meshes = (0..self.sources.len()).chain(displaced).map(|mesh| {
+            let source = &self.sources[mesh];
+            ((self.geometry.meshes[mesh].triangles.len() as u64) << (2 * source.subdivide), &source.place)
+        });
+        let copies = self.scatters.iter().map(|scatter| (scatter.settings.whole("count").into(), &scatter.place));
+        errors
+            .keep(check_total(meshes, "triangles", limits::TRIANGLES).map_err(|error| error.help("lower `subdivide`")));
+        errors.keep(check_total(copies, "copies", limits::COPIES.into()));
     }
 
     /// The finished geometry, and each displaced mesh with the one that it was made from.
@@ -223,4 +210,20 @@ impl Cast {
         }
         Ok((self.geometry, displaced_from))
     }
+}
+
+/// Refuses the first of `counts` that takes their sum past `most`, or past the memory.
+fn check_total<'a>(counts: impl Iterator<Item = (u64, &'a String)>, things: &str, most: u64) -> Result<()> {
+    const BYTES_EACH: u64 = 250;
+    let mut total = 0;
+    for (count, place) in counts {
+        total += count;
+        let cause = match total > most {
+            true => format!("the limit is {most}"),
+            false if limits::memory_for(total * BYTES_EACH) => continue,
+            false => "they would pass the limit of the memory".into(),
+        };
+        return Err(Error::new(format!("this brings the scene to {total} {things}, and {cause}")).at(place));
+    }
+    Ok(())
 }

@@ -57,6 +57,16 @@ fn sizes_past_a_limit() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn sizes_past_the_memory() {
+    let folder = Folder::with(STILL_LIFE);
+    assert_refused(&folder, "--set objects.0.subdivide=12", &["triangles", "memory"]);
+    assert_refused(&folder, "--width 11000 --height 11000", &["memory"]);
+    folder.write("sky.hdr", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 16000 +X 16000\n");
+    assert_refused(&folder, "--set world.image=sky.hdr", &["sky.hdr", "memory"]);
+}
+
 #[test]
 fn a_huge_texture_refuses_by_its_header() {
     let folder = Folder::with("world.image = 'sky.hdr'");

@@ -136,9 +136,12 @@ impl Bvh {
     fn add_triangles(&mut self, sources: &[Source]) -> Option<(Child, Bounds)> {
         let (mut owners, mut boxes) = (Vec::new(), Vec::new());
         for (index, source) in (0_u32..).zip(sources) {
+            let mut last = [Vec3::NAN; 3];
             for triangle in 0..source.mesh.triangles.len() as u32 {
                 let corners = source.corners(triangle);
-                if area_vector(corners) != DVec3::ZERO && corners.iter().all(|corner| corner.is_finite()) {
+                // No tree can tell repeats apart, and a ray counts them as one.
+                let repeated = std::mem::replace(&mut last, corners) == corners;
+                if !repeated && area_vector(corners) != DVec3::ZERO && corners.iter().all(|corner| corner.is_finite()) {
                     owners.push((index, triangle));
                     boxes.push(Bounds::of(corners));
                 }
