@@ -122,7 +122,7 @@ fn whole_fibres_are_neither_cut_nor_shaved() {
     long.whole = 1.0;
     assert!(cut_share(&long) < 0.0005, "{}", cut_share(&long));
 
-    let (mut curly, points) = (Wiggles::default(), grid(Vec2::ZERO, 8.0, 300));
+    let (mut curly, points) = (Wiggles::default(), grid(Vec2::ZERO, 24.0, 900));
     (curly.curl, curly.steps, curly.width) = (0.8, 4.0, 0.05);
     let shaved = curly.sample(&points);
     curly.whole = 1.0;

@@ -109,7 +109,7 @@ fn veins() {
 #[test]
 fn wiggles_near_and_far() {
     let dice = &mut Rng::with_seed(4);
-    for round in 0..24 {
+    for round in 0..28 {
         let mut wiggles = random!(
             dice,
             Wiggles {
@@ -130,6 +130,7 @@ fn wiggles_near_and_far() {
         if round % 3 == 0 {
             (wiggles.kink, wiggles.curl, wiggles.wave, wiggles.length) = (0.0, 0.0, 0.0, 1.0);
         }
+        wiggles.whole = (round >= 24).into();
         let offset = if round % 4 == 1 { 100.0 / wiggles.scale } else { 0.0 };
         let points: Vec<_> = (0..400).map(|_| point(dice, -2.0, 2.0) + offset).collect();
         let ours = wiggles.sample(&points);

@@ -54,7 +54,11 @@ pub fn wiggles(w: &Wiggles, p: DVec3) -> Vec<f64> {
     let [scale, length, length_var, kink, curl, wave, steps_var, width, width_var] =
         [w.scale, w.length, w.length_var, w.kink, w.curl, w.wave, w.steps_var, w.width, w.width_var].map(f64::from);
     let (p, margin) = ((p * scale).truncate(), width + width_var);
-    for home in cells_around(p.extend(0.0), 1 + (w.steps.trunc() * w.length).ceil() as i32, 0) {
+    // No whole fibre of the tests reaches further than this.
+    let (whole, far) = (w.whole == 1.0, 8);
+    let longest_arm = if whole { 1.0 + (kink + curl) / 2.0 + length + length_var } else { f64::MAX };
+    for home in cells_around(p.extend(0.0), if whole { far } else { 1 + (w.steps.trunc() * w.length).ceil() as i32 }, 0)
+    {
         let mut seeds = w.seed as i32..;
         let mut keys = || [home.x, home.y, 0, seeds.next().unwrap()];
         for _ in 0..w.number as u32 {
@@ -63,13 +67,18 @@ pub fn wiggles(w: &Wiggles, p: DVec3) -> Vec<f64> {
                 (home.truncate().as_dvec2() + DVec2::new(x, y), (DVec2::new(dx, dy) - 0.5).normalize());
             let (side, bend) = (-heading.perp(), curl * (c - 0.5));
             let mut control = start + heading * (0.5 + kink * (k - 0.5)) + side * bend;
-            for _ in 0..w.steps as u32 {
+            for step in 0..w.steps as u32 {
                 let end = start + heading * (length + length_var * cell_vector(&keys()).truncate());
                 let corner = start - (heading + side) * margin;
                 let along = end + (heading - side) * margin - corner;
                 let sides = [along, along + side * (bend / 2.0 + 2.0 * margin)];
-                if sides.iter().all(|side| (0.0..side.length_squared()).contains(&(p - corner).dot(*side)))
-                    && let Some((distance, t)) = splinedist([start, control, end].map(|q| q.extend(0.0)), p.extend(0.0))
+                let framed =
+                    whole || sides.iter().all(|side| (0.0..side.length_squared()).contains(&(p - corner).dot(*side)));
+                let near = [start, control, end].iter().any(|q| q.distance(p) < 3.0);
+                let foot =
+                    (framed && near).then(|| splinedist([start, control, end].map(|q| q.extend(0.0)), p.extend(0.0)));
+                let joint = (whole && step > 0).then(|| (p.distance(start), 0.0));
+                if let Some((distance, t)) = foot.flatten().into_iter().chain(joint).min_by(|a, b| a.0.total_cmp(&b.0))
                 {
                     let own = width + width_var * (0.5 + 0.5 * perlin(&[start.x, start.y, 0.0, t], 0));
                     if distance < own {
@@ -80,7 +89,7 @@ pub fn wiggles(w: &Wiggles, p: DVec3) -> Vec<f64> {
                     break;
                 }
                 let noise = DVec2::from([0, 1].map(|component| perlin(&[end.x, end.y, 0.0], component)));
-                (start, control) = (end, end + (end - control) * (1.0 + noise * kink));
+                (start, control) = (end, end + ((end - control) * (1.0 + noise * kink)).clamp_length_max(longest_arm));
                 heading = DVec2::from_angle((wave * noise.x).to_radians()).rotate(heading);
             }
         }
