@@ -68,7 +68,11 @@ def set_stops(ramp: Any, inputs: dict[str, Any]) -> None:
 def add_node(tree: Any, kind: str, inputs: dict[str, Any]) -> Any:
     """A node with its options set, which decide the sockets that it has."""
     if kind in SCRIPTS:
-        return add_script(tree, Path(__file__).parent / "osl" / f"{kind}.osl")
+        node = add_script(tree, Path(__file__).parent / "osl" / f"{kind}.osl")
+        if "vector" not in inputs:
+            # A shader's own P does not move with a bump's offsets, as this does.
+            tree.links.new(tree.nodes.new("ShaderNodeNewGeometry").outputs["Position"], node.inputs["Pos"])
+        return node
     if kind not in KINDS:
         raise Refusal(f"`{kind}` has no twin in OSL")
     node = tree.nodes.new(f"ShaderNode{KINDS[kind].theirs}")

@@ -16,7 +16,7 @@ pub fn to_json(scene: &Scene) -> Value {
     let objects = (0..).zip(&geometry.objects).map(|(index, object)| {
         json!({
             "mesh": undisplaced(object.mesh),
-        "displaced": object.mesh,
+            "displaced": object.mesh,
             "materials": geometry.palette(index),
             "matrix": geometry.transform(index).to_cols_array_2d(),
             "random": geometry.random(index),

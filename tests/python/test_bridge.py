@@ -118,7 +118,9 @@ def test_the_shaders_have_all_that_the_patterns_add():
     assert differing(cases, 0.02) == []
 
 
-@pytest.mark.parametrize("name", ["light_area", "light_point", "depth_of_field", "article_cobble_displaced"])
+@pytest.mark.parametrize(
+    "name", ["light_area", "light_point", "depth_of_field", "article_cobble_bump", "article_cobble_displaced"]
+)
 def test_lit_scenes_come_out_the_same(name):
     scene = ROOT / f"tests/data/cycles/lit/{name}.toml"
     load(scene, [])
