@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::bulge::Bulge;
 use super::closure::{BLACK, Closure};
 use super::graph::{Graph, Recorder};
 use super::kernel::Alarm;
@@ -11,7 +12,7 @@ use super::tape::{Tape, Value, columns};
 use crate::bsdf::{Kind, Lobe};
 use crate::error::Result;
 use crate::schema::Link;
-use crate::simd::{Real, Triple, record};
+use crate::simd::{Columns, Real, Triple, record};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum DisplacementMethod {
@@ -37,7 +38,7 @@ pub struct Recipe {
 
 pub struct Material {
     pub recipe: Recipe,
-    /// Gives a [`Surface`], then a [`Lobe`] for each of `lobes`.
+    /// Gives a [`Surface`], its [`Bulge`], and a [`Lobe`] for each of `lobes`.
     pub surface: Program,
     pub lobes: Vec<Kind>,
     /// Gives an [`Opacity`]. Absent if no light ever passes.
@@ -74,7 +75,7 @@ record! {
 
 /// What [`Recipe::record`] leaves on the tape.
 struct Recording {
-    surface: Surface<Value>,
+    surface: (Surface<Value>, Bulge<Value>),
     closure: Closure,
     offset: Option<Vector>,
     alarms: Vec<Arc<Alarm>>,
@@ -132,7 +133,12 @@ impl Recipe {
         let Site { position, normal, true_normal, .. } = site;
         let (margin, footprint) = (site.margin(), site.point.footprint);
         let surface = Surface { position, normal, true_normal, emission: closure.emission, margin, footprint };
-        Ok(Recording { surface, closure, offset, alarms: recorder.alarms.into_values().collect() })
+        Ok(Recording {
+            surface: (surface, site.bulge()),
+            closure,
+            offset,
+            alarms: recorder.alarms.into_values().collect(),
+        })
     }
 }
 
@@ -157,9 +163,11 @@ impl Material {
         self.alarms.iter().filter_map(|alarm| Some(format!("{}: {}", self.recipe.context(), alarm.warning()?)))
     }
 
-    /// The output of [`Material::surface`] at which a lobe starts.
+    /// The output of [`Material::surface`] at which the bulge starts.
+    pub const BULGE_START: usize = <Surface as Columns<f32>>::COUNT;
+
+    /// The same for a lobe.
     pub const fn lobe_start(index: usize) -> usize {
-        use crate::simd::Columns;
-        <Surface as Columns<f32>>::COUNT + index * <Lobe as Columns<f32>>::COUNT
+        Self::BULGE_START + <Bulge as Columns<f32>>::COUNT + index * <Lobe as Columns<f32>>::COUNT
     }
 }

@@ -8,6 +8,7 @@
 //!    [`Program`]. So a shadow ray pays for a leaf's outline and not for its veins.
 //! 4. The [`Evaluator`] runs each instruction of a program over a whole batch of points.
 
+mod bulge;
 mod closure;
 mod displace;
 mod evaluator;
@@ -20,6 +21,7 @@ mod program;
 mod site;
 mod tape;
 
+pub use bulge::Bulge;
 pub use displace::displace;
 pub use evaluator::{Answers, BATCH, Evaluator};
 pub use graph::{Graph, GraphNode};

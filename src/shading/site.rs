@@ -2,6 +2,7 @@
 
 use glam::{Affine3A, Vec2, Vec3};
 
+use super::bulge::Bulge;
 use super::kernel::{Block, Kernel};
 use super::point::Point;
 use super::tape::{Condition, Value, apply};
@@ -124,6 +125,13 @@ impl Site {
         let size =
             (self.span[0].abs() + extent).along(self.placement.axes.map(Triple::abs)) + self.placement.origin.abs();
         size.dot(self.true_normal.abs()).mul_add(4.0, size.largest() * 0.25) * f32::EPSILON
+    }
+
+    pub fn bulge(&self) -> Bulge<Value> {
+        let ([_, first, second], [normal, along_u, along_v]) = (self.span, Attribute::Normals.span());
+        let (corners, normals) = ([Triple::splat(0.0), first, second], [normal, normal + along_u, normal + along_v]);
+        let Point { u, v, .. } = self.point;
+        Bulge::new(self.in_world(self.local_normal()), corners, normals, [(u + v).one_minus(), u, v])
     }
 
     /// The two ways along the surface in which bump takes its differences, `width` pixels long. Cycles' axes.
