@@ -96,6 +96,8 @@ class Objects:
                 self.check_generated(thing, where)
         if thing.is_holdout or thing.is_shadow_catcher or not all(getattr(thing, f"visible_{r}") for r in RAY_KINDS):
             self.folder.lose(where, "its ray visibility, holdout or shadow catcher")
+        if thing.shadow_terminator_shading_offset or abs(thing.shadow_terminator_geometry_offset - 0.1) > 1e-6:
+            self.folder.lose(where, "its shadow terminator offsets; the defaults apply")
         angles = [math.degrees(angle) for angle in rotation.to_euler()]
         pose = {"position": tuple(position), "rotation": angles, "scale": tuple(scale)}
         self.tables.append({"mesh": self.files[key], "up": "z", **pose, "random": cycles_random(instance)})

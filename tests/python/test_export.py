@@ -156,7 +156,10 @@ def test_losses_are_listed_by_material_and_node(scene):
     tree = bpy.data.materials["Material"].node_tree
     inputs = {0: add(tree, "TexBrick")[0], "Coat Weight": 0.5, "Alpha": add(tree, "NewGeometry")["Pointiness"]}
     finish(tree, add(tree, "BsdfPrincipled", {**inputs, "Metallic": add(tree, "TexImage")[0]}, name="Paint")[0])
+    assert "terminator" not in "".join(export(scene))
+    bpy.data.objects["Cube"].shadow_terminator_geometry_offset = 0
     losses = "\n".join(export(scene))
+    assert "'Cube': its shadow terminator" in losses
     for words in ("'Material', node 'Brick Texture'", "'Paint': its input 'Coat Weight'", "'Pointiness'", "missing"):
         assert words in losses and words in Path("out/scene.toml").read_text()
     ivyray("check", "out/scene.toml")
