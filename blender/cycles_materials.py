@@ -94,6 +94,14 @@ def add_node(tree: Any, kind: str, inputs: dict[str, Any]) -> Any:
     return node
 
 
+def add_attribute(tree: Any, domain: str, name: str) -> Any:
+    """An output with a number's exact value. `Fac` averages three copies, whose rounding can change a seed."""
+    attribute, parts = tree.nodes.new("ShaderNodeAttribute"), tree.nodes.new("ShaderNodeSeparateXYZ")
+    attribute.attribute_type, attribute.attribute_name = domain, name
+    tree.links.new(attribute.outputs["Vector"], parts.inputs[0])
+    return parts.outputs["X"]
+
+
 def set_constant(tree: Any, socket: Any, value: Any) -> None:
     triple = value if isinstance(value, list) else [value] * 3
     if socket.type in {"VALUE", "INT"}:
@@ -124,9 +132,7 @@ def build_material(spec: dict[str, Any]) -> Any:
         index, output = value["node"], value["output"]
         name, kind, given = (spec["nodes"][index][key] for key in ("name", "type", "inputs"))
         if (kind, output) in ATTRIBUTES:
-            attribute = tree.nodes.new("ShaderNodeAttribute")
-            attribute.attribute_type, attribute.attribute_name = ATTRIBUTES[kind, output], f"ivyray_{output}"
-            tree.links.new(attribute.outputs["Fac"], socket)
+            tree.links.new(add_attribute(tree, ATTRIBUTES[kind, output], f"ivyray_{output}"), socket)
             continue
         if index not in built:
             try:

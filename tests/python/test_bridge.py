@@ -23,7 +23,7 @@ def schema_nodes():
 
 
 def differing(cases, tolerance=0.003):
-    """Shows each (node, output) on a tile of its own in both renderers. Nodes may link to `p`, `a`, `b` and `c`."""
+    """Shows each (node, output) on a tile of its own in both renderers. Nodes may link to those below."""
     text = f"""
         render = {{ width = {SIDE * len(cases)}, height = {SIDE}, samples = 1, filter_width = 0 }}
         [camera]
@@ -43,6 +43,8 @@ def differing(cases, tolerance=0.003):
             surface = "glow"
             [materials.m{index}.nodes]
             coords.type = "texcoord"
+            object.type = "object_info"
+            seed = {{ type = "math", operation = "multiply", a = "object.random", b = 16000000 }}
             p = {{ type = "mapping", vector = "coords.uv", location = [-0.513, -0.777, 0], scale = 1.6 }}
             a = {{ type = "mapping", vector = "p", location = [0.2, 0.1, 0.4], rotation = [20, 30, 40] }}
             b = {{ type = "mapping", vector = "p", location = [0.6, 0.5, 0.4], rotation = [70, -20, 110], scale = 0.6 }}
@@ -129,6 +131,10 @@ def test_lit_scenes_come_out_the_same(name):
 
 def command(script, *arguments):
     return subprocess.run([sys.executable, ROOT / "blender" / script, *arguments], capture_output=True, text=True)
+
+
+def test_an_objects_random_value_arrives_to_the_last_bit():
+    assert not differing([({"type": "wiggles", "vector": "p", "seed": "seed", "width": 0.2}, "fac")] * 12)
 
 
 def test_grown_veins_are_refused_by_name():
