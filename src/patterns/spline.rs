@@ -69,16 +69,14 @@ fn nearest_on_curve<R: Concrete>([start, control, end]: [Triple<R>; 3], point: T
     // A maximum is a foot too, but the nearest only where there is no other.
     let farthest = active & first.below(second) & peak & trough & !(early | late);
 
+    // Of two minima, the nearer is on the point's side of the parabola's axis. This is the cubic's sign at its
+    // inflection, in a form that keeps its precision on a hairpin.
+    let on_early_side = a.cross(b).dot((a + a).mul_add(inflection, m).cross(b)).at_least(0.0);
+    let early = early & (on_early_side | !late);
+
     let before = early | (farthest & cubic.at(inflection).at_most(0.0));
     let found = early | late | farthest;
     let steep = inflection.if_else(farthest, zero.if_else(early, one));
-    let mut t = cubic.root(first.if_else(before, second), steep, found);
-    let mut distance = b.mul_add(t, a + a).mul_add(t, m).length();
-    if R::any(early & late) {
-        let other_t = cubic.root(second, one, early & late);
-        let other = b.mul_add(other_t, a + a).mul_add(other_t, m).length();
-        let nearer = early & late & other.below(distance);
-        (distance, t) = (other.if_else(nearer, distance), other_t.if_else(nearer, t));
-    }
-    (distance.if_else(found, f32::INFINITY), t)
+    let t = cubic.root(first.if_else(before, second), steep, found);
+    (b.mul_add(t, a + a).mul_add(t, m).length().if_else(found, f32::INFINITY), t)
 }

@@ -62,6 +62,20 @@ fn splinedist_on_bent_straight_tiny_and_far_curves() {
 }
 
 #[test]
+fn splinedist_tells_the_arms_of_a_hairpin_apart() {
+    let dice = &mut Rng::with_seed(8);
+    for gap in [1e-1, 1e-2, 1e-3, 1e-4] {
+        let start = point(dice, -1.0, 1.0);
+        let (along, across) = point(dice, -1.0, 1.0).normalize().any_orthonormal_pair();
+        let [a, b, c] = [start, start + along * 2.0, start + across * gap];
+        for t in (5..40).chain(60..95).map(|k| k as f32 / 100.0) {
+            let foot = splinedist_many([a, b, c], &[a.lerp(b, t).lerp(b.lerp(c, t), t)])[0].unwrap();
+            assert!(foot.distance < 1e-5 && (foot.t - t).abs() < 1e-3, "{foot:?} at {t} with a gap of {gap}");
+        }
+    }
+}
+
+#[test]
 fn leaves_with_near_quadratic_edges_among_them() {
     let dice = &mut Rng::with_seed(2);
     for round in 0..60 {
