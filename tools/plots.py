@@ -31,7 +31,7 @@ def measure() -> dict[tuple[str, str], dict[int, float]]:
 
 def main() -> None:
     medians = measure()
-    figure, panels = plt.subplots(1, 2, figsize=(9, 3.2), layout="constrained")
+    figure, panels = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True, layout="constrained")
     for panel, (sweep, label) in zip(panels, SWEEPS.items(), strict=True):
         for method, color in (("direct", "#b5651d"), ("prepared", "#2e7d32")):
             values = medians[sweep, method]
