@@ -9,7 +9,7 @@ use crate::bsdf::{Bsdf, Fresnel, Kind, ray};
 use crate::geometry::bvh::NOTHING;
 use crate::light::{Lamp, LightSample, Spot, mis_weight};
 use crate::scene::Scene;
-use crate::shading::{Answers, Bulge, Evaluator, History, Material, Opacity, Point, Surface};
+use crate::shading::{Answers, Evaluator, History, Material, Opacity, Point, Surface};
 use crate::simd::{Float, LANES, Mask, Real, Row, Simd, Uint, Vector, dispatch};
 use crate::stats::Counter;
 
@@ -23,7 +23,6 @@ pub struct Shader<'a> {
 struct Vertex<'a, S: Simd> {
     path: Block<S>,
     surface: Surface<Float<S>>,
-    bulge: Bulge<Float<S>>,
     bsdf: Bsdf<'a, S>,
 }
 
@@ -120,7 +119,7 @@ impl<'a> Shader<'a> {
                 normal: surface.normal,
                 true_normal: surface.true_normal,
             };
-            let mut vertex = Vertex { path, surface, bulge: answers.read(Material::BULGE_START, block), bsdf };
+            let mut vertex = Vertex { path, surface, bsdf };
             if !output.features.is_empty() {
                 self.note_features(&vertex, &mut output.features);
             }
@@ -170,7 +169,7 @@ impl<'a> Shader<'a> {
     }
 
     #[inline(always)]
-    fn note_features<S: Simd>(&self, Vertex { path, surface, bsdf, .. }: &Vertex<S>, features: &mut [Features]) {
+    fn note_features<S: Simd>(&self, Vertex { path, surface, bsdf }: &Vertex<S>, features: &mut [Features]) {
         let (mut albedo, mut normal) = (surface.emission, Vector::splat(0.0));
         for (kind, lobe) in bsdf.lobes {
             let fresnel = if let Kind::Glossy(fresnel) = kind { *fresnel } else { Fresnel::None };
@@ -214,9 +213,8 @@ impl<S: Simd> Vertex<'_, S> {
     /// A shadow ray that grazes a smooth face starts from the curved surface, and still ends where it did.
     #[inline(always)]
     fn over_bulge(&self, ray: Point<Float<S>>) -> Point<Float<S>> {
-        let Surface { normal, true_normal, .. } = self.surface;
-        let side = true_normal.negate_if(normal.dot(ray.direction).below(0.0));
-        let lift = self.bulge.lift(side) * Bulge::share(normal, true_normal, ray.direction);
+        let Surface { normal, true_normal, bulge, .. } = self.surface;
+        let lift = bulge.lift(normal, true_normal, ray.direction);
         let (way, near_light) = (ray.direction * ray.far - lift, ray.far.below(1e18) & lift.dot(lift).above(0.0));
         let (direction, far) = (
             way.normalize_or(ray.direction).if_else(near_light, ray.direction),

@@ -43,17 +43,12 @@ impl Bulge<Value> {
 }
 
 impl<R: Real> Bulge<R> {
-    /// How much of the bulge applies to a light in `direction`: none unless it grazes the surface.
+    /// The way from the triangle to where a shadow ray in `direction` starts: zero unless it grazes the surface.
     #[inline(always)]
-    pub fn share(normal: Triple<R>, true_normal: Triple<R>, direction: Triple<R>) -> R {
-        let smooth = normal.dot(direction) * GRAZING.recip();
-        let flat = (true_normal.dot(direction) * GRAZING.recip()).negate_if(smooth.below(0.0));
-        (smooth.abs().one_minus().max(0.0) + flat.one_minus()).saturate()
-    }
-
-    /// The way from the triangle to the curved surface, for a ray that leaves towards `side`.
-    #[inline(always)]
-    pub fn lift(&self, side: Triple<R>) -> Triple<R> {
-        self.axis * self.outer.if_else(self.axis.dot(side).above(0.0), self.inner)
+    pub fn lift(&self, normal: Triple<R>, true_normal: Triple<R>, direction: Triple<R>) -> Triple<R> {
+        let side = true_normal.negate_if(normal.dot(direction).below(0.0));
+        let (smooth, flat) = (normal.dot(direction).abs() * GRAZING.recip(), side.dot(direction) * GRAZING.recip());
+        let share = (smooth.one_minus().max(0.0) + flat.one_minus()).saturate();
+        self.axis * self.outer.if_else(self.axis.dot(side).above(0.0), self.inner) * share
     }
 }

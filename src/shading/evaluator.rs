@@ -5,6 +5,7 @@
 
 use std::marker::PhantomData;
 
+use super::kernel::MOST_COLUMNS;
 use super::program::{Instruction, Program};
 use super::tape::{Op, OpTask};
 use crate::geometry::Geometry;
@@ -87,7 +88,7 @@ impl Answers<'_> {
     /// The record that starts at output `first`, for one block of sixteen points.
     #[inline(always)]
     pub fn read<S: Simd, T: Columns<Float<S>>>(&self, first: usize, block: usize) -> T {
-        let mut columns = [Float::from(0.0); LANES];
+        let mut columns = [Float::from(0.0); MOST_COLUMNS];
         for (column, &register) in columns.iter_mut().zip(&self.outputs[first..first + T::COUNT]) {
             *column = Float::from(&self.registers[register as usize][block % BLOCKS]);
         }

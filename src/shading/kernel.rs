@@ -8,7 +8,7 @@ use super::tape::{Condition, Value, call};
 use crate::geometry::Geometry;
 use crate::simd::{Columns, Float, LANES, Real, Row, Simd, dispatch};
 
-/// The most inputs or outputs that a kernel has.
+/// The most numbers in a kernel's inputs or outputs, or in one record of a program's answers.
 pub const MOST_COLUMNS: usize = 24;
 
 pub trait Kernel: Send + Sync + 'static {

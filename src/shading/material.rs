@@ -38,7 +38,7 @@ pub struct Recipe {
 
 pub struct Material {
     pub recipe: Recipe,
-    /// Gives a [`Surface`], its [`Bulge`], and a [`Lobe`] for each of `lobes`.
+    /// Gives a [`Surface`], then a [`Lobe`] for each of `lobes`.
     pub surface: Program,
     pub lobes: Vec<Kind>,
     /// Gives an [`Opacity`]. Absent if no light ever passes.
@@ -63,6 +63,7 @@ record! {
         margin: F,
         /// The width of the pixel's cone.
         footprint: F,
+        bulge: Bulge<F>,
     }
 }
 
@@ -75,7 +76,7 @@ record! {
 
 /// What [`Recipe::record`] leaves on the tape.
 struct Recording {
-    surface: (Surface<Value>, Bulge<Value>),
+    surface: Surface<Value>,
     closure: Closure,
     offset: Option<Vector>,
     alarms: Vec<Arc<Alarm>>,
@@ -131,14 +132,9 @@ impl Recipe {
             lobe.share = (lobe.weight.mean() * lobe.share).clamp(0.0, 1e12);
         }
         let Site { position, normal, true_normal, .. } = site;
-        let (margin, footprint) = (site.margin(), site.point.footprint);
-        let surface = Surface { position, normal, true_normal, emission: closure.emission, margin, footprint };
-        Ok(Recording {
-            surface: (surface, site.bulge()),
-            closure,
-            offset,
-            alarms: recorder.alarms.into_values().collect(),
-        })
+        let (margin, footprint, bulge) = (site.margin(), site.point.footprint, site.bulge());
+        let surface = Surface { position, normal, true_normal, emission: closure.emission, margin, footprint, bulge };
+        Ok(Recording { surface, closure, offset, alarms: recorder.alarms.into_values().collect() })
     }
 }
 
@@ -163,11 +159,8 @@ impl Material {
         self.alarms.iter().filter_map(|alarm| Some(format!("{}: {}", self.recipe.context(), alarm.warning()?)))
     }
 
-    /// The output of [`Material::surface`] at which the bulge starts.
-    pub const BULGE_START: usize = <Surface as Columns<f32>>::COUNT;
-
-    /// The same for a lobe.
+    /// The output of [`Material::surface`] at which a lobe starts.
     pub const fn lobe_start(index: usize) -> usize {
-        Self::BULGE_START + <Bulge as Columns<f32>>::COUNT + index * <Lobe as Columns<f32>>::COUNT
+        <Surface as Columns<f32>>::COUNT + index * <Lobe as Columns<f32>>::COUNT
     }
 }

@@ -21,7 +21,6 @@ mod program;
 mod site;
 mod tape;
 
-pub use bulge::Bulge;
 pub use displace::displace;
 pub use evaluator::{Answers, BATCH, Evaluator};
 pub use graph::{Graph, GraphNode};
