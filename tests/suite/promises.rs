@@ -128,7 +128,7 @@ fn whole_fibres_are_neither_cut_nor_shaved() {
     curly.whole = 1.0;
     let pairs = || shaved.iter().zip(curly.sample(&points)).map(|(a, b)| (a.fac > 0.0, b.fac > 0.0));
     let [lost, gained] = [(true, false), (false, true)].map(|change| pairs().filter(|pair| *pair == change).count());
-    assert!(lost == 0 && gained > 100, "{lost} {gained}");
+    assert!(lost == 0 && gained > 900, "{lost} {gained}");
 }
 
 #[test]
