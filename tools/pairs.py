@@ -10,7 +10,7 @@ from pictures import PICTURES, ROOT, caption, ivyray
 from PIL import Image
 
 WIDTH, HEIGHT = 384, 216
-# Even so, the noodles take Cycles about ten minutes on two cores.
+# The noodles get fewer, as sixteen take Cycles about ten minutes on two cores.
 SAMPLES = {"ivy": 64, "noodles": 16, "cobbles": 64, "knots": 64}
 
 
