@@ -40,21 +40,27 @@ macro_rules! pair {
 /// The veins get thinner as they get more, so that they cover the same area.
 fn veins(count: f32) -> Veins {
     let mut veins = Veins::default();
-    (veins.veins, veins.width, veins.net_width) = (count, 0.1 / count, 0.1 / count);
+    veins.veins = count;
+    veins.width = 0.1 / count;
+    veins.net_width = 0.1 / count;
     veins
 }
 
 /// Noodles that cover about half of the plane, whatever their `steps` and `length`.
 fn noodles(steps: f32, length: f32) -> Wiggles {
     let mut wiggles = Wiggles::default();
-    (wiggles.number, wiggles.steps, wiggles.length, wiggles.wave) = (2.0, steps, length, 50.0);
+    wiggles.number = 2.0;
+    wiggles.steps = steps;
+    wiggles.length = length;
+    wiggles.wave = 50.0;
     wiggles.width = 0.18 / (steps * length);
     wiggles
 }
 
 fn knot(r: f32) -> Knot {
     let mut knot = Knot::default();
-    (knot.r, knot.knots) = (r - 0.2, 0.5 / r.powi(3));
+    knot.r = r - 0.2;
+    knot.knots = 0.5 / r.powi(3);
     knot
 }
 

@@ -62,8 +62,8 @@ macro_rules! peer {
                 tree.primitive_indices.iter().map(|&k| (&triangles[k as usize]).into()).collect();
             let closest = name.starts_with("closest");
             let hits = |&&[origin, direction]: &&[Vec3; 2]| {
-                let (ray, test) =
-                    (Ray::new_inf(origin.into(), direction.into()), |ray: &Ray, k: usize| ordered[k].intersect(ray));
+                let ray = Ray::new_inf(origin.into(), direction.into());
+                let test = |ray: &Ray, k: usize| ordered[k].intersect(ray);
                 if closest {
                     tree.ray_traverse(ray, &mut RayHit::none(), test)
                 } else {

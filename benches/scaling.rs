@@ -133,7 +133,8 @@ fn large_mesh() {
     let bare = start.elapsed().as_secs_f64();
     drop((tree, mesh));
     let ours = render("large.obj", "--width 1 --height 1 --samples 1");
-    let (seconds, bytes) = (ours.seconds("total"), ours.megabytes("memory_bytes") * 1e6 / triangles);
+    let seconds = ours.seconds("total");
+    let bytes = ours.megabytes("memory_bytes") * 1e6 / triangles;
     println!(
         "5 M triangles: {seconds:.1} s to the first pixel, {:.2}× tobj and bvh alone; {bytes:.0} bytes each",
         seconds / bare

@@ -22,10 +22,12 @@ const METHODS: [(&str, Method); 3] = [
 /// The articles' method: Cardano's and Viète's formulas, in single precision. It gets the benefit of working about
 /// the curve's start.
 fn closed_form([start, control, end]: Curve, point: Vec3) -> Option<Foot> {
-    let (a, m) = (control - start, start - point);
+    let a = control - start;
+    let m = start - point;
     let b = end - control - a;
     let [c2, c1, c0] = [3.0 * a.dot(b), 2.0 * a.dot(a) + m.dot(b), m.dot(a)].map(|c| c / b.dot(b));
-    let (shift, p) = (c2 / 3.0, (c1 - c2 * c2 / 3.0) / 3.0);
+    let shift = c2 / 3.0;
+    let p = (c1 - c2 * c2 / 3.0) / 3.0;
     let q = (c0 + shift * (2.0 * shift * shift - c1)) / 2.0;
     let discriminant = q * q + p * p * p;
     let roots = if discriminant >= 0.0 {
@@ -49,7 +51,8 @@ fn queries() -> Vec<(Curve, Vec<Vec3>)> {
 
 #[divan::bench(args = METHODS.map(|method| method.0))]
 fn query(bencher: Bencher, name: &str) {
-    let (queries, (_, method)) = (queries(), METHODS.into_iter().find(|method| method.0 == name).unwrap());
+    let queries = queries();
+    let (_, method) = METHODS.into_iter().find(|method| method.0 == name).unwrap();
     let all = || queries.iter().for_each(|(curve, points)| drop(divan::black_box(method(*curve, points))));
     bencher.counter(ItemsCount::new(queries.len() * POINTS)).bench(all);
 }
@@ -57,7 +60,8 @@ fn query(bencher: Bencher, name: &str) {
 fn main() {
     divan::main();
     for (name, method) in METHODS {
-        let (mut largest, mut disagreements) = (0.0_f64, 0);
+        let mut largest = 0.0_f64;
+        let mut disagreements = 0;
         for (curve, points) in queries() {
             for (found, point) in method(curve, &points).into_iter().zip(points) {
                 match (found, exact::splinedist(curve.map(Vec3::as_dvec3), point.as_dvec3())) {

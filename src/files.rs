@@ -70,7 +70,8 @@ pub fn read_text(path: &Path) -> Result<String> {
 
 /// The file that `name` means in `folder`, even if it was written on Windows: with backslashes, or in the wrong case.
 pub fn locate(folder: &Path, name: &str) -> PathBuf {
-    let (plain, mut found) = (folder.join(name), folder.to_path_buf());
+    let plain = folder.join(name);
+    let mut found = folder.to_path_buf();
     if plain.exists() {
         return plain;
     }

@@ -48,7 +48,8 @@ impl Soup {
 
     /// For each origin and direction, the distance to the `CLOSEST` hit or else to any; infinite without one.
     pub fn trace<const CLOSEST: bool>(&self, rays: &[[Vec3; 2]]) -> Vec<f32> {
-        let (mut distances, mut tracer) = (vec![f32::INFINITY; rays.len()], Tracer::new(&self.0));
+        let mut distances = vec![f32::INFINITY; rays.len()];
+        let mut tracer = Tracer::new(&self.0);
         let ray =
             |&[origin, direction]: &[Vec3; 2]| Ray { origin, direction, near: 0.0, far: f32::MAX, from: (NOTHING, 0) };
         dispatch!(simd => tracer.trace::<_, CLOSEST>(simd, rays.iter().map(ray), |index, hit| {

@@ -102,7 +102,8 @@ impl Texture {
             let texel = self.texel((size.y - 1 - cell.y) as usize * self.width + cell.x as usize);
             if premultiply { (texel * texel.w).with_w(texel.w) } else { texel }
         };
-        let (cell, t) = ((at - 0.5).floor().as_ivec2(), (at - 0.5).fract_gl());
+        let cell = (at - 0.5).floor().as_ivec2();
+        let t = (at - 0.5).fract_gl();
         let filter = |weights: &[Vec2], first: IVec2| {
             let row =
                 |y: i32| (0..).zip(weights).map(|(x, weight)| texel(first + IVec2::new(x, y)) * weight.x).sum::<Vec4>();
@@ -112,7 +113,8 @@ impl Texture {
             Interpolation::Closest => texel(at.floor().as_ivec2()),
             Interpolation::Linear => filter(&[1.0 - t, t], cell),
             Interpolation::Cubic => {
-                let (outer, inner) = (|t: Vec2| t * t * t / 6.0, |t: Vec2| (t * 0.5 - 1.0) * t * t + 2.0 / 3.0);
+                let outer = |t: Vec2| t * t * t / 6.0;
+                let inner = |t: Vec2| (t * 0.5 - 1.0) * t * t + 2.0 / 3.0;
                 filter(&[outer(1.0 - t), inner(t), inner(1.0 - t), outer(t)], cell - 1)
             }
         }
@@ -140,7 +142,9 @@ fn decode(bytes: &[u8], path: &Path) -> Decoded<Texture> {
     let decoder = reader.into_decoder()?;
     let (width, height) = decoder.dimensions();
     check_size(width.into(), height.into())?;
-    let (image, width, height) = (DynamicImage::from_decoder(decoder)?, width as usize, height as usize);
+    let image = DynamicImage::from_decoder(decoder)?;
+    let width = width as usize;
+    let height = height as usize;
     let depth = image.color().bytes_per_pixel() / image.color().channel_count();
     if depth == 1 {
         let texels = Texels::Bytes(image.into_rgba8().as_chunks().0.to_vec());

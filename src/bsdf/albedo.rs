@@ -68,12 +68,14 @@ impl Table {
             _ => Kind::Glass,
         };
         // With this tint, red carries the rise and green all that is reflected.
-        let (weight, normal, tint) = (Triple::splat(1.0), Vec3::Z.into(), Vec3::Y.into());
+        let weight = Triple::splat(1.0);
+        let normal = Vec3::Z.into();
+        let tint = Vec3::Y.into();
         let lobe =
             Lobe { weight, share: 1.0.into(), normal, roughness: roughness.powi(2).into(), ior: ior.into(), tint };
         let view = Triple::new((1.0 - cos * cos).sqrt(), 0.0, cos);
-        let (bsdf, mut sum) =
-            (Bsdf::<S> { lobes: &[(kind, lobe)], view, normal, true_normal: normal }, Float::from(0.0));
+        let bsdf = Bsdf::<S> { lobes: &[(kind, lobe)], view, normal, true_normal: normal };
+        let mut sum = Float::from(0.0);
         for first in (0..samples).step_by(LANES) {
             let index = Uint::indices() + first;
             let spread = [

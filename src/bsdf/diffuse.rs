@@ -21,7 +21,8 @@ pub(super) fn sample<S: Simd>(normal: Vector<S>, random: [Float<S>; 2], transmit
 
 #[inline(always)]
 pub fn evaluate_rough<S: Simd>(lobe: &Lobe<Float<S>>, view: Vector<S>, direction: Vector<S>) -> (Vector<S>, Float<S>) {
-    let (cos_light, cos_view) = (lobe.normal.dot(direction).max(0.0), lobe.normal.dot(view).max(0.0));
+    let cos_light = lobe.normal.dot(direction).max(0.0);
+    let cos_view = lobe.normal.dot(view).max(0.0);
     let s = direction.dot(view) - cos_light * cos_view;
     let s = (s / cos_light.max(cos_view).max(1e-20)).if_else(s.above(0.0), s);
     let single = normalization(lobe.roughness) * lobe.roughness.mul_add(s, 1.0);

@@ -33,9 +33,11 @@ impl Fresnel {
 
 #[inline(always)]
 pub fn dielectric<R: Real>(cos: R, ior: R) -> R {
-    let (c, square) = (cos.abs(), cos.mul_add(cos, ior.mul_add(ior, -1.0)));
+    let c = cos.abs();
+    let square = cos.mul_add(cos, ior.mul_add(ior, -1.0));
     let g = square.safe_sqrt();
-    let (across, along) = ((g - c) / (g + c), c.mul_add(g + c, -1.0) / c.mul_add(g - c, 1.0));
+    let across = (g - c) / (g + c);
+    let along = c.mul_add(g + c, -1.0) / c.mul_add(g - c, 1.0);
     (across.squared() * along.mul_add(along, 1.0) * 0.5).if_else(square.above(0.0), 1.0)
 }
 

@@ -22,9 +22,11 @@ impl<S: Simd> Lobe<Float<S>> {
     /// `view`, and the share of the light from it that no other facet stops.
     #[inline(always)]
     pub(super) fn facets(&self, facet: Vector<S>, view: Vector<S>, direction: Vector<S>) -> (Float<S>, Float<S>) {
-        let (alpha2, cos_view) = (self.roughness.squared(), self.normal.dot(view));
+        let alpha2 = self.roughness.squared();
+        let cos_view = self.normal.dot(view);
         // The sine comes from a cross product, because 1 - cos² cancels for sharp lobes.
-        let (tilt, cos) = (self.normal.cross(facet), self.normal.dot(facet));
+        let tilt = self.normal.cross(facet);
+        let cos = self.normal.dot(facet);
         let masking = lambda(alpha2, cos_view) + 1.0;
         let density = alpha2 / (alpha2.mul_add(cos * cos, tilt.dot(tilt)).squared() * PI * masking * cos_view);
         let escaping = masking / (masking + lambda(alpha2, self.normal.dot(direction)));
@@ -34,9 +36,11 @@ impl<S: Simd> Lobe<Float<S>> {
     /// A facet that `view` sees, by the spherical caps of Dupuy and Benyoub (2023).
     #[inline(always)]
     pub(super) fn visible_facet(&self, view: Vector<S>, random: [Float<S>; 2]) -> Vector<S> {
-        let (basis, stretch) = (self.normal.basis(), Triple::new(self.roughness, self.roughness, 1.0));
+        let basis = self.normal.basis();
+        let stretch = Triple::new(self.roughness, self.roughness, 1.0);
         let view = (Vector::new(view.dot(basis[0]), view.dot(basis[1]), view.dot(basis[2])) * stretch).normalize();
-        let (point, height) = (disc(random), view.z + 1.0);
+        let point = disc(random);
+        let height = view.z + 1.0;
         let drop = point.dot(point) * height;
         let on_cap = Triple { z: drop.one_minus(), ..point * (height * (-drop + 2.0)).safe_sqrt() };
         ((on_cap + view) * stretch).normalize().along(basis).if_else(!self.is_singular(), self.normal)

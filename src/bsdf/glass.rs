@@ -14,7 +14,8 @@ pub fn evaluate<S: Simd>(lobe: &Lobe<Float<S>>, view: Vector<S>, direction: Vect
     let transmitted = lobe.normal.dot(direction).below(0.0);
     let sum = direction.mul_add(lobe.ior.if_else(transmitted, 1.0), view);
     let facet = sum.normalize().negate_if(sum.dot(lobe.normal).below(0.0));
-    let (cos_view, cos_light) = (facet.dot(view), facet.dot(direction));
+    let cos_view = facet.dot(view);
+    let cos_light = facet.dot(direction);
     let (density, escaping) = lobe.facets(facet, view, direction);
     let reflected = dielectric(cos_view, lobe.ior);
     let refracted = reflected.one_minus() * lobe.ior.squared() * cos_view * -cos_light / sum.dot(sum);

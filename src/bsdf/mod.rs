@@ -96,7 +96,8 @@ impl<S: Simd> Bsdf<'_, S> {
     /// The value for light from `direction`, and the density with which [`Bsdf::sample`] chooses that.
     #[inline(always)]
     pub fn evaluate(&self, direction: Vector<S>) -> (Vector<S>, Float<S>) {
-        let (mut sum, mut density) = (Triple::splat(0.0), Float::from(0.0));
+        let mut sum = Triple::splat(0.0);
+        let mut density = Float::from(0.0);
         for (kind, lobe) in self.lobes {
             let present = lobe.share.above(0.0);
             if !present.any() {
@@ -120,9 +121,11 @@ impl<S: Simd> Bsdf<'_, S> {
     /// Chooses a lobe and a direction from three uniform numbers.
     #[inline(always)]
     pub fn sample(&self, [u, v, w]: [Float<S>; 3]) -> Sample<S> {
-        let (total, nothing) = (self.total_share(), Triple::splat(0.0));
+        let total = self.total_share();
+        let nothing = Triple::splat(0.0);
         let mut sample = Sample { direction: self.normal, weight: nothing, density: 0.0.into(), kind: Uint::from(0) };
-        let (mut rest, mut valid) = (u * total, Mask::from(false));
+        let mut rest = u * total;
+        let mut valid = Mask::from(false);
         for (kind, lobe) in self.lobes {
             let chosen = rest.at_least(0.0) & rest.below(lobe.share);
             // What is left of `u` after the choice is as uniform, and as well spread, as `u` was.
@@ -174,9 +177,11 @@ pub fn polar<R: Real>(radius: R, turns: R, z: R) -> Triple<R> {
 /// A uniform point in the unit disc, by the concentric map of Shirley and Chiu (1997), which keeps strata compact.
 #[inline(always)]
 pub fn disc<R: Real>([u, v]: [R; 2]) -> Triple<R> {
-    let (x, y) = (u.mul_add(2.0, -1.0), v.mul_add(2.0, -1.0));
+    let x = u.mul_add(2.0, -1.0);
+    let y = v.mul_add(2.0, -1.0);
     let wide = x.abs().above(y.abs());
-    let (radius, other) = (x.if_else(wide, y), y.if_else(wide, x));
+    let radius = x.if_else(wide, y);
+    let other = y.if_else(wide, x);
     let point = polar(radius, other.safe_div(radius) * 0.125, 0.0.into());
     Triple::new(point.x.if_else(wide, point.y), point.y.if_else(wide, point.x), 0.0)
 }

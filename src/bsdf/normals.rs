@@ -26,7 +26,8 @@ pub fn bump_shadowing<S: Simd>(smooth: Vector<S>, bumped: Vector<S>, direction: 
     if unbumped.all() {
         return 1.0.into();
     }
-    let (cos_light, cos_bump) = (smooth.dot(direction), smooth.dot(bumped));
+    let cos_light = smooth.dot(direction);
+    let cos_bump = smooth.dot(bumped);
     let alpha2 = ((cos_bump.squared().recip() - 1.0) * 0.125).saturate();
     let share = if matte { (ggx::lambda(alpha2, cos_light) + 1.0).recip() } else { 1.0.into() };
     share.if_else((cos_light * cos_bump * bumped.dot(direction)).above(0.0), 0.0).if_else(!unbumped, 1.0)

@@ -33,8 +33,10 @@ fn tally<S: Simd>(_: S, lobes: &[(Kind, Lobe)], view: Vec3) -> Tally {
         let random = [lattice(1.0 / POINTS as f64), lattice(0.618_033_988_749_895), lattice(0.414_213_562_373_095)];
         let z = random[0].mul_add(2.0, -1.0);
         let direction = polar(z.squared().one_minus().safe_sqrt(), random[1], z);
-        let (sample, (value, density)) = (bsdf.sample(random), bsdf.evaluate(direction));
-        let (share, area) = (1.0 / POINTS as f64, f64::from(4.0 * PI) / POINTS as f64);
+        let sample = bsdf.sample(random);
+        let (value, density) = bsdf.evaluate(direction);
+        let share = 1.0 / POINTS as f64;
+        let area = f64::from(4.0 * PI) / POINTS as f64;
         for lane in 0..LANES {
             *bin(&mut tally.sampled, sample.direction.lane(lane)) +=
                 share * f64::from(sample.weight.x.lane(lane) > 0.0);

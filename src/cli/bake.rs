@@ -36,7 +36,8 @@ pub struct Options {
 
 impl Options {
     pub fn run(&self) -> Result<()> {
-        let (scene, size) = (self.scene.load()?, uvec2(self.width, self.height.unwrap_or(self.width)));
+        let scene = self.scene.load()?;
+        let size = uvec2(self.width, self.height.unwrap_or(self.width));
         crate::scene::check_image_size(size)?;
         files::check_output(&self.image, &scene.files)?;
         let eight_bits = Format::of(&self.image)? != Format::Exr;

@@ -62,7 +62,8 @@ impl Options {
         let cannot_listen = |cause| {
             Error::new(format!("cannot listen on port {}: {cause}", self.port)).help("choose another with `--port`")
         };
-        let (server, shared) = (Server::http(("127.0.0.1", self.port)).map_err(cannot_listen)?, Shared::default());
+        let server = Server::http(("127.0.0.1", self.port)).map_err(cannot_listen)?;
+        let shared = Shared::default();
         say(format_args!("http://{}/", server.server_addr()))?;
         let served = shared.clone();
         std::thread::spawn(move || server.incoming_requests().for_each(|request| answer(request, &served)));
@@ -73,7 +74,9 @@ impl Options {
 
     /// Loads the scene and renders it, until a file or the choice of output changes.
     fn follow(&self, shared: &Shared) {
-        let (showing, mut files, began) = (shared.get().showing.clone(), Vec::new(), SystemTime::now());
+        let showing = shared.get().showing.clone();
+        let mut files = Vec::new();
+        let began = SystemTime::now();
         let overrides = [self.scene.set.clone(), showing.iter().flat_map(isolate).collect()].concat();
         let loaded = Scene::load_noting(&self.scene.scene, &overrides, &mut files);
         let seen = stamps(&files);
@@ -138,7 +141,8 @@ fn sockets(scene: &Scene) -> Vec<Socket> {
 
 /// Publishes a small picture at once, and then ever better ones at full size.
 fn refine(mut scene: Scene, shared: &Shared, current: &(dyn Fn() -> bool + Sync)) -> Result<()> {
-    let (size, generation) = (scene.camera.size, shared.get().generation + 1);
+    let size = scene.camera.size;
+    let generation = shared.get().generation + 1;
     let shrink = (SKETCH_PIXELS / size.as_vec2().element_product()).sqrt().min(1.0);
     for (own_size, samples) in
         [((size.as_vec2() * shrink).ceil().as_uvec2(), 2), (size, scene.settings.whole("samples"))]
@@ -149,9 +153,13 @@ fn refine(mut scene: Scene, shared: &Shared, current: &(dyn Fn() -> bool + Sync)
         render.eager = own_size == size;
         while !render.is_finished() && render.round(&|_| current()) {
             let png = render.film.image(&scene).encode(Format::Png).map_err(|cause| Error::new(cause.to_string()))?;
-            let (samples, finished) = (render.film.mean_samples(), own_size == size && render.is_finished());
-            let (warnings, sockets, mut state) = (scene.warnings(), sockets(&scene), shared.get());
-            let (picture, showing) = (state.picture + 1, state.showing.take());
+            let samples = render.film.mean_samples();
+            let finished = own_size == size && render.is_finished();
+            let warnings = scene.warnings();
+            let sockets = sockets(&scene);
+            let mut state = shared.get();
+            let picture = state.picture + 1;
+            let showing = state.showing.take();
             *state = State {
                 picture,
                 generation,

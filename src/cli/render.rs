@@ -86,7 +86,8 @@ impl Options {
         files::check_output(&output, &scene.files)?;
         let warnings = scene.warnings();
         warn(&warnings);
-        let (all, passes) = (scene.settings.whole("samples"), scene.settings.flag("passes"));
+        let all = scene.settings.whole("samples");
+        let passes = scene.settings.flag("passes");
         let samples = self.part.map_or(Ok(0..all), |part| share(part, &scene))?;
         let mut keeper = Keeper::new(self.checkpoint.as_deref(), &scene, &output)?;
         let mut render =
@@ -95,7 +96,8 @@ impl Options {
 
         let loaded = Instant::now();
         self.advance(&mut render, &mut keeper, start);
-        let (rendered, finished) = (Instant::now(), render.is_finished());
+        let rendered = Instant::now();
+        let finished = render.is_finished();
 
         let mut image = render.film.image(&scene);
         let denoised = denoiser.map_or(Ok(()), |denoiser| denoiser.apply(&mut image));

@@ -28,7 +28,8 @@ impl Report<'_> {
     }
 
     pub fn text(&self, stats: bool) -> String {
-        let (film, [load, render, save]) = (&self.render.film, self.times.map(|time| time.as_secs_f64()));
+        let film = &self.render.film;
+        let [load, render, save] = self.times.map(|time| time.as_secs_f64());
         let mut text = format!(
             "{}: {} × {}, {} samples a pixel{}, {:.2} s ({:.1} M paths/s)",
             self.output.display(),
@@ -65,7 +66,8 @@ impl Report<'_> {
     }
 
     pub fn json(&self) -> Value {
-        let (film, [load, render, save]) = (&self.render.film, self.times.map(|time| time.as_secs_f64()));
+        let film = &self.render.film;
+        let [load, render, save] = self.times.map(|time| time.as_secs_f64());
         let mut report = json!({
             "output": self.output.to_string_lossy(),
             "width": film.size.x,

@@ -71,7 +71,8 @@ impl Mesh {
     /// Gives new normals to each triangle for which `group` names a smoothing group. Those of a group share their
     /// normals where they meet, weighted by angle (Thürmer and Wüthrich 1998).
     pub fn smooth(&mut self, group: impl Fn(usize, &Triangle) -> Option<u32>) {
-        let (known, mut shared) = (self.normals.len(), FxHashMap::default());
+        let known = self.normals.len();
+        let mut shared = FxHashMap::default();
         for index in 0..self.triangles.len() {
             let Some(group) = group(index, &self.triangles[index]) else { continue };
             let points = self.corners(&self.triangles[index]);

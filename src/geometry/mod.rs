@@ -44,8 +44,8 @@ impl Geometry {
         let axes = Mat3::from(transform.matrix3);
         let volume = axes.as_dmat3().determinant();
         let normal_scale = if volume == 0.0 { 1.0 } else { (volume.signum() / volume.cbrt().powi(2)) as f32 };
-        let (axes, origin) =
-            ([axes.x_axis, axes.y_axis, axes.z_axis].map(Triple::from), Vec3::from(transform.translation));
+        let axes = [axes.x_axis, axes.y_axis, axes.z_axis].map(Triple::from);
+        let origin = Vec3::from(transform.translation);
         self.objects.push(object);
         self.placements.push(Row::pack(Placement { axes, origin: origin.into(), normal_scale, random }));
     }
@@ -77,7 +77,8 @@ impl Geometry {
 
     /// An object's triangles in world space.
     pub fn triangles(&self, object: u32) -> impl Iterator<Item = [Vec3; 3]> {
-        let (mesh, transform) = (self.mesh(object), self.transform(object));
+        let mesh = self.mesh(object);
+        let transform = self.transform(object);
         mesh.triangles.iter().map(move |triangle| mesh.corners(triangle).map(|point| transform.transform_point3(point)))
     }
 }

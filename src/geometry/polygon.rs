@@ -35,7 +35,8 @@ impl Mesh {
 }
 
 fn clip_ears(points: impl Iterator<Item = Vec3>, normal: DVec3) -> Vec<usize> {
-    let ((u, v), mut triangles) = (normal.any_orthonormal_pair(), Vec::new());
+    let (u, v) = normal.any_orthonormal_pair();
+    let mut triangles = Vec::new();
     let projected = points.map(|point| [point.as_dvec3().dot(u), point.as_dvec3().dot(v)]);
     earcut::Earcut::new().earcut(projected, &[], &mut triangles);
     triangles

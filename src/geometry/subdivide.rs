@@ -23,13 +23,16 @@ impl Mesh {
             normal: midpoint(&mut self.normals, &mut normals, a.normal, b.normal),
             uv: midpoint(&mut self.uvs, &mut uvs, a.uv, b.uv),
         };
-        let (mut faces, mut split) = (self.triangles.iter(), Vec::with_capacity(self.triangles.len() * 4));
+        let mut faces = self.triangles.iter();
+        let mut split = Vec::with_capacity(self.triangles.len() * 4);
         while let Some(&face) = faces.next() {
             let [a, b, c] = face.corners;
-            let (ab, bc) = (between(a, b), between(b, c));
+            let ab = between(a, b);
+            let bc = between(b, c);
             if let Some(other) = face.opens_quad.then(|| faces.next()).flatten() {
                 let d = other.corners[2];
-                let (cd, da) = (between(c, d), between(d, a));
+                let cd = between(c, d);
+                let da = between(d, a);
                 let middle = between(ab, cd);
                 for [a, b, c, d] in [[a, ab, middle, da], [ab, b, bc, middle], [middle, bc, c, cd], [da, middle, cd, d]]
                 {

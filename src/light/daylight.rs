@@ -68,7 +68,8 @@ impl Daylight {
     }
 
     fn sky(&self, elevation: f32, azimuth: f32) -> Vec3 {
-        let (haze, zenith_angle) = (self.haze, FRAC_PI_2 - self.elevation);
+        let haze = self.haze;
+        let zenith_angle = FRAC_PI_2 - self.elevation;
         let from_sun = direction(elevation, azimuth).angle_between(direction(self.elevation, self.azimuth));
         let [luminance, x, y] = PEREZ.map(|coefficients| {
             let [a, b, c, d, e] = coefficients.map(|line| horner(haze, line));
@@ -80,7 +81,8 @@ impl Daylight {
         let [zenith_x, zenith_y] = ZENITH.map(|cubics| horner(haze, cubics.map(|cubic| horner(zenith_angle, cubic))));
         let chi = (4.0 / 9.0 - haze / 120.0) * (PI - 2.0 * zenith_angle);
         let zenith = (4.0453 * haze - 4.971) * chi.tan() - 0.2155 * haze + 2.4192;
-        let (x, y) = (x * zenith_x, y * zenith_y);
+        let x = x * zenith_x;
+        let y = y * zenith_y;
         (XYZ_TO_RGB * vec3(x / y, 1.0, (1.0 - x - y) / y) * (luminance * zenith * 0.032)).max(Vec3::ZERO)
     }
 }

@@ -39,7 +39,8 @@ impl Distribution {
     #[inline(always)]
     pub fn pick(&self, u: f32) -> (usize, f32) {
         let slot = (u * (self.guide.len() - 1) as f32) as usize;
-        let (first, last) = (self.guide[slot] as usize, self.guide[slot + 1] as usize);
+        let first = self.guide[slot] as usize;
+        let last = self.guide[slot + 1] as usize;
         let index = first + self.bounds[first + 1..last + 1].partition_point(|&bound| bound <= u);
         (index, (u - self.bounds[index]) / self.chance(index))
     }

@@ -25,7 +25,8 @@ record! {
 
 impl Emitters {
     pub fn new(geometry: &Geometry, materials: &[Material]) -> Self {
-        let (mut triangles, mut weights) = (Vec::new(), Vec::new());
+        let mut triangles = Vec::new();
+        let mut weights = Vec::new();
         for object in Self::objects(geometry, materials) {
             for (triangle, corners) in (0..).zip(geometry.triangles(object)) {
                 let glow = materials[geometry.material(object, triangle) as usize].glow;
@@ -68,7 +69,8 @@ impl Emitters {
         for (row, &pick) in rows.iter_mut().zip(&pick.row().0) {
             let (index, rest) = self.distribution.pick(pick);
             let (object, triangle) = self.triangles[index];
-            let (mesh, transform) = (geometry.mesh(object), geometry.transform(object));
+            let mesh = geometry.mesh(object);
+            let transform = geometry.transform(object);
             let corners = mesh
                 .corners(&mesh.triangles[triangle as usize])
                 .map(|at| Triple::<f32>::from(transform.transform_point3(at)));
@@ -79,7 +81,8 @@ impl Emitters {
             Row::gather(|lane| &rows[lane]);
         let spot = Spot { object, triangle, u: rest.sqrt() * v, v: rest.sqrt() * v.one_minus() };
         let way = (b - a).mul_add(spot.u, (c - a).mul_add(spot.v, a)) - from;
-        let (direction, distance) = (way.normalize(), way.length());
+        let direction = way.normalize();
+        let distance = way.length();
         let density = self.density(glow, distance, (b - a).cross(c - a).normalize().dot(direction));
         // Stops short, so that the neighbouring triangles cast no shadow.
         let distance = distance * (1.0 - 1e-4);

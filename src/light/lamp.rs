@@ -85,7 +85,9 @@ impl Lamp {
         if let Shape::Rectangle { centre, sides } = self.shape {
             let place = Vector::from(sides[0]).mul_add(random[0] - 0.5, Vector::from(sides[1]) * (random[1] - 0.5));
             let way = place + Vector::from(centre) - from;
-            let (direction, distance, across) = (way.normalize(), way.length(), sides[0].cross(sides[1]));
+            let direction = way.normalize();
+            let distance = way.length();
+            let across = sides[0].cross(sides[1]);
             let facing = -direction.dot(across.into());
             let weight = Vector::from(self.strength / (PI * across.length())) * (facing / distance.squared());
             return LightSample {
@@ -95,7 +97,8 @@ impl Lamp {
                 density: distance.squared() / facing,
             };
         }
-        let (cone, point) = (self.cone(from), disc(random));
+        let cone = self.cone(from);
+        let point = disc(random);
         let drop = point.dot(point) * cone.height;
         let direction = Triple { z: drop.one_minus(), ..point * (cone.height * (-drop + 2.0)).safe_sqrt() }
             .along(cone.axis.basis());
@@ -106,17 +109,20 @@ impl Lamp {
     #[inline(always)]
     pub fn meet<S: Simd>(&self, from: Vector<S>, direction: Vector<S>) -> (Mask<S>, Float<S>, Vector<S>, Float<S>) {
         if let Shape::Rectangle { centre, sides } = self.shape {
-            let (across, way) = (sides[0].cross(sides[1]), from - Vector::from(centre));
+            let across = sides[0].cross(sides[1]);
+            let way = from - Vector::from(centre);
             let facing = -direction.dot(across.into());
             let distance = way.dot(across.into()) / facing;
-            let (place, mut met) = (direction.mul_add(distance, way), facing.above(0.0));
+            let place = direction.mul_add(distance, way);
+            let mut met = facing.above(0.0);
             for side in sides {
                 met = met & place.dot(side.into()).abs().at_most(side.length_squared() * 0.5);
             }
             return (met, distance, (self.strength / (PI * across.length())).into(), distance.squared() / facing);
         }
         let cone = self.cone(from);
-        let (chord, density) = (direction - cone.axis, cone.density());
+        let chord = direction - cone.axis;
+        let density = cone.density();
         let met = chord.dot(chord).at_most(cone.height * 2.0) & density.below(f32::INFINITY);
         (met, self.distance(from, direction), cone.total * density, density)
     }
@@ -138,12 +144,13 @@ impl Lamp {
     /// so the two strategies' weights still sum to one.
     #[inline(always)]
     pub fn sample_one<S: Simd>(lamps: &[Self], from: Vector<S>, [u, v]: [Float<S>; 2]) -> LightSample<Float<S>> {
-        let (zero, mut total) = (Float::from(0.0), Float::from(0.0));
+        let zero = Float::from(0.0);
+        let mut total = Float::from(0.0);
         for lamp in lamps {
             total += lamp.importance(from);
         }
-        let (mut rest, mut result) =
-            (u * total, LightSample { direction: from, distance: zero, weight: Triple::splat(zero), density: zero });
+        let mut rest = u * total;
+        let mut result = LightSample { direction: from, distance: zero, weight: Triple::splat(zero), density: zero };
         for lamp in lamps {
             let importance = lamp.importance(from);
             let chosen = rest.at_least(0.0) & rest.below(importance);

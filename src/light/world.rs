@@ -81,11 +81,14 @@ impl World {
 impl Sky {
     #[inline(always)]
     pub fn sample<S: Simd>(&self, [pick, down]: [Float<S>; 2]) -> LightSample<Float<S>> {
-        let (pick, mut x, mut y) = (pick.row().0, Row::ZERO, Row::ZERO);
+        let pick = pick.row().0;
+        let mut x = Row::ZERO;
+        let mut y = Row::ZERO;
         for (lane, &pick) in pick.iter().enumerate() {
             let (rank, across) = self.distribution.pick(pick);
             let cell = self.order[rank];
-            (x.0[lane], y.0[lane]) = (f32::from(cell[0]) + across.clamp(1e-3, 0.999), f32::from(cell[1]));
+            x.0[lane] = f32::from(cell[0]) + across.clamp(1e-3, 0.999);
+            y.0[lane] = f32::from(cell[1]);
         }
         let u = Float::from(&x) / self.cells.x as f32;
         let v = (Float::from(&y) + down.clamp(1e-3, 0.999)) / self.cells.y as f32;
@@ -125,7 +128,8 @@ impl Sky {
 #[inline(always)]
 fn neighbours<S: Simd>(place: Float<S>, texels: u32, cells: u32) -> ([[u32; LANES]; 2], [f32; LANES], [u32; LANES]) {
     let at = place.saturate().mul_add(texels as f32, -0.5);
-    let (before, after) = (at.floor().to_int(), at.floor().to_int() + 1);
+    let before = at.floor().to_int();
+    let after = at.floor().to_int() + 1;
     let before = before.if_else(at.at_least(0.0), texels - 1).if_else(at.below(texels as f32), 0);
     let after = after.if_else(at.below((texels - 1) as f32), 0);
     let cell = (place * cells as f32).clamp(0.0, cells as f32 - 1.0).to_int();
@@ -135,7 +139,8 @@ fn neighbours<S: Simd>(place: Float<S>, texels: u32, cells: u32) -> ([[u32; LANE
 /// How often to sample each cell. Bounces find the even part of a sky with less noise than light samples do, so those
 /// go mostly to what stands out from the mean (Karlík et al. 2019).
 fn cell_weights(texels: &[Vec3A], size: UVec2, cells: UVec2) -> Vec<f64> {
-    let (width, height) = (cells.x as usize, cells.y as usize);
+    let width = cells.x as usize;
+    let height = cells.y as usize;
     let mut sums = vec![(0.0, 0.0); width * height];
     for (y, row) in texels.chunks(size.x as usize).enumerate() {
         for (x, texel) in row.iter().enumerate() {
@@ -163,7 +168,8 @@ fn cell_weights(texels: &[Vec3A], size: UVec2, cells: UVec2) -> Vec<f64> {
 
 fn hilbert_index([mut x, mut y]: [u16; 2]) -> u32 {
     (0..9).rev().fold(0, |index, level| {
-        let (right, up) = (x >> level & 1, y >> level & 1);
+        let right = x >> level & 1;
+        let up = y >> level & 1;
         if up == 0 {
             (x, y) = if right == 1 { (!y, !x) } else { (y, x) };
         }

@@ -49,24 +49,32 @@ pub fn signed_noise<S: Simd>(dimensions: usize, mut point: [Float<S>; 4]) -> Flo
 impl<S: Simd> Fractal<Float<S>> {
     #[inline(always)]
     pub fn sum(&self, kind: FractalKind, dimensions: usize) -> Float<S> {
-        let (zero, one) = (Float::<S>::from(0.0), Float::<S>::from(1.0));
-        let (detail, roughness) = (self.detail.clamp(0.0, 15.0), self.roughness.max(0.0));
+        let zero = Float::<S>::from(0.0);
+        let one = Float::<S>::from(1.0);
+        let detail = self.detail.clamp(0.0, 15.0);
+        let roughness = self.roughness.max(0.0);
         let [x, y, z, w] = self.point;
-        let (mut frequency, mut amplitude, mut weight) = (one, one, one);
-        let (mut value, mut sum, mut range) = (if kind == FractalKind::Multifractal { one } else { zero }, zero, zero);
+        let mut frequency = one;
+        let mut amplitude = one;
+        let mut weight = one;
+        let mut value = if kind == FractalKind::Multifractal { one } else { zero };
+        let mut sum = zero;
+        let mut range = zero;
         for octave in 0..=detail.ceil().largest() as usize {
             let noise = signed_noise(dimensions, [x * frequency, y * frequency, z * frequency, w * frequency]);
             // A fraction of detail fades the last octave in.
             let mut share = (detail + (1.0 - octave as f32)).saturate();
             let next = match kind {
                 FractalKind::Fbm { normalize } => {
-                    (sum, range) = (noise.mul_add(amplitude, sum), range + amplitude);
+                    sum = noise.mul_add(amplitude, sum);
+                    range = range + amplitude;
                     if normalize { (sum / range).mul_add(0.5, 0.5) } else { sum }
                 }
                 FractalKind::Multifractal => value * noise.mul_add(amplitude, 1.0),
                 FractalKind::Ridged => {
                     let signal = (self.offset - noise.abs()).squared() * weight;
-                    (weight, share) = ((signal * self.gain).saturate(), share.floor());
+                    weight = (signal * self.gain).saturate();
+                    share = share.floor();
                     signal.mul_add(amplitude, value)
                 }
                 FractalKind::Hybrid => {
@@ -78,7 +86,8 @@ impl<S: Simd> Fractal<Float<S>> {
                 FractalKind::HeteroTerrain => ((noise + self.offset) * amplitude).mul_add(value, value),
             };
             value = value.mix(next, share).if_else(share.above(0.0), value);
-            (frequency, amplitude) = (frequency * self.lacunarity, amplitude * roughness);
+            frequency = frequency * self.lacunarity;
+            amplitude = amplitude * roughness;
         }
         value
     }

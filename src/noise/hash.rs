@@ -49,7 +49,8 @@ pub fn cell<S: Simd, const N: usize>(keys: [Uint<S>; N]) -> Float<S> {
 /// Three numbers for each lattice point: the component's index is one more key.
 #[inline(always)]
 pub fn cell_vector<S: Simd, const N: usize>(keys: [Uint<S>; N]) -> Vector<S> {
-    let (mut longer, mut values) = ([Uint::from(0); 5], [Float::from(0.0); 3]);
+    let mut longer = [Uint::from(0); 5];
+    let mut values = [Float::from(0.0); 3];
     longer[..N].copy_from_slice(&keys);
     for (component, value) in values.iter_mut().enumerate() {
         longer[N] = Uint::from(component as u32);

@@ -9,19 +9,26 @@ const SCALES: [f32; 4] = [0.25, 0.6616, 0.982, 0.8344];
 /// `K` signed noises at an `N`-dimensional point. Each takes its gradients from another byte of the same hashes.
 #[inline(always)]
 pub fn perlin<S: Simd, const N: usize, const K: usize>(point: [Float<S>; N]) -> [Float<S>; K] {
-    let (mut cell, mut within, mut fade) = ([Uint::from(0); N], point, point);
+    let mut cell = [Uint::from(0); N];
+    let mut within = point;
+    let mut fade = point;
     for axis in 0..N {
         let t = point[axis].fract();
-        (cell[axis], within[axis]) = (point[axis].floor().to_int(), t);
+        cell[axis] = point[axis].floor().to_int();
+        within[axis] = t;
         fade[axis] = t * t * t * t.mul_add(6.0, -15.0).mul_add(t, 10.0);
     }
     let mut sums = [Float::from(0.0); K];
     for upper in [0, 1 << (N - 1)] {
         for lower in 0..1 << (N - 1) {
-            let (mut corner, mut offset, mut weight) = (cell, within, Float::from(SCALES[N - 1]));
+            let mut corner = cell;
+            let mut offset = within;
+            let mut weight = Float::from(SCALES[N - 1]);
             for axis in 0..N {
                 if (upper | lower) >> axis & 1 == 1 {
-                    (corner[axis], offset[axis], weight) = (cell[axis] + 1, within[axis] - 1.0, weight * fade[axis]);
+                    corner[axis] = cell[axis] + 1;
+                    offset[axis] = within[axis] - 1.0;
+                    weight = weight * fade[axis];
                 } else {
                     weight = weight * fade[axis].one_minus();
                 }

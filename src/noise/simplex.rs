@@ -12,7 +12,9 @@ pub fn simplex<S: Simd>(point: Vector<S>) -> Float<S> {
             let cell = (point + point.mean()).floor();
             let p = point - (cell - cell.mean() * 0.5);
             // The simplex runs from the cell's corner along the axes, largest component first.
-            let (xy, yz, xz) = (p.x.at_least(p.y), p.y.at_least(p.z), p.x.at_least(p.z));
+            let xy = p.x.at_least(p.y);
+            let yz = p.y.at_least(p.z);
+            let xz = p.x.at_least(p.z);
             let second = Triple::new(Float::one_if(xy & xz), Float::one_if(!xy & yz), Float::one_if(!xz & !yz));
             let third = Triple::new(Float::one_if(xy | xz), Float::one_if(!xy | yz), Float::one_if(!xz | !yz));
             let mut sum = Float::from(0.0);
@@ -31,7 +33,10 @@ pub fn simplex<S: Simd>(point: Vector<S>) -> Float<S> {
 fn gradient<S: Simd>(corner: Vector<S>, p: Vector<S>) -> Float<S> {
     let layer = finish([corner.z.to_int(), Uint::from(0), Uint::from(0xdead_beef)])[2];
     let bits = finish([corner.x.to_int(), corner.y.to_int(), layer ^ 0xdead_beef])[2];
-    let (odd, two, four, eight) = (bits.has(1), bits.has(2), bits.has(4), bits.has(8));
+    let odd = bits.has(1);
+    let two = bits.has(2);
+    let four = bits.has(4);
+    let eight = bits.has(8);
     let upright = p.y.if_else(odd, p.x).negate_if(two) + p.z.negate_if(four);
     let level = p.x.negate_if(two) + p.y.negate_if(!(odd ^ two));
     let repeated = p.y.if_else(two, p.x).negate_if(odd) + p.z.negate_if(two);

@@ -133,7 +133,8 @@ impl<S: Simd> Search<'_, S> {
     /// The `index`-th cell within `reach` of `centre`, and the way from the point to its site.
     #[inline(always)]
     fn neighbour(&self, centre: Point<S>, reach: usize, mut index: usize) -> (Point<S>, Point<S>) {
-        let (dimensions, mut cell) = (self.style.dimensions, centre);
+        let dimensions = self.style.dimensions;
+        let mut cell = centre;
         for (axis, coordinate) in cell.iter_mut().enumerate() {
             if axis < dimensions {
                 *coordinate = *coordinate + ((index % (2 * reach + 1)) as f32 - reach as f32);
@@ -169,7 +170,8 @@ impl<S: Simd> Search<'_, S> {
         for index in 0..self.count(1) {
             let (cell, way) = self.neighbour(self.home, 1, index);
             let distance = self.length(way);
-            let (first, second) = (distance.below(best[0].0), distance.below(best[1].0));
+            let first = distance.below(best[0].0);
+            let second = distance.below(best[1].0);
             for (rank, mask, from) in
                 [(1, second, (distance, cell, way)), (1, first, best[0]), (0, first, (distance, cell, way))]
             {
@@ -231,11 +233,14 @@ impl<S: Simd> Voronoi<Float<S>> {
     /// The sum of the octaves. `Edge` and `Radius` expect the Euclidean metric, and give only a distance.
     #[inline(always)]
     pub fn sum(&self, style: Style) -> Site<Float<S>> {
-        let (zero, one) = (Float::<S>::from(0.0), Float::<S>::from(1.0));
+        let zero = Float::<S>::from(0.0);
+        let one = Float::<S>::from(1.0);
         let roughness = self.roughness.saturate();
         let detail = if style.feature == Feature::Radius { zero } else { self.detail.clamp(0.0, 15.0) };
         let farthest = self.randomness.saturate().mul_add(0.5, 0.5);
-        let (mut frequency, mut amplitude, mut range) = (one, one, zero);
+        let mut frequency = one;
+        let mut amplitude = one;
+        let mut range = zero;
         let mut sum = Site { distance: zero, color: Triple::splat(0.0), position: [zero; 4] };
         for octave in 0..=detail.ceil().largest() as usize {
             let search = self.search(style, frequency);
@@ -255,14 +260,16 @@ impl<S: Simd> Voronoi<Float<S>> {
                 sum.position = shifted(shifted(sum.position, sum.position, -weight), site.position, weight / frequency);
                 range += weight;
             }
-            (frequency, amplitude) = (frequency * self.lacunarity, amplitude * roughness);
+            frequency = frequency * self.lacunarity;
+            amplitude = amplitude * roughness;
         }
         if style.normalize && style.feature != Feature::Radius {
             let mut diagonal = [zero; 4];
             diagonal[..style.dimensions]
                 .fill(farthest * if style.feature == Feature::SecondNearest { 2.0 } else { 1.0 });
             let unit = if style.feature == Feature::Edge { one } else { self.search(style, one).length(diagonal) };
-            (sum.distance, sum.color) = (sum.distance / (range * unit), sum.color / range);
+            sum.distance = sum.distance / (range * unit);
+            sum.color = sum.color / range;
         }
         sum
     }

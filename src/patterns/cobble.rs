@@ -85,7 +85,8 @@ impl<R: Real> Cobble<R> {
     ) -> CobbleSample<R> {
         let fac = stone.distance.smoothstep(self.radius, self.radius + self.disp_blur + self.blur).one_minus();
         let layer = |frequency: R| simplex(point * frequency);
-        let (mut rock, mut ground) = (Triple::splat(0.0), Triple::splat(0.0));
+        let mut rock = Triple::splat(0.0);
+        let mut ground = Triple::splat(0.0);
         // Weight, hue, saturation, value and frequency. Noise scales the value.
         let rocks = [(0.35, 47.4, 0.05, 0.6, 0.7), (0.35, 53.0, 0.1, 1.0, 1.5), (0.3, 53.0, 0.09, 1.0, 8.0)];
         for (weight, hue, saturation, value, frequency) in rocks {
@@ -99,7 +100,8 @@ impl<R: Real> Cobble<R> {
             ground = ground + from_hsv(Triple::new(hue / 360.0, layer(frequency.into()), value * weight));
         }
         ground = from_hsv(Triple::new(0.117, 0.47, 0.6 * 0.21)).mul_add(layer(1.3.into()), ground);
-        let (stony, bare) = (fac.above(0.0), fac.below(1.0));
+        let stony = fac.above(0.0);
+        let bare = fac.below(1.0);
         CobbleSample {
             color: (ground * tints[1]).only_if(bare).mix((rock * tints[0]).only_if(stony), fac).to_array(),
             fac,
@@ -183,8 +185,8 @@ impl<S: Simd> Visitor<S> for Look<S> {
     fn visit(&mut self, centre: Self::Record, active: Mask<S>) -> Mask<S> {
         let way = centre.position - self.point;
         let nearer = active & way.dot(way).below(self.square);
-        (self.square, self.random) =
-            (way.dot(way).if_else(nearer, self.square), centre.random.if_else(nearer, self.random));
+        self.square = way.dot(way).if_else(nearer, self.square);
+        self.random = centre.random.if_else(nearer, self.random);
         active
     }
 }

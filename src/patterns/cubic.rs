@@ -39,10 +39,13 @@ impl<R: Real> Cubic<R> {
     #[inline(always)]
     pub fn cuts(self) -> [R; 3] {
         let [_, c1, c2, c3] = self.0;
-        let (inverse, discriminant) = ((c3 * 3.0).recip(), c2 * c2 - c1 * c3 * 3.0);
+        let inverse = (c3 * 3.0).recip();
+        let discriminant = c2 * c2 - c1 * c3 * 3.0;
         let inflection = (-c2 * inverse).saturate();
         let q = -(c2 + discriminant.safe_sqrt().negate_if(c2.below(0.0)));
-        let (a, b, turns) = ((q * inverse).saturate(), (c1 / q).saturate(), discriminant.above(0.0));
+        let a = (q * inverse).saturate();
+        let b = (c1 / q).saturate();
+        let turns = discriminant.above(0.0);
         [a.min(b).if_else(turns, inflection), inflection, a.max(b).if_else(turns, inflection)]
     }
 }
@@ -53,15 +56,20 @@ impl<R: Concrete> Cubic<R> {
     pub fn root(self, flat: R, steep: R, mut active: R::Mask) -> R {
         // The parabola that osculates at the flat end gives a start that is good even beside a double root.
         let span = steep - flat;
-        let (value, slope) = (self.at(flat).abs(), (self.slope(flat) * span).abs());
+        let value = self.at(flat).abs();
+        let slope = (self.slope(flat) * span).abs();
         let bend = (self.bend(flat) * span * span).abs();
         let share = (value + value) / (slope + slope.mul_add(slope, value * bend * 4.0).sqrt());
-        let (mut t, low, high) = (span.mul_add(share.saturate(), flat), flat.min(steep), flat.max(steep));
+        let mut t = span.mul_add(share.saturate(), flat);
+        let low = flat.min(steep);
+        let high = flat.max(steep);
         for round in 0..24 {
-            let (value, slope) = (self.at(t), self.slope(t));
+            let value = self.at(t);
+            let slope = self.slope(t);
             let step = (value * slope).safe_div(slope.mul_add(slope, -value * self.bend(t)));
             // The error shrinks with the cube of the step.
-            (t, active) = ((t - step).clamp(low, high).if_else(active, t), active & step.abs().above(2e-3));
+            t = (t - step).clamp(low, high).if_else(active, t);
+            active = active & step.abs().above(2e-3);
             // Two rounds nearly always do, which makes this branch easy to guess.
             if round > 0 && !R::any(active) {
                 break;

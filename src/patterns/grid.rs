@@ -32,7 +32,8 @@ impl Stroke {
 impl Grid {
     /// One bin for all points.
     pub fn list(records: Vec<Row>) -> Self {
-        let (count, corner) = (records.len() as u32, Vec2::ZERO);
+        let count = records.len() as u32;
+        let corner = Vec2::ZERO;
         Self {
             records,
             starts: vec![0, count, count],
@@ -56,17 +57,21 @@ impl Grid {
     pub fn over<S: Simd>(_: S, all: Vec<Row>, strokes: &[Stroke], (corner, size): (Vec2, f32), side: u32) -> Self {
         let bins_per_unit = side as f32 / size;
         let bin = |point: Vec2| ((point - corner) * bins_per_unit).as_uvec2().min(UVec2::splat(side - 1));
-        let (mut records, mut entries) = (Vec::new(), Vec::new());
+        let mut records = Vec::new();
+        let mut entries = Vec::new();
         for (record, stroke) in all.into_iter().zip(strokes) {
             let (low, high) = stroke.bounds();
-            let (first, span, known) = (bin(low), bin(high).saturating_sub(bin(low)) + 1, entries.len());
+            let first = bin(low);
+            let span = bin(high).saturating_sub(bin(low)) + 1;
+            let known = entries.len();
             let curve: [Vector<S>; 3] = [stroke.curve[0].into(), stroke.curve[1].into(), stroke.curve[2].into()];
             // Half a bin's diagonal, and room for rounding.
             let reach = stroke.reach + 0.72 / bins_per_unit + corner.abs().max_element() * 1e-6;
             for start in (0..span.x * span.y).step_by(LANES) {
                 let index = (Uint::<S>::indices() + start).to_float();
                 let row = ((index + 0.5) / span.x as f32).floor();
-                let (x, y) = (row.mul_add(-(span.x as f32), index) + first.x as f32, row + first.y as f32);
+                let x = row.mul_add(-(span.x as f32), index) + first.x as f32;
+                let y = row + first.y as f32;
                 let centre =
                     Triple::new((x + 0.5) / bins_per_unit + corner.x, (y + 0.5) / bins_per_unit + corner.y, 0.0);
                 let ends = (centre - curve[0]).length().min((centre - curve[2]).length());
@@ -90,7 +95,8 @@ impl Grid {
 
     #[inline(always)]
     fn near(&self, x: f32, y: f32) -> &[u32] {
-        let (at, side) = ((Vec2::new(x, y) - self.corner) * self.bins_per_unit, self.side);
+        let at = (Vec2::new(x, y) - self.corner) * self.bins_per_unit;
+        let side = self.side;
         let inside = at.min_element() >= 0.0 && at.max_element() <= side as f32;
         let bin = if inside { (at.y as u32).min(side - 1) * side + (at.x as u32).min(side - 1) } else { side * side };
         &self.members[self.starts[bin as usize] as usize..self.starts[bin as usize + 1] as usize]
@@ -104,7 +110,9 @@ impl Grid {
         mut active: Mask<S>,
         visitor: &mut V,
     ) {
-        let (x, y, mut lists) = (point.x.row().0, point.y.row().0, [&[][..]; LANES]);
+        let x = point.x.row().0;
+        let y = point.y.row().0;
+        let mut lists = [&[][..]; LANES];
         for lane in 0..LANES {
             lists[lane] = grids[lane].near(x[lane], y[lane]);
         }
@@ -152,7 +160,8 @@ pub trait Visitor<S: Simd> {
 
 /// A stable counting sort of (bin, member) pairs.
 fn sort_into_bins(entries: &[(u32, u32)], bins: usize) -> (Vec<u32>, Vec<u32>) {
-    let (mut starts, mut members) = (vec![0; bins + 1], vec![0; entries.len()]);
+    let mut starts = vec![0; bins + 1];
+    let mut members = vec![0; entries.len()];
     for &(bin, _) in entries {
         starts[bin as usize] += 1;
     }

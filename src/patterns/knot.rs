@@ -121,7 +121,10 @@ impl<S: Simd> Strewn<S> for Layout<Float<S>> {
 
     #[inline(always)]
     fn sow<V: Visitor<S, Record = Self::Thing>>(&self, at: Vector<S>, active: Mask<S>, visitor: &mut V) -> Mask<S> {
-        let (x, y, z, sure) = (at.x.to_int(), at.y.to_int(), at.z.to_int(), self.knots.largest().max(0.0) as i32);
+        let x = at.x.to_int();
+        let y = at.y.to_int();
+        let z = at.z.to_int();
+        let sure = self.knots.largest().max(0.0) as i32;
         for index in 0..=sure {
             // After the sure knots comes the one that is left to chance.
             let (key, present) = match index < sure {
@@ -161,7 +164,8 @@ impl<S: Simd> Visitor<S> for Look<'_, S> {
     /// To show the grain pushed away from a knot, look it up nearer to the knot.
     #[inline(always)]
     fn visit(&mut self, stub: Self::Record, active: Mask<S>) -> Mask<S> {
-        let (knot, mut way) = (self.knot, stub.centre - self.point);
+        let knot = self.knot;
+        let mut way = stub.centre - self.point;
         if knot.length.above(0.0).any() {
             way = way - stub.half * way.dot(stub.half).safe_div(stub.half.dot(stub.half)).clamp(-1.0, 1.0);
         }
@@ -172,8 +176,8 @@ impl<S: Simd> Visitor<S> for Look<'_, S> {
             self.pull = way.mul_add((push / distance).min(1.0), self.pull).if_else(near, self.pull);
             let radial = distance / push;
             let nearest = near & push.above(0.0) & radial.below(self.radial);
-            (self.radial, self.random) =
-                (radial.if_else(nearest, self.radial), stub.random.if_else(nearest, self.random));
+            self.radial = radial.if_else(nearest, self.radial);
+            self.random = stub.random.if_else(nearest, self.random);
         }
         active
     }

@@ -51,7 +51,8 @@ where
 {
     let home = point.floor();
     if method == Method::Direct {
-        let (range, mut active) = (pattern.range(), Mask::from(true));
+        let range = pattern.range();
+        let mut active = Mask::from(true);
         for offset in offsets::<S, P>(range.largest()) {
             let within = active & range.at_least(offset.abs().max_element());
             if within.any() {
@@ -68,7 +69,8 @@ where
         *word = column.bits();
     }
     let [_, high, low] = digest(&words[..P::COUNT + 3]);
-    let (high, low) = ((high ^ P::TAG).to_array(), low.to_array());
+    let high = (high ^ P::TAG).to_array();
+    let low = low.to_array();
     let keys: [u64; LANES] = std::array::from_fn(|lane| u64::from(high[lane]) << 32 | u64::from(low[lane]));
     let fetch = |lane: usize| {
         cached(keys[lane], || {
@@ -95,7 +97,8 @@ where
 
 /// The neighbours within `range`, in the articles' order: by x, then y, then z.
 fn offsets<S: Simd, P: Strewn<S>>(range: f32) -> impl Iterator<Item = Vec3> {
-    let (range, depth) = (range as i32, if P::FLAT { 0 } else { range as i32 });
+    let range = range as i32;
+    let depth = if P::FLAT { 0 } else { range };
     let column = move |x| (-range..=range).flat_map(move |y| (-depth..=depth).map(move |z| glam::ivec3(x, y, z)));
     (-range..=range).flat_map(column).map(|offset| offset.as_vec3())
 }
@@ -103,7 +106,8 @@ fn offsets<S: Simd, P: Strewn<S>>(range: f32) -> impl Iterator<Item = Vec3> {
 #[inline(always)]
 fn prepare<S: Simd, P: Strewn<S>>(simd: S, pattern: &P, home: Vec3) -> Grid {
     let mut keep = Keep { pattern, home: home.into(), by_lane: Default::default(), simd: PhantomData };
-    let (cells, mut things) = (offsets::<S, P>(pattern.range().lane(0)).map(|offset| home + offset), Vec::new());
+    let cells = offsets::<S, P>(pattern.range().lane(0)).map(|offset| home + offset);
+    let mut things = Vec::new();
     for cells in cells.collect::<Vec<_>>().chunks(LANES) {
         let padded = std::array::from_fn(|lane| cells[lane % cells.len()]);
         pattern.sow(Triple::from_points(&padded), Mask::first(cells.len()), &mut keep);

@@ -83,7 +83,8 @@ pub(super) struct Edge<S: Simd> {
 impl<S: Simd> Edge<S> {
     #[inline(always)]
     pub fn new(angle1: Float<S>, l1: Float<S>, angle2: Float<S>, l2: Float<S>) -> Self {
-        let ((y1, x1), (y2, x2)) = (angle1.radians().sin_cos(), angle2.radians().sin_cos());
+        let (y1, x1) = angle1.radians().sin_cos();
+        let (y2, x2) = angle2.radians().sin_cos();
         Self {
             x: Cubic::bezier(x1 * l1, (x2 * l2).one_minus(), 1.0.into()),
             y: Cubic::bezier(y1 * l1, y2 * l2, 0.0.into()),
@@ -116,11 +117,13 @@ impl<S: Simd> Edge<S> {
     #[inline(always)]
     fn nearest(&self, p: Vector<S>) -> (Float<S>, Float<S>) {
         const GUESSES: usize = 12;
-        let (mut least, mut t) = (Float::from(f32::MAX), Float::from(0.0));
+        let mut least = Float::from(f32::MAX);
+        let mut t = Float::from(0.0);
         for index in 0..GUESSES {
             let guess = Float::from((index as f32 + 0.5) / GUESSES as f32);
             let way = self.at(guess) - p;
-            (least, t) = (way.dot(way).min(least), guess.if_else(way.dot(way).below(least), t));
+            t = guess.if_else(way.dot(way).below(least), t);
+            least = way.dot(way).min(least);
         }
         for _ in 0..4 {
             let tangent = Triple::new(self.x.slope(t), self.y.slope(t), 0.0);

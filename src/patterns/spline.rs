@@ -35,7 +35,8 @@ pub fn splinedist(curve: [Vec3; 3], point: Vec3) -> Option<Foot> {
 pub fn splinedist_many(curve: [Vec3; 3], points: &[Vec3]) -> Vec<Option<Foot>> {
     let feet = dispatch!(simd => map_points(simd, points, #[inline(always)] |point| {
         let (distance, t) = solve([curve[0].into(), curve[1].into(), curve[2].into()], point, true.into());
-        let (distance, t) = (distance.row().0, t.row().0);
+        let distance = distance.row().0;
+        let t = t.row().0;
         std::array::from_fn(|lane| [distance[lane], t[lane]])
     }));
     feet.into_iter().map(|[distance, t]| Foot::new(distance, t)).collect()
@@ -57,13 +58,17 @@ pub(super) fn solve<S: Simd>(curve: [Vector<S>; 3], point: Vector<S>, active: Ma
 /// Solves about the curve's start: expanded about the origin, the coefficients cancel a hundred cells away.
 #[inline(always)]
 fn nearest_on_curve<R: Concrete>([start, control, end]: [Triple<R>; 3], point: Triple<R>, active: R::Mask) -> (R, R) {
-    let (a, m) = (control - start, start - point);
+    let a = control - start;
+    let m = start - point;
     let b = end - control - a;
     // A quarter of the squared distance's derivative. It rises through a minimum and falls through a maximum.
     let cubic = Cubic([m.dot(a), a.dot(a).mul_add(2.0, m.dot(b)), a.dot(b) * 3.0, b.dot(b)]);
     let active = active & (a.dot(a) + b.dot(b)).above(0.0);
-    let (zero, one, [first, inflection, second]) = (R::from(0.0), R::from(1.0), cubic.cuts());
-    let (peak, trough) = (cubic.at(first).at_least(0.0), cubic.at(second).at_most(0.0));
+    let zero = R::from(0.0);
+    let one = R::from(1.0);
+    let [first, inflection, second] = cubic.cuts();
+    let peak = cubic.at(first).at_least(0.0);
+    let trough = cubic.at(second).at_most(0.0);
     let early = active & first.above(0.0) & cubic.at(zero).at_most(0.0) & peak;
     let late = active & second.below(1.0) & cubic.at(one).at_least(0.0) & trough;
     // A maximum is a foot too, but the nearest only where there is no other.

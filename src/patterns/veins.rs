@@ -142,11 +142,15 @@ impl<S: Simd> Veins<Float<S>> {
     /// Shows `visitor` the curves from the base on, upper before lower.
     #[inline(always)]
     fn sow(&self, visitor: &mut impl Visitor<S, Record = [Vector<S>; 3]>) {
-        let (edge, count) = (Edge::new(self.angle1, self.l1, self.angle2, self.l2), self.veins.trunc().max(0.0));
-        let (spacing, mut active) = ((count + 1.0).recip(), Mask::from(true));
+        let edge = Edge::new(self.angle1, self.l1, self.angle2, self.l2);
+        let count = self.veins.trunc().max(0.0);
+        let spacing = (count + 1.0).recip();
+        let mut active = Mask::from(true);
         for index in 0..count.largest() as u32 {
-            let (seed, along) = (self.seed.to_int() + index, spacing * (index as f32 + 0.5));
-            let (jitter, stagger) = (cell([seed + 10]) * self.var * 0.5, cell([seed + 17]) * self.var * 0.25);
+            let seed = self.seed.to_int() + index;
+            let along = spacing * (index as f32 + 0.5);
+            let jitter = cell([seed + 10]) * self.var * 0.5;
+            let stagger = cell([seed + 17]) * self.var * 0.25;
             let lower_start = ((jitter + index as f32) * self.squish3 + 0.5) * spacing;
             let end = edge.at((along - 1.0).mul_add(self.squish, 1.0));
             let control = edge.at((along - 1.0).mul_add(self.squish2, 1.0)) * Triple::new(1.0, self.up, 1.0);
@@ -171,13 +175,15 @@ struct Look<'a, S: Simd> {
 impl<S: Simd> Look<'_, S> {
     #[inline(always)]
     fn meet(&mut self, distance: Float<S>, t: Float<S>) -> Mask<S> {
-        let (mut narrowing, taper) = (t.one_minus() * self.point.x.one_minus(), self.veins.taper);
+        let mut narrowing = t.one_minus() * self.point.x.one_minus();
+        let taper = self.veins.taper;
         if !taper.equals(1.0).all() {
             let bent = narrowing.power(taper.max(0.0)).if_else(narrowing.above(0.0), 0.0);
             narrowing = narrowing.if_else(taper.equals(1.0), bent);
         }
         let covered = distance.below(self.veins.width * narrowing) & self.veins.width.above(0.0);
-        (self.nearest, self.hit) = (distance.min(self.nearest), distance.if_else(covered, self.hit));
+        self.nearest = distance.min(self.nearest);
+        self.hit = distance.if_else(covered, self.hit);
         covered
     }
 }

@@ -79,10 +79,13 @@ impl Venation {
         }
         let most = tips[1..].iter().fold(1.0, |most, tips| tips.max(most));
         let [width, net_width] = [self.width, self.net_width].map(|width| (width * 4.0).saturate() / 4.0);
-        let (mut capsules, mut strokes) = (Vec::new(), Vec::new());
+        let mut capsules = Vec::new();
+        let mut strokes = Vec::new();
         for (node, tips) in nodes.iter().zip(tips).skip(1) {
-            let (start, share) = (nodes[node.parent].position, (tips / most).powf(1.0 / self.exponent.max(1.0)));
-            let (radius, way) = (width * share, (node.position - start).into());
+            let start = nodes[node.parent].position;
+            let share = (tips / most).powf(1.0 / self.exponent.max(1.0));
+            let radius = width * share;
+            let way = (node.position - start).into();
             capsules.push(Row::pack(Capsule { start: start.into(), way, radius, crest: share.sqrt() }));
             let curve = [start, start.midpoint(node.position), node.position].map(|point| point.extend(0.0));
             strokes.push(Stroke { curve, reach: radius.max(net_width) });
@@ -96,7 +99,8 @@ impl Venation {
 #[inline(always)]
 fn measure<S: Simd>(simd: S, venation: &Venation, leaf: &Leaf) -> (Vec<Vec2>, f32, f32) {
     let leaf = leaf.splat(simd);
-    let (fan, mut tips) = (Fan::new(leaf.lobes, leaf.lobe_angle, leaf.lobe_scale), Vec::new());
+    let fan = Fan::new(leaf.lobes, leaf.lobe_angle, leaf.lobe_scale);
+    let mut tips = Vec::new();
     for lobe in 0..fan.count.lane(0) as usize {
         let (angle, size) = fan.pose((lobe as f32).into());
         tips.push(Vec2::from_angle(angle.lane(0)) * size.lane(0));
@@ -144,7 +148,8 @@ impl Garden<'_> {
     fn colonise(&mut self, mut sources: Vec<Vec2>, spacing: f32) {
         // A source feels the nodes in the nine squares around it.
         let square = |point: Vec2| (point / (spacing * 2.0)).floor().as_ivec2();
-        let (mut squares, mut filed) = (FxHashMap::<IVec2, Vec<usize>>::default(), 0);
+        let mut squares = FxHashMap::<IVec2, Vec<usize>>::default();
+        let mut filed = 0;
         loop {
             (filed..self.nodes.len())
                 .for_each(|node| squares.entry(square(self.nodes[node].position)).or_default().push(node));
@@ -203,7 +208,8 @@ impl Network {
     pub(crate) fn at<S: Simd>(networks: [&Self; LANES], point: Vector<S>) -> VeinSample<Float<S>> {
         let mut look = Look { point, nearest: f32::INFINITY.into(), height: 0.0.into() };
         Grid::visit(networks.map(|network| &network.grid), point, true.into(), &mut look);
-        let (vein, net) = (look.height.above(0.0), look.nearest.below(networks[0].net_width.powi(2)));
+        let vein = look.height.above(0.0);
+        let net = look.nearest.below(networks[0].net_width.powi(2));
         VeinSample { vein: Float::one_if(vein), net: Float::one_if(net), fac: look.height }
     }
 }

@@ -127,7 +127,8 @@ fn flat<R: Real>([x, y]: [R; 2]) -> Triple<R> {
 impl<S: Simd> Wiggles<Float<S>> {
     #[inline(always)]
     pub(crate) fn at(&self, simd: S, method: Method, point: Vector<S>) -> FibreSample<Float<S>> {
-        let (wiggles, zero) = (self.affordable(), Float::from(0.0));
+        let wiggles = self.affordable();
+        let zero = Float::from(0.0);
         let point = Triple::new(point.x * self.scale, point.y * self.scale, 0.0);
         let mut look = Look { wiggles: &wiggles, point, fibre: FibreSample { fac: zero, along: zero, random: zero } };
         search(simd, &wiggles, method, point, &mut look);
@@ -143,7 +144,8 @@ impl<S: Simd> Wiggles<Float<S>> {
             if !costly.any() {
                 break;
             }
-            let (long, many) = (costly & tamed.steps.at_least(2.0), costly & tamed.number.at_least(2.0));
+            let long = costly & tamed.steps.at_least(2.0);
+            let many = costly & tamed.number.at_least(2.0);
             tamed.steps = (tamed.steps * 0.5).if_else(long, tamed.steps);
             tamed.number = (tamed.number * 0.5).if_else(many & !long, tamed.number);
             let Self { length, length_var, kink, curl, width, width_var, .. } = &mut tamed;
@@ -192,13 +194,15 @@ impl<S: Simd> Strewn<S> for Wiggles<Float<S>> {
             }
             let mut start = at + flat([draws[0], draws[1]]);
             let mut heading = flat([draws[2] - 0.5, draws[3] - 0.5]).normalize();
-            let (side, bend) = (flat([heading.y, -heading.x]), self.curl * (draws[5] - 0.5));
+            let side = flat([heading.y, -heading.x]);
+            let bend = self.curl * (draws[5] - 0.5);
             let mut control = start + heading * self.kink.mul_add(draws[4] - 0.5, 0.5) + side * bend;
             let random = cell([draws[0].bits(), draws[1].bits()]);
             let mut growing = active & self.number.at_least(fibre as f32) & self.steps.at_least(1.0);
             let mut step = 0.0;
             while growing.any() {
-                let (keys, mut length) = (dice.next(growing), Triple::splat(self.length));
+                let keys = dice.next(growing);
+                let mut length = Triple::splat(self.length);
                 if !self.length_var.equals(0.0).all() {
                     length = length + cell_vector(keys) * self.length_var;
                 }
@@ -221,7 +225,8 @@ impl<S: Simd> Strewn<S> for Wiggles<Float<S>> {
                     let [noise_x, noise_y] = perlin([end.x, end.y, 0.0.into()]);
                     let arm = (end - control) * (flat([noise_x, noise_y]) * self.kink + Float::from(1.0));
                     let shortening = (self.longest_arm() / arm.length()).min(1.0).if_else(self.is_whole(), 1.0);
-                    (start, control) = (end, end + arm * shortening);
+                    start = end;
+                    control = end + arm * shortening;
                     heading = heading.turned((self.wave * noise_x).radians().sin_cos());
                 }
             }
@@ -231,9 +236,11 @@ impl<S: Simd> Strewn<S> for Wiggles<Float<S>> {
 
     #[inline(always)]
     fn reaches(&self, segment: &Self::Thing, home: Vector<S>) -> Mask<S> {
-        let ([a, b, c], mut touches) = (segment.curve, Mask::from(true));
+        let [a, b, c] = segment.curve;
+        let mut touches = Mask::from(true);
         for (axis, &low) in [home.x, home.y].iter().enumerate() {
-            let (least, most) = (a[axis].min(b[axis]).min(c[axis]), a[axis].max(b[axis]).max(c[axis]));
+            let least = a[axis].min(b[axis]).min(c[axis]);
+            let most = a[axis].max(b[axis]).max(c[axis]);
             touches = touches & (least - self.widest()).at_most(low + 1.0) & (most + self.widest()).at_least(low);
         }
         touches
@@ -262,7 +269,8 @@ impl<S: Simd> Visitor<S> for Look<'_, S> {
 
     #[inline(always)]
     fn visit(&mut self, segment: Self::Record, active: Mask<S>) -> Mask<S> {
-        let (wiggles, mut framed) = (self.wiggles, Mask::from(true));
+        let wiggles = self.wiggles;
+        let mut framed = Mask::from(true);
         for &side in &segment.frame[1..] {
             let projection = (self.point - flat(segment.frame[0])).dot(flat(side));
             framed = framed & projection.above(0.0) & projection.below(flat(side).dot(flat(side)));
@@ -276,7 +284,8 @@ impl<S: Simd> Visitor<S> for Look<'_, S> {
         // A round joint closes the wedge that a kink opens between two segments.
         let joint = (self.point - flat(start)).length();
         let jointed = near & wiggles.is_whole() & segment.step.above(0.0) & joint.below(distance);
-        let (distance, t) = (joint.if_else(jointed, distance), t.if_else(!jointed, 0.0));
+        let distance = joint.if_else(jointed, distance);
+        let t = t.if_else(!jointed, 0.0);
         let mut width = wiggles.width;
         if !wiggles.width_var.equals(0.0).all() {
             let [noise] = perlin([start[0], start[1], 0.0.into(), t]);

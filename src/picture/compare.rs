@@ -45,7 +45,8 @@ pub fn compare(paths: [&Path; 2]) -> Result<Comparison> {
         let pairs = a.iter().zip(b).flat_map(|(a, b)| a.to_array().into_iter().zip(b.to_array()));
         pairs.map(|(a, b)| term(a.into(), b.into())).sum::<f64>() / (3 * a.len()) as f64
     };
-    let (squared, means) = (mean(|a, b| (a - b).powi(2)), [mean(|a, _| a), mean(|_, b| b)]);
+    let squared = mean(|a, b| (a - b).powi(2));
+    let means = [mean(|a, _| a), mean(|_, b| b)];
     let errors = flip(&shown[0], &shown[1], textures[0].width);
     let figures = Figures {
         rmse: squared.sqrt(),

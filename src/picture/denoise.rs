@@ -67,7 +67,9 @@ impl Denoiser {
 
     /// The image's passes, if it has them, keep textures and edges sharp.
     pub fn apply(&self, image: &mut Image) -> Result<()> {
-        let (library, width, height) = (&self.library, image.width as usize, image.height as usize);
+        let library = &self.library;
+        let width = image.width as usize;
+        let height = image.height as usize;
         let mut buffers = vec![(c"output", image.pixels.clone()), (c"color", image.pixels.clone())];
         if let Some(passes) = &image.passes {
             let albedo = passes.albedo.iter().map(|color| color.map(|channel| channel.clamp(0.0, 1.0))).collect();

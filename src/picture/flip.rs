@@ -28,7 +28,8 @@ fn to_xyz() -> Mat3 {
 
 /// The error of each pixel, from 0 to 1, for two images of sRGB values.
 pub fn flip(first: &[Vec3], second: &[Vec3], width: usize) -> Vec<f32> {
-    let ([colors_a, features_a], [colors_b, features_b]) = (perceive(first, width), perceive(second, width));
+    let [colors_a, features_a] = perceive(first, width);
+    let [colors_b, features_b] = perceive(second, width);
     let distance = |a: Vec3A, b: Vec3A| ((a.x - b.x).abs() + (a - b).with_x(0.0).length()).powf(0.7);
     let most = distance(hunt_lab(Vec3::Y), hunt_lab(Vec3::Z));
     let error = |index: usize| {
@@ -42,7 +43,8 @@ pub fn flip(first: &[Vec3], second: &[Vec3], width: usize) -> Vec<f32> {
 
 /// The colours as the eye blurs them, and the strengths of edges and of points.
 fn perceive(image: &[Vec3], width: usize) -> [Vec<Vec3A>; 2] {
-    let (to_xyz, to_rgb) = (to_xyz(), to_xyz().inverse());
+    let to_xyz = to_xyz();
+    let to_rgb = to_xyz.inverse();
     let xyz = image.par_iter().map(|color| to_xyz * color.map(decode_srgb));
     let opponent: Vec<_> = xyz.map(|xyz| Vec3A::new(xyz.y, xyz.x - xyz.y, xyz.y - xyz.z)).collect();
 
@@ -73,7 +75,8 @@ fn perceive(image: &[Vec3], width: usize) -> [Vec<Vec3A>; 2] {
     let taps = taps.map(|tap| tap / Vec3A::select(tap.cmpgt(Vec3A::ZERO), positive, negative));
     let (slopes, smooth): (Vec<_>, Vec<_>) = taps.map(|tap| (tap.with_z(0.0), Vec3A::splat(tap.z))).unzip();
     let luminance: Vec<_> = opponent.iter().map(|color| Vec3A::splat(color.x)).collect();
-    let (across, down) = (convolve(&luminance, width, &slopes, &smooth), convolve(&luminance, width, &smooth, &slopes));
+    let across = convolve(&luminance, width, &slopes, &smooth);
+    let down = convolve(&luminance, width, &smooth, &slopes);
     [colors.collect(), across.iter().zip(down).map(|(x, y)| (x * x + y * y).powf(0.5)).collect()]
 }
 

@@ -94,7 +94,8 @@ impl Image {
         // JPEG has no alpha, so it shows the picture over black.
         let alpha = self.alpha.as_ref().filter(|_| format == Format::Png);
         let layout = if alpha.is_some() { image::ExtendedColorType::Rgba8 } else { image::ExtendedColorType::Rgb8 };
-        let (mut bytes, mut file) = (Vec::new(), Cursor::new(Vec::new()));
+        let mut bytes = Vec::new();
+        let mut file = Cursor::new(Vec::new());
         for (index, &pixel) in self.pixels.iter().enumerate().filter(|_| format != Format::Exr) {
             let cover = alpha.map(|alpha| alpha[index]);
             let shown = self.view.show(Vec3::from(pixel) / cover.unwrap_or(1.0).max(1e-6)).to_array();

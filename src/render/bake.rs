@@ -24,7 +24,8 @@ pub fn bake(program: &Program, size: UVec2, samples: u32) -> Vec<Vec3> {
     let within =
         |k: u32| Vec2::new((k as f32 + 0.5) / samples as f32, (f64::from(k) * 0.618_033_988_75 + 0.5).fract() as f32);
     let point = |uv: Vec2| {
-        let (direction, footprint) = (Vec3::NEG_Z.into(), pixel.min_element());
+        let direction = Vec3::NEG_Z.into();
+        let footprint = pixel.min_element();
         Row::pack(Point { direction, footprint, ..Point::on(0, 0, uv.into()).unpack() })
     };
     let mut pixels = vec![Vec3::ZERO; size.x as usize * size.y as usize];

@@ -50,7 +50,8 @@ pub fn read(path: &Path, film: &mut Film, fingerprint: &str) -> Result<()> {
     let refuse = |cause: &str| Error::file("resume from", path, cause);
     let mut lines =
         bytes.strip_prefix(MAGIC).ok_or_else(|| refuse("it is not a checkpoint"))?.splitn(2, |&byte| byte == b'\n');
-    let (header, rest) = (lines.next().unwrap_or_default(), lines.next().unwrap_or_default());
+    let header = lines.next().unwrap_or_default();
+    let rest = lines.next().unwrap_or_default();
     let header: Header = read_versioned(header, VERSION).map_err(refuse)?;
     let (sums, hash) = rest.split_last_chunk().ok_or_else(|| refuse("it is damaged"))?;
     if blake3::hash(&bytes[..bytes.len() - blake3::OUT_LEN]).as_bytes() != hash {
@@ -63,7 +64,8 @@ pub fn read(path: &Path, film: &mut Film, fingerprint: &str) -> Result<()> {
     if film.passes && !header.passes {
         return Err(refuse("it has no passes, which `--passes` and `--denoise` need"));
     }
-    (film.passes, film.sums) = (header.passes, sums.as_chunks().0.iter().map(|&sum| f64::from_le_bytes(sum)).collect());
+    film.passes = header.passes;
+    film.sums = sums.as_chunks().0.iter().map(|&sum| f64::from_le_bytes(sum)).collect();
     if film.is_sound() { Ok(()) } else { Err(refuse("it is damaged")) }
 }
 

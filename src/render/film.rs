@@ -59,7 +59,8 @@ const fn columns(passes: bool) -> usize {
 
 impl Film {
     pub fn new(scene: &Scene, first_sample: u32, passes: bool) -> Result<Self> {
-        let (size, mut sums) = (scene.camera.size, Vec::new());
+        let size = scene.camera.size;
+        let mut sums = Vec::new();
         let length = size.x as usize * size.y as usize * columns(passes);
         sums.try_reserve_exact(length)
             .map_err(|_| Error::new(format!("there is not enough memory for {} × {} pixels", size.x, size.y)))?;
@@ -106,7 +107,8 @@ impl Film {
                 variance <= f64::from(threshold).powi(2) * mean.max(mean * mean).max(1e-4)
             })
             .collect();
-        let (width, height) = (self.size.x as usize, self.size.y as usize);
+        let width = self.size.x as usize;
+        let height = self.size.y as usize;
         let around = |at: usize, size: usize| at.saturating_sub(1)..size.min(at + 2);
         for (index, pixel) in self.sums.chunks_exact_mut(columns(self.passes)).enumerate() {
             if around(index / width, height).all(|y| around(index % width, width).all(|x| quiet[y * width + x])) {

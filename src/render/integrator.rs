@@ -88,7 +88,8 @@ impl<'a> Integrator<'a> {
         let width = self.scene.camera.size.x as usize;
         self.orders.clear();
         for pixel in 0..strip.len() {
-            let (x, y) = (((strip.first_pixel + pixel) % width) as u32, ((strip.first_pixel + pixel) / width) as u32);
+            let x = ((strip.first_pixel + pixel) % width) as u32;
+            let y = ((strip.first_pixel + pixel) / width) as u32;
             self.orders.extend(strip.wanted(pixel, goal).map(|index| Order { x, y, index }));
         }
         self.output.samples.clear();
@@ -134,7 +135,8 @@ impl<'a> Integrator<'a> {
 
     #[inline(always)]
     fn meet_lamps<S: Simd>(&mut self, simd: S) {
-        let (lamps, count) = (&self.scene.lights.lamps, self.paths.rays.len());
+        let lamps = &self.scene.lights.lamps;
+        let count = self.paths.rays.len();
         for first in (0..if lamps.is_empty() { 0 } else { count }).step_by(LANES) {
             let indices: [u32; LANES] = std::array::from_fn(|lane| (first + lane) as u32);
             let Block { ray, load, live } = self.paths.block(simd, &indices[..LANES.min(count - first)]);

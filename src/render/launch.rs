@@ -19,7 +19,8 @@ pub struct Order {
 
 #[inline(always)]
 pub fn launch<S: Simd>(_: S, scene: &Scene, orders: &[Order], paths: &mut Paths) {
-    let (camera, seed) = (&scene.camera, scene.settings.whole("seed"));
+    let camera = &scene.camera;
+    let seed = scene.settings.whole("seed");
     let filter = PixelFilter::new(scene.settings.number("filter_width"));
     let nothing = Uint::<S>::from(NOTHING).as_float();
     for (first, orders) in (0_u32..).step_by(LANES).zip(orders.chunks(LANES)) {
@@ -28,7 +29,8 @@ pub fn launch<S: Simd>(_: S, scene: &Scene, orders: &[Order], paths: &mut Paths)
             [columns[0].0[lane], columns[1].0[lane], columns[2].0[lane]] =
                 [order.x, order.y, order.index].map(f32::from_bits);
         }
-        let (x, y) = (Float::<S>::from(&columns[0]).bits(), Float::<S>::from(&columns[1]).bits());
+        let x = Float::<S>::from(&columns[0]).bits();
+        let y = Float::<S>::from(&columns[1]).bits();
         let sampler = Sampler::new((y << 16) | x, Float::from(&columns[2]).bits(), seed);
         let [u, v] = sampler.pair(Decision::Pixel, 0);
         let place = [x.to_float() + 0.5 + filter.offset(u), y.to_float() + 0.5 + filter.offset(v)];

@@ -67,7 +67,8 @@ impl<'a> Render<'a> {
     pub fn round(&mut self, carry_on: &(dyn Fn(usize) -> bool + Sync)) -> bool {
         let Some(least) = self.film.least_samples().filter(|&least| least < self.samples) else { return true };
         let goal = if self.eager && least < 4 { least * 3 + 1 } else { (least + 1).next_multiple_of(ROUND) };
-        let (scene, samples) = (self.scene, least..goal.min(self.samples));
+        let scene = self.scene;
+        let samples = least..goal.min(self.samples);
         let strips = Mutex::new(Some(self.film.strips(WAVE / samples.len())));
         let work = || {
             let mut integrator = Integrator::new(scene);

@@ -75,7 +75,8 @@ fn read(path: &Path) -> Result<(Record, Image)> {
 
 /// The image of the whole render. Each file is read twice, so that only one is held at a time.
 pub fn merge(paths: &[PathBuf]) -> Result<Image> {
-    let (mut errors, mut renders) = (Errors::default(), BTreeMap::<_, Vec<_>>::new());
+    let mut errors = Errors::default();
+    let mut renders = BTreeMap::<_, Vec<_>>::new();
     for path in paths {
         let Some((record, image)) = errors.keep(read(path)) else { continue };
         let layout = (image.width, image.height, image.alpha.is_some(), image.passes.is_some());
@@ -106,7 +107,8 @@ pub fn merge(paths: &[PathBuf]) -> Result<Image> {
     }
     errors.check()?;
 
-    let (mut whole, mut samples): (Option<Image>, usize) = (None, 0);
+    let mut whole: Option<Image> = None;
+    let mut samples: usize = 0;
     for path in ordered.into_values() {
         let (record, image) = read(path)?;
         let own = record.part.range(record.samples).len();

@@ -112,7 +112,8 @@ impl<'a> Shader<'a> {
             for (index, &kind) in material.lobes.iter().enumerate() {
                 lobes.push((kind, answers.read(Material::lobe_start(index), block)));
             }
-            let (path, surface): (_, Surface<_>) = (paths.block(simd, indices), answers.read(0, block));
+            let path = paths.block(simd, indices);
+            let surface: Surface<_> = answers.read(0, block);
             let bsdf = Bsdf {
                 lobes: &lobes,
                 view: -path.ray.direction,
@@ -147,8 +148,8 @@ impl<'a> Shader<'a> {
     #[inline(always)]
     fn sample_lights<S: Simd>(&self, vertex: &Vertex<S>, shadow_rays: &mut Paths) {
         let Scene { lights, geometry, materials, .. } = self.scene;
-        let (sampler, position) =
-            (vertex.path.load.sampler().at(vertex.path.ray.depth.to_int()), vertex.surface.position);
+        let sampler = vertex.path.load.sampler().at(vertex.path.ray.depth.to_int());
+        let position = vertex.surface.position;
         for source in 0..2 + lights.lamps.len() {
             let mut spot = Spot { object: Uint::from(NOTHING).as_float(), ..Row::ZERO.splat() };
             let light = match (source, lights.world.sampled()) {
@@ -170,13 +171,15 @@ impl<'a> Shader<'a> {
 
     #[inline(always)]
     fn note_features<S: Simd>(&self, Vertex { path, surface, bsdf }: &Vertex<S>, features: &mut [Features]) {
-        let (mut albedo, mut normal) = (surface.emission, Vector::splat(0.0));
+        let mut albedo = surface.emission;
+        let mut normal = Vector::splat(0.0);
         for (kind, lobe) in bsdf.lobes {
             let fresnel = if let Kind::Glossy(fresnel) = kind { *fresnel } else { Fresnel::None };
             albedo = albedo + lobe.weight * fresnel.reflectance(lobe.tint, lobe.ior, lobe.normal.dot(bsdf.view));
             normal = normal + lobe.normal * lobe.share;
         }
-        let (albedo, normal) = (albedo * path.load.throughput, normal.normalize_or(surface.normal));
+        let albedo = albedo * path.load.throughput;
+        let normal = normal.normalize_or(surface.normal);
         let nearness =
             (surface.position - Vector::from(self.scene.camera.position)).dot(self.scene.camera.axes[2].into()).recip();
         for lane in (path.live & History::of(&path.ray).is(ray::CAMERA)).lanes() {
@@ -192,7 +195,8 @@ impl<S: Simd> Vertex<'_, S> {
     fn leave(&self, direction: Vector<S>, far: Float<S>, history: History<S>) -> Point<Float<S>> {
         let Surface { position, true_normal, margin, footprint, .. } = self.surface;
         let origin = true_normal.mul_add(margin.negate_if(direction.dot(true_normal).below(0.0)), position);
-        let (history, depth) = (history.0.as_float(), self.path.ray.depth + 1.0);
+        let history = history.0.as_float();
+        let depth = self.path.ray.depth + 1.0;
         Point { origin, direction, near: 0.0.into(), far, history, depth, footprint, ..self.path.ray }
     }
 
@@ -215,11 +219,10 @@ impl<S: Simd> Vertex<'_, S> {
     fn over_bulge(&self, ray: Point<Float<S>>) -> Point<Float<S>> {
         let Surface { normal, true_normal, bulge, .. } = self.surface;
         let lift = bulge.lift(normal, true_normal, ray.direction);
-        let (way, near_light) = (ray.direction * ray.far - lift, ray.far.below(1e18) & lift.dot(lift).above(0.0));
-        let (direction, far) = (
-            way.normalize_or(ray.direction).if_else(near_light, ray.direction),
-            way.length().if_else(near_light, ray.far),
-        );
+        let way = ray.direction * ray.far - lift;
+        let near_light = ray.far.below(1e18) & lift.dot(lift).above(0.0);
+        let direction = way.normalize_or(ray.direction).if_else(near_light, ray.direction);
+        let far = way.length().if_else(near_light, ray.far);
         Point { origin: ray.origin + lift, direction, far, ..ray }
     }
 
@@ -228,7 +231,8 @@ impl<S: Simd> Vertex<'_, S> {
     fn bounce(&self) -> Block<S> {
         let Block { ray, load, live } = &self.path;
         let sampler = load.sampler().at(ray.depth.to_int());
-        let ([u, v], [fate, w]) = (sampler.pair(Decision::Bounce, 0), sampler.pair(Decision::Fate, 0));
+        let [u, v] = sampler.pair(Decision::Bounce, 0);
+        let [fate, w] = sampler.pair(Decision::Fate, 0);
         let sample = self.bsdf.sample([u, v, w]);
         let throughput = load.throughput * sample.weight;
         let survival = (throughput.largest() * ROULETTE).min(1.0).if_else(ray.depth.above(0.0), 1.0);

@@ -68,7 +68,8 @@ impl<'a> Shadows<'a> {
     /// Stops rays at opaque surfaces, and lists the see-through ones that they cross.
     #[inline(always)]
     fn intersect<S: Simd>(&mut self, simd: S, tracer: &mut Tracer, rays: &[Row], loads: &[Row]) {
-        let (scene, most_crossed) = (self.scene, self.scene.settings.number("transparent_bounces"));
+        let scene = self.scene;
+        let most_crossed = self.scene.settings.number("transparent_bounces");
         self.fates.clear();
         self.fates.extend(rays.iter().zip(loads).map(|(ray, load)| Fate {
             light: Vec3::from(load.unpack::<Load>().throughput).into(),
@@ -76,7 +77,8 @@ impl<'a> Shadows<'a> {
             last: (NOTHING, 0.0),
         }));
         tracer.trace::<S, false>(simd, rays.iter().map(|ray| ray.unpack::<Point>().ray()), |index, hit| {
-            let (fate, goal) = (&mut self.fates[index], loads[index].unpack::<Load>().spot);
+            let fate = &mut self.fates[index];
+            let goal = loads[index].unpack::<Load>().spot;
             // A ray along an edge hits both of its triangles.
             let repeated = std::mem::replace(&mut fate.last, (hit.object, hit.distance)) == (hit.object, hit.distance);
             if !repeated && (hit.object, hit.triangle) != (goal.object.to_bits(), goal.triangle.to_bits()) {
@@ -95,7 +97,8 @@ impl<'a> Shadows<'a> {
     /// Lists the places on glowing meshes that rays end at.
     fn list_spots(&mut self, rays: &[Row], loads: &[Row]) {
         for (index, (ray, load)) in (0..).zip(rays.iter().zip(loads)) {
-            let (spot, distance) = (load.unpack::<Load>().spot, ray.unpack::<Point>().far);
+            let spot = load.unpack::<Load>().spot;
+            let distance = ray.unpack::<Point>().far;
             let hit = Hit {
                 distance,
                 object: spot.object.to_bits(),

@@ -46,7 +46,8 @@ impl Camera {
             settings.number("ortho_width")
         };
         let window = size.as_vec2() * (width / size.x as f32);
-        let (mut position, mut target) = (settings.triple("position"), settings.triple("look_at"));
+        let mut position = settings.triple("position");
+        let mut target = settings.triple("look_at");
         if !settings.has("position") || !settings.has("look_at") {
             let bounds = Some(bounds())
                 .filter(|bounds| bounds.size() != Vec3::ZERO)
@@ -78,14 +79,16 @@ impl Camera {
     /// The origin and direction of the ray through a place that is given in pixels from the top left.
     #[inline(always)]
     pub fn ray<S: Simd>(&self, [x, y]: [Float<S>; 2], lens: Option<[Float<S>; 2]>) -> (Vector<S>, Vector<S>) {
-        let (pixel, half) = (self.window.x / self.size.x as f32, self.size.as_vec2() * 0.5);
+        let pixel = self.window.x / self.size.x as f32;
+        let half = self.size.as_vec2() * 0.5;
         let place = Triple::new((x - half.x) * pixel, (y - half.y) * -pixel, 0.0);
         let ahead = Vector::from(Vec3::Z);
         let (mut origin, mut direction) =
             if self.perspective { (Triple::splat(0.0), place + ahead) } else { (place, ahead) };
         if let Some(lens) = lens {
             let offset = disc(lens) * Float::from(self.aperture);
-            (origin, direction) = (origin + offset, direction.mul_add(self.focus_distance.into(), -offset));
+            origin = origin + offset;
+            direction = direction.mul_add(self.focus_distance.into(), -offset);
         }
         let axes = [self.axes[0].into(), self.axes[1].into(), self.axes[2].into()];
         (origin.along(axes) + Vector::from(self.position), direction.normalize().along(axes))

@@ -157,7 +157,8 @@ impl Document {
     pub fn digest(&self) -> blake3::Hasher {
         const IGNORED: [&str; 6] =
             ["version", "render.samples", "render.exposure", "render.view", "render.passes", "render.noise_threshold"];
-        let (mut lines, mut pending) = (Vec::new(), vec![(String::new(), &self.root)]);
+        let mut lines = Vec::new();
+        let mut pending = vec![(String::new(), &self.root)];
         while let Some((path, item)) = pending.pop() {
             match &item.value {
                 _ if IGNORED
@@ -187,7 +188,8 @@ impl Document {
 fn split_path(path: &str) -> Option<Vec<String>> {
     let dotted = if path.contains(['"', '\'']) { path.into() } else { path.replace('[', ".").replace(']', "") };
     let text = format!("{dotted} = 0");
-    let (mut value, mut keys) = (DeValue::Table(DeTable::parse(&text).ok()?.into_inner()), Vec::new());
+    let mut value = DeValue::Table(DeTable::parse(&text).ok()?.into_inner());
+    let mut keys = Vec::new();
     while let DeValue::Table(table) = value {
         let (key, inner) = table.into_iter().next()?;
         keys.push(key.into_inner().into_owned());
@@ -220,7 +222,8 @@ impl Item {
             DeValue::Table(table) => {
                 let mut entries = Vec::new();
                 for (key, item) in table {
-                    let (span, key_start) = (item.span(), key.span().start);
+                    let span = item.span();
+                    let key_start = key.span().start;
                     entries
                         .push((key.into_inner().into_owned(), Self::new(item.into_inner(), span, key_start, origin)));
                 }

@@ -10,7 +10,8 @@ use crate::schema::{Link, Setting, Settings};
 use crate::shading::{DISPLACEMENT_METHODS, Graph, Recipe};
 
 pub fn to_json(scene: &Scene) -> Value {
-    let (camera, geometry) = (&scene.camera, &scene.geometry);
+    let camera = &scene.camera;
+    let geometry = &scene.geometry;
     // The other renderer displaces for itself.
     let undisplaced = |mesh: u32| scene.displaced_from.iter().find(|pair| pair.0 == mesh).map_or(mesh, |pair| pair.1);
     let objects = (0..).zip(&geometry.objects).map(|(index, object)| {

@@ -11,7 +11,8 @@ use crate::schema::{Setting, Settings, same_name};
 pub fn read_lamps(root: Entry, reader: &mut Reader) -> Vec<Lamp> {
     let mut lamps = Vec::new();
     for (index, table) in reader.tables(root, "lights").into_iter().enumerate() {
-        let (subject, given) = (format!("light {index}"), table.get("type").and_then(Entry::text).unwrap_or_default());
+        let subject = format!("light {index}");
+        let given = table.get("type").and_then(Entry::text).unwrap_or_default();
         let Some((_, keys)) = tables::LIGHTS.iter().find(|kind| same_name(kind.0, given)) else {
             let error = Error::new(if given.is_empty() {
                 "it needs a `type`".into()
@@ -42,7 +43,8 @@ fn lamp(settings: &Settings) -> Result<Lamp> {
         }
         "point" => (Shape::Sphere { centre: settings.triple("position"), radius: settings.number("radius") }, "power"),
         _ => {
-            let (centre, size) = (settings.triple("position"), settings.triple("size"));
+            let centre = settings.triple("position");
+            let size = settings.triple("size");
             let [right, up, _] = frame(settings.triple("look_at") - centre, settings.triple("up"))?;
             (Shape::Rectangle { centre, sides: [up * size.y, right * size.x] }, "power")
         }

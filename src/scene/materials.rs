@@ -64,7 +64,8 @@ impl Library {
 }
 
 fn read(name: &str, table: Entry, reader: &mut Reader) -> Option<Recipe> {
-    let (subject, errors_before) = (format!("material `{name}`"), reader.errors.count());
+    let subject = format!("material `{name}`");
+    let errors_before = reader.errors.count();
     let settings = reader.settings(Some(table), &tables::MATERIAL, &subject);
     let entries = reader.named(table, "nodes");
     if entries.len() > limits::NODES {

@@ -17,7 +17,8 @@ pub struct Mtl {
 
 /// The materials of the files that the `mtllib` lines of `obj` name. The first of a name wins.
 pub fn read_all(obj: &Path, lines: &[String], reader: &mut Reader) -> FxHashMap<String, Mtl> {
-    let (folder, mut materials) = (files::folder_of(obj), FxHashMap::default());
+    let folder = files::folder_of(obj);
+    let mut materials = FxHashMap::default();
     for line in lines {
         // A line holds one name with spaces, or several names.
         let mut names = vec![String::new()];
@@ -76,8 +77,8 @@ struct Map {
 
 impl Map {
     fn parse(statement: &str) -> Self {
-        let (mut words, mut options) =
-            (statement.split_inclusive(char::is_whitespace).peekable(), FxHashMap::default());
+        let mut words = statement.split_inclusive(char::is_whitespace).peekable();
+        let mut options = FxHashMap::default();
         while let Some(option) = words.next_if(|word| word.starts_with('-') || word.trim().is_empty()).map(str::trim) {
             let most = match option {
                 "" => continue,
@@ -155,8 +156,8 @@ impl Mtl {
                 ));
                 continue;
             };
-            let (file, [location, scale]) =
-                (quote(&path.to_string_lossy()), [map.numbers("-o", 0.0), map.numbers("-s", 1.0)]);
+            let file = quote(&path.to_string_lossy());
+            let [location, scale] = [map.numbers("-o", 0.0), map.numbers("-s", 1.0)];
             let colorspace = if input.ends_with("color") { "auto" } else { "linear" };
             let extension =
                 if map.options.get("-clamp").is_some_and(|values| *values == ["on"]) { "extend" } else { "repeat" };

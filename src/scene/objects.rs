@@ -105,7 +105,8 @@ impl Cast {
         }
         let mesh = self.mesh(settings, table, reader)?;
         let palette = *self.known_palettes.entry((mesh, material)).or_insert_with(|| {
-            let (slots, source) = (&self.geometry.meshes[mesh as usize].slots, &self.sources[mesh as usize]);
+            let slots = &self.geometry.meshes[mesh as usize].slots;
+            let source = &self.sources[mesh as usize];
             let mut imported = None;
             for name in slots {
                 let chosen = material.or_else(|| library.get(name)).or_else(|| {
@@ -127,8 +128,8 @@ impl Cast {
         let file = if let Some(Setting::File(path)) = settings.get("mesh") { Some(path) } else { None };
         let path =
             file.cloned().or_else(|| settings.has("shape").then(|| format!("\0{}", settings.text("shape")).into()))?;
-        let (stand_up, subdivide) =
-            (file.is_some() && settings.choice("up", &tables::UPS), settings.whole("subdivide"));
+        let stand_up = file.is_some() && settings.choice("up", &tables::UPS);
+        let subdivide = settings.whole("subdivide");
         *self.known_meshes.entry((path.clone(), stand_up, subdivide)).or_insert_with(|| {
             let (mut mesh, libraries) = if file.is_some() {
                 reader.note_file(&path);
@@ -197,10 +198,8 @@ impl Cast {
             Object { mesh: cast.geometry.meshes.len() as u32 - 1, ..object }
         };
         for index in 0..self.geometry.objects.len() {
-            let (object, pose) = (
-                self.geometry.objects[index],
-                (self.geometry.transform(index as u32), self.geometry.random(index as u32)),
-            );
+            let object = self.geometry.objects[index];
+            let pose = (self.geometry.transform(index as u32), self.geometry.random(index as u32));
             self.geometry.objects[index] = displaced(&mut self, object, pose);
         }
         for (index, mut scatter) in std::mem::take(&mut self.scatters).into_iter().enumerate() {

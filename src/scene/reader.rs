@@ -82,7 +82,8 @@ impl<'a> Reader<'a> {
             self.errors.push(Error::new(format!("{subject} must be a table")).at(table.place()));
             return settings;
         };
-        let (mut seen, noun) = (Vec::new(), if linker.is_some() { "input" } else { "key" });
+        let mut seen = Vec::new();
+        let noun = if linker.is_some() { "input" } else { "key" };
         for (name, entry) in entries.filter(|(name, _)| linker.is_none() || !same_name(name, "type")) {
             let Some(index) = keys.iter().position(|key| key.answers_to(name)) else {
                 let error = Error::new(format!("{subject} has no {noun} `{name}`")).at(entry.key_place());

@@ -28,8 +28,8 @@ impl Scatter {
         let triangles = Distribution::new(areas.into_iter());
         let count = if triangles.is_empty() { 0 } else { self.settings.whole("count") };
         let probe = self.density.map(|(material, link)| materials[material as usize].probe(link)).transpose()?;
-        let (sizes, reach) =
-            (self.settings.triple("scale"), geometry.meshes[self.copy.mesh as usize].rest_bounds.magnitude());
+        let sizes = self.settings.triple("scale");
+        let reach = geometry.meshes[self.copy.mesh as usize].rest_bounds.magnitude();
         if sizes.abs().max_element() * reach > limits::MAGNITUDE {
             return Err(
                 Error::new(format!("the copies are larger than the limit of {:e}", limits::MAGNITUDE)).at(&self.place)
@@ -69,7 +69,9 @@ impl Scatter {
         [u, v]: [f32; 2],
         [size, turn, tilt, towards]: [f32; 4],
     ) -> Affine3A {
-        let (mesh, transform, settings) = (geometry.mesh(self.ground), geometry.transform(self.ground), &self.settings);
+        let mesh = geometry.mesh(self.ground);
+        let transform = geometry.transform(self.ground);
+        let settings = &self.settings;
         let triangle = &mesh.triangles[triangle as usize];
         let between = |[a, b, c]: [Vec3; 3]| a + (b - a) * u + (c - a) * v;
         let smooth = between(triangle.corners.map(|corner| mesh.normals[corner.normal as usize]));

@@ -27,7 +27,9 @@ impl Bulge<Value> {
         normals: [Triple<Value>; 3],
         weights: [Value; 3],
     ) -> Self {
-        let (mut sag, mut outer, mut inner) = (Value::from(0.0), Value::from(f32::MAX), Value::from(f32::MAX));
+        let mut sag = Value::from(0.0);
+        let mut outer = Value::from(f32::MAX);
+        let mut inner = Value::from(f32::MAX);
         for own in 0..3 {
             // Heights over this corner's tangent plane: of the other two corners, and of the place.
             let others = [1, 2].map(|step| (own + step) % 3);
@@ -47,7 +49,8 @@ impl<R: Real> Bulge<R> {
     #[inline(always)]
     pub fn lift(&self, normal: Triple<R>, true_normal: Triple<R>, direction: Triple<R>) -> Triple<R> {
         let side = true_normal.negate_if(normal.dot(direction).below(0.0));
-        let (smooth, flat) = (normal.dot(direction).abs() * GRAZING.recip(), side.dot(direction) * GRAZING.recip());
+        let smooth = normal.dot(direction).abs() * GRAZING.recip();
+        let flat = side.dot(direction) * GRAZING.recip();
         let share = (smooth.one_minus().max(0.0) + flat.one_minus()).saturate();
         self.axis * self.outer.if_else(self.axis.dot(side).above(0.0), self.inner) * share
     }

@@ -51,7 +51,8 @@ impl Closure {
                 None => self.lobes.push((kind, lobe)),
             }
         }
-        let (emission, transparency) = (self.emission + other.emission, self.transparency + other.transparency);
+        let emission = self.emission + other.emission;
+        let transparency = self.transparency + other.transparency;
         Self { emission, transparency, solid: self.solid + other.solid, ..self }
     }
 
@@ -103,7 +104,8 @@ impl Kernel for LookUp {
 
     #[inline(always)]
     fn run<S: Simd>(&self, _: S, place: Triple<Float<S>>, _: &Block) -> [Float<S>; 2] {
-        let (table, places) = (self.0.get(), place.to_points());
+        let table = self.0.get();
+        let places = place.to_points();
         [Float::from_fn(|lane| table.at(places[lane])), Float::from_fn(|lane| table.mean_at(places[lane]))]
     }
 }

@@ -15,7 +15,8 @@ pub fn displace(mut mesh: Mesh, palette: &[u32], (transform, random): (Affine3A,
     mesh.smooth(|triangle, _| flat[triangle].then_some(0));
 
     // The first face at a vertex speaks for it.
-    let (mut seen, mut by_slot) = (vec![false; mesh.positions.len()], vec![Vec::new(); mesh.slots.len()]);
+    let mut seen = vec![false; mesh.positions.len()];
+    let mut by_slot = vec![Vec::new(); mesh.slots.len()];
     for (index, triangle) in (0..).zip(&mesh.triangles).filter(|(_, face)| material(face.slot).displacement.is_some()) {
         for (corner, weights) in triangle.corners.iter().zip([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]]) {
             if !std::mem::replace(&mut seen[corner.position as usize], true) {
@@ -23,7 +24,8 @@ pub fn displace(mut mesh: Mesh, palette: &[u32], (transform, random): (Affine3A,
             }
         }
     }
-    let (mut moved, to_local) = (mesh.positions.clone(), transform.inverse());
+    let mut moved = mesh.positions.clone();
+    let to_local = transform.inverse();
     let mut alone = Geometry { meshes: vec![mesh], ..Geometry::default() };
     alone.add(Object { mesh: 0, palette: 0 }, transform, random);
     for (slot, vertices) in by_slot.iter().enumerate() {

@@ -69,7 +69,8 @@ impl<'a> Evaluator<'a> {
 
     /// The three outputs of `program` at each of `points`.
     pub fn triples(&mut self, program: &Program, points: &[Row]) -> Vec<glam::Vec3> {
-        let (indices, mut results): ([u32; BATCH], _) = (std::array::from_fn(|index| index as u32), Vec::new());
+        let indices: [u32; BATCH] = std::array::from_fn(|index| index as u32);
+        let mut results = Vec::new();
         for points in points.chunks(BATCH) {
             let answers = self.run(program, points, &indices[..points.len()]);
             results.extend((0..points.len()).map(|index| answers.triple(index)));
@@ -124,8 +125,9 @@ impl<S: Simd> OpTask for Loop<'_, S> {
         let Self { simd: _, registers, target, operands: [a, b, c], blocks } = self;
         #[expect(clippy::needless_range_loop, reason = "it indexes four registers, which may be the same")]
         for block in 0..blocks.min(BLOCKS) {
-            let (a, b, c) =
-                (&registers[a as usize][block], &registers[b as usize][block], &registers[c as usize][block]);
+            let a = &registers[a as usize][block];
+            let b = &registers[b as usize][block];
+            let c = &registers[c as usize][block];
             registers[target as usize][block] = op.apply::<Float<S>>(a.into(), b.into(), c.into()).row();
         }
     }

@@ -63,7 +63,8 @@ impl Graph {
 
     /// The nodes of a cycle, if there is one, each reading the next.
     pub fn cycle(&self) -> Option<Vec<usize>> {
-        let (mut finished, mut on_path) = (vec![false; self.nodes.len()], vec![false; self.nodes.len()]);
+        let mut finished = vec![false; self.nodes.len()];
+        let mut on_path = vec![false; self.nodes.len()];
         for start in 0..self.nodes.len() {
             let mut path = vec![start];
             while let Some(&node) = path.last() {

@@ -59,7 +59,8 @@ impl<K: Kernel> AnyKernel for K {
 #[inline(always)]
 fn run_blocks<S: Simd, K: Kernel>(simd: S, kernel: &K, wiring: &Wiring, registers: &mut [Register], batch: &Batch) {
     let Batch { geometry, spread, points, .. } = *batch;
-    let (inputs, outputs) = (<K::Input<f32>>::COUNT, <K::Output<f32>>::COUNT);
+    let inputs = <K::Input<f32>>::COUNT;
+    let outputs = <K::Output<f32>>::COUNT;
     for (at, indices) in batch.blocks().iter().enumerate() {
         if let Some(guard) = wiring.guard
             && Float::<S>::from(&registers[guard as usize][at]).equals(0.0).all()

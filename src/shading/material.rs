@@ -110,7 +110,8 @@ impl Recipe {
 
     fn record(&self, viewpoint: Viewpoint) -> Result<Recording> {
         let mut recorder = Recorder::new(&self.graph, viewpoint, self.surface.into_iter().chain(self.displacement));
-        let (mut site, mut offset) = (Site::new(), None);
+        let mut site = Site::new();
+        let mut offset = None;
         if let Some(link) = self.displacement {
             let rest = if self.method == DisplacementMethod::Both { Site::at_rest() } else { site };
             let centre = recorder.add_site(rest);
@@ -132,7 +133,9 @@ impl Recipe {
             lobe.share = (lobe.weight.mean() * lobe.share).clamp(0.0, 1e12);
         }
         let Site { position, normal, true_normal, .. } = site;
-        let (margin, footprint, bulge) = (site.margin(), site.point.footprint, site.bulge());
+        let margin = site.margin();
+        let footprint = site.point.footprint;
+        let bulge = site.bulge();
         let surface = Surface { position, normal, true_normal, emission: closure.emission, margin, footprint, bulge };
         Ok(Recording { surface, closure, offset, alarms: recorder.alarms.into_values().collect() })
     }

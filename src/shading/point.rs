@@ -32,20 +32,23 @@ record! {
 impl Point {
     /// A place on a surface that no ray led to.
     pub fn on(object: u32, triangle: u32, [u, v]: [f32; 2]) -> Row {
-        let (object, triangle) = (f32::from_bits(object), f32::from_bits(triangle));
+        let object = f32::from_bits(object);
+        let triangle = f32::from_bits(triangle);
         Row::pack(Self { object, triangle, u, v, ..Row::ZERO.unpack() })
     }
 
     #[inline(always)]
     pub fn ray(&self) -> crate::geometry::bvh::Ray {
-        let (origin, direction) = (Vec3::from(self.origin), Vec3::from(self.direction));
+        let origin = Vec3::from(self.origin);
+        let direction = Vec3::from(self.direction);
         let from = (self.object.to_bits(), self.triangle.to_bits());
         crate::geometry::bvh::Ray { origin, direction, near: self.near, far: self.far, from }
     }
 
     #[inline(always)]
     pub fn at(self, hit: crate::geometry::bvh::Hit) -> Self {
-        let (object, triangle) = (f32::from_bits(hit.object), f32::from_bits(hit.triangle));
+        let object = f32::from_bits(hit.object);
+        let triangle = f32::from_bits(hit.triangle);
         Self { far: hit.distance, object, triangle, u: hit.u, v: hit.v, ..self }
     }
 }

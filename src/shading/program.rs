@@ -35,11 +35,10 @@ impl Program {
 
         let mut instructions = Vec::new();
         for (time, &value) in order.iter().enumerate() {
-            let (reads, guard) = (operands(tape, value), guards.get(&value));
-            let (inputs, guard_register) = (
-                reads.iter().map(|read| registers.held[read]).collect::<Vec<_>>(),
-                guard.map(|guard| registers.held[guard]),
-            );
+            let reads = operands(tape, value);
+            let guard = guards.get(&value);
+            let inputs = reads.iter().map(|read| registers.held[read]).collect::<Vec<_>>();
+            let guard_register = guard.map(|guard| registers.held[guard]);
             // Every instruction reads a block before it writes it, so it may reuse its own operands' registers.
             reads.iter().chain(guard).for_each(|read| registers.release(read, time));
             match value {
@@ -91,7 +90,8 @@ fn source(tape: &Tape, value: Value) -> Value {
 
 /// What `outputs` need, each after its operands. Depth first, which keeps few values alive at once.
 fn schedule(tape: &Tape, outputs: &[Value]) -> Vec<Value> {
-    let (mut order, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
+    let mut order = Vec::new();
+    let mut seen = rustc_hash::FxHashSet::default();
     let mut stack: Vec<_> = outputs.iter().rev().map(|&output| (source(tape, output), false)).collect();
     while let Some((value, ready)) = stack.pop() {
         if ready {

@@ -45,7 +45,9 @@ impl Site {
     }
 
     fn on(positions: Attribute) -> Self {
-        let (point, placement, span) = (apply(FetchPoint, ()), apply(FetchPlacement, ()), positions.span());
+        let point = apply(FetchPoint, ());
+        let placement = apply(FetchPlacement, ());
+        let span = positions.span();
         let zero = Triple::splat(0.0);
         let mut site = Self {
             point,
@@ -84,9 +86,11 @@ impl Site {
 
     /// In object space: the directions in which U and V grow, and the triangle's normal. None is of unit length.
     pub fn uv_axes(&self) -> [Vector; 3] {
-        let ([_, first, second], [_, uv1, uv2]) = (self.span, Attribute::Uvs.span());
+        let [_, first, second] = self.span;
+        let [_, uv1, uv2] = Attribute::Uvs.span();
         let mirrored = (uv1.x * uv2.y).below(uv1.y * uv2.x);
-        let (u, v) = (first * uv2.y - second * uv1.y, second * uv1.x - first * uv2.x);
+        let u = first * uv2.y - second * uv1.y;
+        let v = second * uv1.x - first * uv2.x;
         [u.negate_if(mirrored), v.negate_if(mirrored), first.cross(second)]
     }
 
@@ -128,8 +132,10 @@ impl Site {
     }
 
     pub fn bulge(&self) -> Bulge<Value> {
-        let ([_, first, second], [normal, along_u, along_v]) = (self.span, Attribute::Normals.span());
-        let (corners, normals) = ([Triple::splat(0.0), first, second], [normal, normal + along_u, normal + along_v]);
+        let [_, first, second] = self.span;
+        let [normal, along_u, along_v] = Attribute::Normals.span();
+        let corners = [Triple::splat(0.0), first, second];
+        let normals = [normal, normal + along_u, normal + along_v];
         let Point { u, v, .. } = self.point;
         Bulge::new(self.in_world(self.local_normal()), corners, normals, [(u + v).one_minus(), u, v])
     }
@@ -146,7 +152,8 @@ impl Site {
 
     /// The site a `step` along the surface. As in Cycles, the normals stay.
     pub fn moved(mut self, step: Vector) -> Self {
-        let (first, second) = (self.in_world(self.span[1]), self.in_world(self.span[2]));
+        let first = self.in_world(self.span[1]);
+        let second = self.in_world(self.span[2]);
         let area = first.cross(second).dot(self.true_normal);
         self.point.u = self.point.u + step.dot(second.cross(self.true_normal)) / area;
         self.point.v = self.point.v + step.dot(self.true_normal.cross(first)) / area;
@@ -157,7 +164,8 @@ impl Site {
     /// `normal`, tilted by the surface gradient of a height that rises by `rises` over `steps` (Mikkelsen 2010).
     pub fn tilt(normal: Vector, steps: [Vector; 2], rises: [Value; 2]) -> Vector {
         let scale = steps[0].length().recip();
-        let (across, along) = ((steps[1] * scale).cross(normal), normal.cross(steps[0] * scale));
+        let across = (steps[1] * scale).cross(normal);
+        let along = normal.cross(steps[0] * scale);
         let area = (steps[0] * scale).dot(across);
         let gradient = (across * rises[0] + along * rises[1]) * scale.negate_if(area.below(0.0));
         (normal * area.abs() - gradient).normalize_or(normal)

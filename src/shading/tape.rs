@@ -138,7 +138,8 @@ pub fn call<K: Kernel>(identity: impl Hash, make: impl FnOnce() -> K, input: K::
             tape.kernels.len() - 1
         })
     });
-    let (inputs, outputs) = (columns(input), <K::Output<Value>>::COUNT as u32);
+    let inputs = columns(input);
+    let outputs = <K::Output<Value>>::COUNT as u32;
     let call = TAPE.with_borrow_mut(|tape| {
         let varies = K::VARIES || inputs.iter().any(|&input| tape.varies(input));
         let (call, new) = tape.intern(Step::Call { kernel, inputs, outputs }, varies);

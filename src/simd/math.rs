@@ -30,7 +30,8 @@ pub fn sin_cos<S: Simd>(angle: Float<S>) -> (Float<S>, Float<S>) {
 
 #[inline(always)]
 pub fn atan2<S: Simd>(y: Float<S>, x: Float<S>) -> Float<S> {
-    let (small, large) = (x.abs().min(y.abs()), x.abs().max(y.abs()));
+    let small = x.abs().min(y.abs());
+    let large = x.abs().max(y.abs());
     let far = small.above(large * (SQRT_2 - 1.0));
     let t = (small - large).if_else(far, small).safe_div((small + large).if_else(far, large));
     let series = polynomial(t * t, [8.053_744_5e-2, -0.138_776_85, 0.199_777_11, -0.333_329_5, 1.0]) * t;
@@ -65,8 +66,10 @@ mod tests {
     fn check<S: Simd>(_: S) {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..2000 {
-            let (x, y) = (random.f32() * 60.0 - 30.0, random.f32() * 2.0 - 1.0);
-            let (wide_x, wide_y) = (Float::<S>::from(x), Float::<S>::from(y));
+            let x = random.f32() * 60.0 - 30.0;
+            let y = random.f32() * 2.0 - 1.0;
+            let wide_x = Float::<S>::from(x);
+            let wide_y = Float::<S>::from(y);
             let pairs = [
                 (wide_x.sin_cos().0, x.sin()),
                 (wide_x.sin_cos().1, x.cos()),

@@ -53,7 +53,8 @@ impl Row {
     /// The reverse of [`Row::gather`].
     #[inline(always)]
     pub fn scatter<S: Simd, T: Columns<Float<S>>>(records: T) -> [Self; LANES] {
-        let (mut columns, mut rows) = ([Float::from(0.0); LANES], [Self::ZERO; LANES]);
+        let mut columns = [Float::from(0.0); LANES];
+        let mut rows = [Self::ZERO; LANES];
         records.write(&mut columns);
         for (row, values) in rows.iter_mut().zip(&transpose(columns)) {
             *row = values.row();

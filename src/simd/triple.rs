@@ -194,7 +194,9 @@ impl<S: Simd> Triple<Float<S>> {
 
     #[inline(always)]
     pub fn to_points(self) -> [Vec3; LANES] {
-        let (x, y, z) = (self.x.row().0, self.y.row().0, self.z.row().0);
+        let x = self.x.row().0;
+        let y = self.y.row().0;
+        let z = self.z.row().0;
         std::array::from_fn(|lane| Vec3::new(x[lane], y[lane], z[lane]))
     }
 

@@ -45,7 +45,8 @@ fn scene_files_in_any_encoding_and_spelling() {
 fn obj_files_as_exporters_write_them() {
     let data = in_repository("tests/data/cycles");
     let scene = std::fs::read_to_string(data.join("exact/obj_clean.toml")).unwrap().replace("../assets/forms/", "");
-    let (folder, cycles) = (Folder::with(scene), Exr::read(&data.join("exact/obj_clean.exr")));
+    let folder = Folder::with(scene);
+    let cycles = Exr::read(&data.join("exact/obj_clean.exr"));
     let stored = std::fs::read_dir(data.join("assets/forms"))
         .unwrap()
         .map(|entry| std::fs::read(entry.unwrap().path()).unwrap());
@@ -109,7 +110,8 @@ fn a_bare_model_shows_its_textures_and_cut_outs() {
 
 #[test]
 fn images_of_every_kind_give_the_same_grey() {
-    let (folder, linear) = (Folder::new(), 0.215_860_5);
+    let folder = Folder::new();
+    let linear = 0.215_860_5;
     let grey = DynamicImage::from(RgbImage::from_pixel(40, 40, Rgb([128; 3])));
     let floats = DynamicImage::from(Rgb32FImage::from_pixel(40, 40, Rgb([linear; 3])));
     let kinds: [(&str, DynamicImage); 8] = [

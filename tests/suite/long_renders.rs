@@ -67,7 +67,8 @@ fn parts_merge_into_the_single_render() {
     (1..=3)
         .for_each(|k| drop(folder.run(&format!("render scene.toml --passes --transparent --part {k}/3")).succeeds()));
     folder.run("merge scene.3.exr scene.1.exr scene.2.exr -o whole.exr").succeeds();
-    let (merged, single) = (folder.exr("whole.exr"), folder.render("--passes --transparent"));
+    let merged = folder.exr("whole.exr");
+    let single = folder.render("--passes --transparent");
     for (name, values) in &single.channels {
         assert!(
             values.iter().zip(&merged.channels[name]).all(|(a, b)| (a - b).abs() <= 1e-6 * a.abs().max(1.0)),

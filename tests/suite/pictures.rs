@@ -103,7 +103,8 @@ fn adaptive_sampling_saves_samples_where_there_is_no_noise() {
     let folder = Folder::with(STILL_LIFE);
     let report = folder.run("render scene.toml -o adaptive.exr --samples 512 --noise-threshold 0.02 --json").json();
     assert!((32.0..256.0).contains(&report["samples"].as_f64().unwrap()), "{report}");
-    let (adaptive, full) = (folder.exr("adaptive.exr"), folder.render("--samples 512"));
+    let adaptive = folder.exr("adaptive.exr");
+    let full = folder.render("--samples 512");
     assert!(adaptive.rms_difference(&full) < 0.02 && adaptive.mean().abs_diff_eq(full.mean(), 0.005));
 }
 

@@ -20,7 +20,8 @@ impl Server {
 
     /// The status and the body.
     fn ask(&self, request: &str, host: &str, body: &str) -> (String, Vec<u8>) {
-        let (mut stream, mut answer) = (TcpStream::connect(&self.1).unwrap(), Vec::new());
+        let mut stream = TcpStream::connect(&self.1).unwrap();
+        let mut answer = Vec::new();
         write!(stream, "{request} HTTP/1.0\r\nHost: {host}\r\nContent-Length: {}\r\n\r\n{body}", body.len()).unwrap();
         stream.read_to_end(&mut answer).unwrap();
         let start = answer.windows(4).position(|four| four == b"\r\n\r\n").unwrap() + 4;

@@ -50,10 +50,17 @@ fn circle(radius: f32) -> Vec<Vec3> {
 #[test]
 fn each_lobe_has_a_midrib() {
     for lobes in [2, 3, 5, 6] {
-        let (mut leaf, mut veins) = (Leaf::default(), Veins::default());
-        (leaf.lobes, leaf.lobe_scale, leaf.angle1, leaf.angle2) = (lobes as f32, 0.95, 20.0, 10.0);
-        (veins.lobes, veins.lobe_scale, veins.veins) = (lobes as f32, 0.95, 0.0);
-        let (inside, ribs) = (leaf.sample(&circle(0.7)), veins.sample(&circle(0.7)));
+        let mut leaf = Leaf::default();
+        let mut veins = Veins::default();
+        leaf.lobes = lobes as f32;
+        leaf.lobe_scale = 0.95;
+        leaf.angle1 = 20.0;
+        leaf.angle2 = 10.0;
+        veins.lobes = lobes as f32;
+        veins.lobe_scale = 0.95;
+        veins.veins = 0.0;
+        let inside = leaf.sample(&circle(0.7));
+        let ribs = veins.sample(&circle(0.7));
         assert_eq!(runs(inside.clone()).len(), lobes);
         assert_eq!(runs(ribs.iter().map(|found| found.vein == 1.0)).len(), lobes);
         assert!(ribs.iter().zip(inside).all(|(found, inside)| inside || found.vein == 0.0));
@@ -65,7 +72,8 @@ fn taper_sets_the_width_along_a_vein() {
     let across: Vec<_> = (-1000..1000).map(|step| Vec3::new(0.5, step as f32 * 1e-4, 0.0)).collect();
     for (taper, half_width) in [(0.0, 500), (1.0, 250), (2.0, 125)] {
         let mut veins = Veins::default();
-        (veins.veins, veins.taper) = (0.0, taper);
+        veins.veins = 0.0;
+        veins.taper = taper;
         let width = veins.sample(&across).iter().filter(|found| found.vein == 1.0).count();
         assert!(width.abs_diff(2 * half_width) <= 2, "{taper}: {width}");
     }
@@ -74,10 +82,15 @@ fn taper_sets_the_width_along_a_vein() {
 #[test]
 fn grown_veins_are_connected_inside_the_outline_and_fill_it() {
     let mut lobed = Leaf::default();
-    (lobed.lobes, lobed.angle1, lobed.angle2, lobed.l2, lobed.teeth) = (5.0, 50.0, 25.0, 0.5, 9.0);
+    lobed.lobes = 5.0;
+    lobed.angle1 = 50.0;
+    lobed.angle2 = 25.0;
+    lobed.l2 = 0.5;
+    lobed.teeth = 9.0;
     for (leaf, seed) in [(Leaf::default(), 0.0), (Leaf::default(), 7.0), (lobed, 1.0)] {
         let mut venation = Venation::default();
-        (venation.seed, venation.net_width) = (seed, 0.06);
+        venation.seed = seed;
+        venation.net_width = 0.06;
         let network = venation.grow(&leaf);
         let mut reached = BTreeSet::from([[0, 0]]);
         for [start, end] in network.segments().map(|ends| ends.map(|end| end.to_array().map(f32::to_bits))) {
@@ -117,13 +130,19 @@ fn cut_share(wiggles: &Wiggles) -> f32 {
 #[test]
 fn whole_fibres_are_neither_cut_nor_shaved() {
     let mut long = Wiggles::default();
-    (long.length, long.length_var, long.steps, long.width) = (0.1, 1.5, 4.0, 0.05);
+    long.length = 0.1;
+    long.length_var = 1.5;
+    long.steps = 4.0;
+    long.width = 0.05;
     assert!(cut_share(&long) > 0.01);
     long.whole = 1.0;
     assert!(cut_share(&long) < 0.0005, "{}", cut_share(&long));
 
-    let (mut curly, points) = (Wiggles::default(), grid(Vec2::ZERO, 24.0, 900));
-    (curly.curl, curly.steps, curly.width) = (0.8, 4.0, 0.05);
+    let mut curly = Wiggles::default();
+    let points = grid(Vec2::ZERO, 24.0, 900);
+    curly.curl = 0.8;
+    curly.steps = 4.0;
+    curly.width = 0.05;
     let shaved = curly.sample(&points);
     curly.whole = 1.0;
     let pairs = || shaved.iter().zip(curly.sample(&points)).map(|(a, b)| (a.fac > 0.0, b.fac > 0.0));
@@ -134,7 +153,9 @@ fn whole_fibres_are_neither_cut_nor_shaved() {
 #[test]
 fn a_fibre_has_one_random_value_and_runs_from_0_to_1() {
     let mut wiggles = Wiggles::default();
-    (wiggles.whole, wiggles.steps, wiggles.width) = (1.0, 3.0, 0.03);
+    wiggles.whole = 1.0;
+    wiggles.steps = 3.0;
+    wiggles.width = 0.03;
     let found = wiggles.sample(&grid(Vec2::ZERO, 6.0, 500));
     let fibres: BTreeSet<_> = found.iter().filter(|at| at.fac > 0.0).map(|at| at.random.to_bits()).collect();
     assert!((36..80).contains(&fibres.len()), "{}", fibres.len());
@@ -148,7 +169,10 @@ fn a_fibre_has_one_random_value_and_runs_from_0_to_1() {
 #[test]
 fn stubs_are_capsules_whose_rim_is_at_radial_1() {
     let mut knot = Knot::default();
-    (knot.scale, knot.r, knot.strength, knot.knots) = (1.0, 0.3, 0.3, 0.3);
+    knot.scale = 1.0;
+    knot.r = 0.3;
+    knot.strength = 0.3;
+    knot.knots = 0.3;
     let points: Vec<_> = grid(Vec2::ZERO, 60.0, 600).iter().map(|p| p.with_z((p.x * 37.0).sin() * 9.0)).collect();
     let volumes = [0.0, 0.8].map(|length| {
         knot.length = length;
@@ -176,7 +200,9 @@ fn stone_and_ground_take_their_mean_colours() {
 #[test]
 fn each_stone_has_one_random_value() {
     let mut cobble = Cobble::default();
-    (cobble.cell_freq, cobble.radius, cobble.jitter) = (1.0, 0.4, 0.0);
+    cobble.cell_freq = 1.0;
+    cobble.radius = 0.4;
+    cobble.jitter = 0.0;
     let found = cobble.sample(&grid(Vec2::splat(0.5), 5.0, 100));
     assert_eq!(
         found.iter().filter(|at| at.mask == 1.0).map(|at| at.random.to_bits()).collect::<BTreeSet<_>>().len(),

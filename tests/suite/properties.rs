@@ -66,9 +66,10 @@ fn random_graphs() {
     let (shader_kinds, value_kinds): (Vec<_>, Vec<_>) =
         kinds.partition(|kind| shader_names.iter().any(|name| kind["type"]["const"] == *name));
     let accepted = rounds(400).filter(|&seed| {
-        let (dice, mut scene) =
-            (&mut Rng::with_seed(seed), STILL_LIFE.replace("surface = \"paint\"", "surface = 'n7'\nMORE"));
-        let (mut values, mut shaders) = (vec!["fibre".to_owned(), "bump".into()], vec!["paint".to_owned()]);
+        let dice = &mut Rng::with_seed(seed);
+        let mut scene = STILL_LIFE.replace("surface = \"paint\"", "surface = 'n7'\nMORE");
+        let mut values = vec!["fibre".to_owned(), "bump".into()];
+        let mut shaders = vec!["paint".to_owned()];
         for index in 0..8 {
             let kind = dice.choice(if index < 5 { &value_kinds } else { &shader_kinds }).unwrap();
             scene += &format!("n{index} = {{ {} }}\n", node(dice, kind, &values, &shaders));
@@ -92,7 +93,8 @@ fn random_pattern_parameters() {
         ("knot", "scale r falloff strength knots length"),
     ];
     let accepted = rounds(300).filter(|&seed| {
-        let (dice, (pattern, inputs)) = (&mut Rng::with_seed(seed), inputs[seed as usize % 6]);
+        let dice = &mut Rng::with_seed(seed);
+        let (pattern, inputs) = inputs[seed as usize % 6];
         let given: String = inputs.split(' ').map(|name| format!(", {name} = {:e}", number(dice))).collect();
         survives(probe(&format!("out = {{ type = '{pattern}'{given} }}")).as_bytes())
     });

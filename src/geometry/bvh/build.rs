@@ -110,15 +110,18 @@ impl Builder<'_> {
             parts.extend(halves);
         }
         let empty = [Row([f32::INFINITY; LANES]), Row([f32::NEG_INFINITY; LANES])];
-        let (mut node, mut all) = (Node { planes: [empty; 3], children: [0; LANES] }, Bounds::default());
+        let mut node = Node { planes: [empty; 3], children: [0; LANES] };
+        let mut all = Bounds::default();
         let children = parts.into_iter().map(|part| match part.primitives > self.leaf_size {
             true => self.node(part, None),
             false => self.leaf(part),
         });
         for (lane, (child, bounds)) in children.chain(extra).enumerate() {
-            (node.children[lane], all) = (child, all.with(bounds));
+            node.children[lane] = child;
+            all = all.with(bounds);
             for (axis, [low, high]) in node.planes.iter_mut().enumerate() {
-                (low.0[lane], high.0[lane]) = (bounds.low[axis], bounds.high[axis]);
+                low.0[lane] = bounds.low[axis];
+                high.0[lane] = bounds.high[axis];
             }
         }
         self.nodes.push(node);
@@ -127,7 +130,8 @@ impl Builder<'_> {
 
     fn halves(&self, subtree: Subtree) -> [Subtree; 2] {
         let node = &self.binary[subtree.root];
-        let (left, right) = (node.child_l(), node.child_r());
+        let left = node.child_l();
+        let right = node.child_r();
         let on_left = (right - left).div_ceil(2);
         [
             Subtree { root: left, primitives: on_left, area: node.child_l_aabb().surface_area() },

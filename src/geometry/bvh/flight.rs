@@ -46,7 +46,11 @@ impl Flight {
 
     #[inline(always)]
     pub fn start(&mut self, index: usize, ray: Ray) {
-        (self.ray, self.index, self.instance, self.height, self.floor) = (ray, index, NOTHING, LANES, LANES);
+        self.ray = ray;
+        self.index = index;
+        self.instance = NOTHING;
+        self.height = LANES;
+        self.floor = LANES;
         self.aim(ray.origin, ray.direction);
     }
 
@@ -57,9 +61,12 @@ impl Flight {
         let inverse = size.copysign(direction).recip();
         let longest = (size.cmpeq(Vec3A::splat(size.max_element())).bitmask() | 4).trailing_zeros() as usize;
         static AXES: [[u8; 3]; 3] = [[1, 2, 0], [2, 0, 1], [0, 1, 2]];
-        (self.origin, self.inverse, self.axes) = (origin.into(), inverse.into(), AXES[longest]);
-        let (direction, signs, scale) =
-            (direction.to_array(), inverse.is_negative_bitmask() as u8, self.inverse[longest]);
+        self.origin = origin.into();
+        self.inverse = inverse.into();
+        self.axes = AXES[longest];
+        let direction = direction.to_array();
+        let signs = inverse.is_negative_bitmask() as u8;
+        let scale = self.inverse[longest];
         self.sides = [signs & 1, signs >> 1 & 1, signs >> 2];
         self.shear =
             [-direction[usize::from(self.axes[0])] * scale, -direction[usize::from(self.axes[1])] * scale, scale];
@@ -86,7 +93,8 @@ impl Flight {
     #[inline(always)]
     pub fn push(&mut self, child: Child) {
         self.reserve();
-        (self.children[self.height], self.distances[self.height]) = (child, 0);
+        self.children[self.height] = child;
+        self.distances[self.height] = 0;
         self.height += 1;
     }
 
@@ -99,9 +107,11 @@ impl Flight {
             let window = Uint::<S>::load(&self.distances[self.height - LANES..]);
             let nearest = window.smallest();
             let at = self.height - LANES + window.equals(nearest).bits().trailing_zeros() as usize;
-            let (child, useful) = (self.children[at], f32::from_bits(nearest) <= self.ray.far * SLACK);
+            let child = self.children[at];
+            let useful = f32::from_bits(nearest) <= self.ray.far * SLACK;
             let hole = select_unpredictable(useful, at, top);
-            (self.children[hole], self.distances[hole]) = (self.children[top], self.distances[top]);
+            self.children[hole] = self.children[top];
+            self.distances[hole] = self.distances[top];
             (child, useful)
         } else {
             (self.children[top], (self.height > self.floor) & (self.ray.far >= 0.0))
@@ -122,7 +132,9 @@ impl Flight {
         }
         let inside = self.instance != NOTHING;
         if inside {
-            (self.instance, self.height, self.floor) = (NOTHING, self.floor - LANES, LANES);
+            self.instance = NOTHING;
+            self.height = self.floor - LANES;
+            self.floor = LANES;
             self.aim(self.ray.origin, self.ray.direction);
         }
         inside
@@ -131,9 +143,11 @@ impl Flight {
     /// Pushes the children whose boxes the ray meets.
     #[inline(always)]
     pub fn open<S: Simd>(&mut self, _: S, node: &Node) {
-        let (mut enter, mut leave) = (Float::<S>::from(self.ray.near), Float::<S>::from(self.ray.far));
+        let mut enter = Float::<S>::from(self.ray.near);
+        let mut leave = Float::<S>::from(self.ray.far);
         for axis in 0..3 {
-            let (planes, side) = (&node.planes[axis], usize::from(self.sides[axis] & 1));
+            let planes = &node.planes[axis];
+            let side = usize::from(self.sides[axis] & 1);
             enter = ((Float::from(&planes[side]) - self.origin[axis]) * self.inverse[axis]).max(enter);
             leave = ((Float::from(&planes[side ^ 1]) - self.origin[axis]) * self.inverse[axis]).min(leave);
         }
@@ -147,9 +161,13 @@ impl Flight {
     /// The watertight test of Woop, Benthin and Wald (2013).
     #[inline(always)]
     pub fn test<S: Simd>(&self, _: S, packet: &Packet, contact: &mut Contact) -> Mask<S> {
-        let (a, b, c) = (self.sheared::<S>(packet, 0), self.sheared::<S>(packet, 1), self.sheared::<S>(packet, 2));
+        let a = self.sheared::<S>(packet, 0);
+        let b = self.sheared::<S>(packet, 1);
+        let c = self.sheared::<S>(packet, 2);
         // Not fused: the two triangles at an edge must get exactly opposite values for it.
-        let (w, u, v) = (c[0] * b[1] - c[1] * b[0], a[0] * c[1] - a[1] * c[0], b[0] * a[1] - b[1] * a[0]);
+        let w = c[0] * b[1] - c[1] * b[0];
+        let u = a[0] * c[1] - a[1] * c[0];
+        let v = b[0] * a[1] - b[1] * a[0];
         let inverse = (w + u + v).recip();
         let distance = v.mul_add(c[2], u.mul_add(b[2], w * a[2])) * self.shear[2] * inverse;
         *contact = Contact { distance: distance.row(), u: (u * inverse).row(), v: (v * inverse).row() };

@@ -93,7 +93,8 @@ impl Source<'_> {
 
 impl Bvh {
     pub fn new(geometry: &Geometry) -> Self {
-        let (mut bvh, mut uses) = (Self::default(), vec![0; geometry.meshes.len()]);
+        let mut bvh = Self::default();
+        let mut uses = vec![0; geometry.meshes.len()];
         geometry.objects.iter().for_each(|object| uses[object.mesh as usize] += 1);
         let mut shared = Vec::new();
         for (mesh, uses) in geometry.meshes.iter().zip(uses) {
@@ -102,7 +103,9 @@ impl Bvh {
                 .push((uses > 1 && uses * mesh.triangles.len() > MOST_FLATTENED).then(|| bvh.add_triangles(&[source])));
         }
 
-        let (mut flattened, mut placed, mut boxes) = (Vec::new(), Vec::new(), Vec::new());
+        let mut flattened = Vec::new();
+        let mut placed = Vec::new();
+        let mut boxes = Vec::new();
         for (object, mesh) in (0..).zip(geometry.objects.iter().map(|object| object.mesh as usize)) {
             let transform = geometry.transform(object);
             match (shared[mesh], invert(transform)) {
@@ -134,7 +137,8 @@ impl Bvh {
 
     /// Adds one tree for all `sources`, and returns its root and bounds unless no triangle has any area.
     fn add_triangles(&mut self, sources: &[Source]) -> Option<(Child, Bounds)> {
-        let (mut owners, mut boxes) = (Vec::new(), Vec::new());
+        let mut owners = Vec::new();
+        let mut boxes = Vec::new();
         for (index, source) in (0_u32..).zip(sources) {
             let mut last = [Vec3::NAN; 3];
             for triangle in 0..source.mesh.triangles.len() as u32 {
@@ -155,7 +159,8 @@ impl Bvh {
             for (lane, &primitive) in leaves.get(leaf).iter().enumerate() {
                 let (source, triangle) = owners[primitive as usize];
                 let source = &sources[source as usize];
-                (packet.objects[lane], packet.triangles[lane]) = (source.object, triangle);
+                packet.objects[lane] = source.object;
+                packet.triangles[lane] = triangle;
                 for (k, corner) in source.corners(triangle).into_iter().enumerate() {
                     (0..3).for_each(|axis| packet.coordinates[axis][k].0[lane] = corner[axis]);
                 }

@@ -11,7 +11,8 @@ fn point(dice: &mut Rng) -> Vec3 {
 
 fn soup(dice: &mut Rng, count: u32) -> Mesh {
     let triangle = |_| {
-        let (centre, size) = (point(dice), dice.f32().powi(6));
+        let centre = point(dice);
+        let size = dice.f32().powi(6);
         [(); 3].map(|()| centre + point(dice) * size)
     };
     let mut mesh = Mesh::new((0..count).flat_map(triangle).collect(), std::iter::empty(), std::iter::empty());
@@ -55,8 +56,8 @@ fn it_finds_what_brute_force_finds() {
         let mut geometry = Geometry { meshes: vec![soup(dice, triangles), soup(dice, 40)], ..Geometry::default() };
         for mesh in (0..copies).map(|_| 0).chain([1]) {
             // Half of them are mirrored.
-            let (scale, rotation) =
-                (point(dice).signum() * (point(dice).abs() + 0.2), Quat::from_scaled_axis(point(dice) * 3.0));
+            let scale = point(dice).signum() * (point(dice).abs() + 0.2);
+            let rotation = Quat::from_scaled_axis(point(dice) * 3.0);
             geometry.add(
                 Object { mesh, palette: 0 },
                 Affine3A::from_scale_rotation_translation(scale, rotation, point(dice)),

@@ -57,10 +57,14 @@ impl<'a> Tracer<'a> {
         rays: impl Iterator<Item = Ray>,
         mut found: impl FnMut(usize, Hit) -> f32,
     ) {
-        let (bvh, flights, mut rays) = (self.bvh, &mut *self.flights, rays.enumerate());
+        let bvh = self.bvh;
+        let flights = &mut *self.flights;
+        let mut rays = rays.enumerate();
         let Some((&root, other_roots)) = bvh.roots.split_first() else { return };
         // By kind of child; the last holds the flights that have run out of children.
-        let (mut queues, mut idle, mut stepped) = ([Queue::EMPTY; 4], Queue::EMPTY, Queue::EMPTY);
+        let mut queues = [Queue::EMPTY; 4];
+        let mut idle = Queue::EMPTY;
+        let mut stepped = Queue::EMPTY;
         let send = |queues: &mut [Queue; 4], flight, child: Child| {
             queues[(child >> KIND_SHIFT) as usize].push(flight, child & INDEX)
         };
@@ -82,7 +86,8 @@ impl<'a> Tracer<'a> {
                 stepped.push(flight, 0);
             }
 
-            let (mut touched, mut count) = ([(0, 0, 0); FLIGHTS], 0);
+            let mut touched = [(0, 0, 0); FLIGHTS];
+            let mut count = 0;
             for (flight, index) in queues[PACKET as usize].drain() {
                 let lanes = flights[flight].test(simd, &bvh.packets[index], &mut self.contacts[count % FLIGHTS]).bits();
                 touched[count % FLIGHTS] = (flight as u8, lanes as u16, index as u32);
@@ -90,13 +95,17 @@ impl<'a> Tracer<'a> {
                 stepped.push(flight, 0);
             }
             for (&(flight, mut lanes, packet), contact) in touched[..count].iter().zip(&*self.contacts) {
-                let (flight, packet) = (&mut flights[usize::from(flight) % FLIGHTS], &bvh.packets[packet as usize]);
+                let flight = &mut flights[usize::from(flight) % FLIGHTS];
+                let packet = &bvh.packets[packet as usize];
                 while lanes != 0 {
                     let lane = lanes.trailing_zeros() as usize % LANES;
                     lanes &= lanes - 1;
-                    let (distance, u, v) = (contact.distance.0[lane], contact.u.0[lane], contact.v.0[lane]);
+                    let distance = contact.distance.0[lane];
+                    let u = contact.u.0[lane];
+                    let v = contact.v.0[lane];
                     if distance < flight.ray.far {
-                        let (object, triangle) = (packet.objects[lane] & flight.instance, packet.triangles[lane]);
+                        let object = packet.objects[lane] & flight.instance;
+                        let triangle = packet.triangles[lane];
                         flight.ray.far = found(flight.index, Hit { distance, object, triangle, u, v });
                     }
                 }

@@ -135,7 +135,8 @@ impl<'a> Filter<'a> {
         };
         let first = corners.trim_ascii_start().split(|byte| *byte == b' ').next().unwrap_or_default();
         let mut given = first.split(|byte| *byte == b'/').skip(1).map(|index| !index.is_empty());
-        (self.style.uvs, self.style.normals) = (given.next() == Some(true), given.next() == Some(true));
+        self.style.uvs = given.next() == Some(true);
+        self.style.normals = given.next() == Some(true);
         if let Some(name) = self.material.take() {
             let next = u16::try_from(self.slots.len()).map_err(|_| "a mesh may use at most 65,536 materials")?;
             self.style.slot = *self.slots.entry(name.clone()).or_insert(next);

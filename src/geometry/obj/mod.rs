@@ -58,7 +58,10 @@ fn assemble(raw: tobj::Mesh, notes: &mut Notes) -> Mesh {
     let uvs = raw.texcoords.as_chunks().0.iter().map(|&pair| Vec2::from(pair));
     let mut mesh = Mesh::new(triples(&raw.positions), triples(&raw.normals).into_iter(), uvs);
     mesh.triangles.reserve_exact(raw.indices.len().saturating_sub(2 * notes.faces));
-    let (mut first, mut run, mut corners, mut groups) = (0, 0, Vec::new(), Vec::new());
+    let mut first = 0;
+    let mut run = 0;
+    let mut corners = Vec::new();
+    let mut groups = Vec::new();
     for face in 0..notes.faces {
         let count = raw.face_arities.get(face).map_or(3, |&count| count as usize);
         run += usize::from(notes.runs.get(run + 1).is_some_and(|next| next.0 == face));

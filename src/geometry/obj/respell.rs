@@ -22,8 +22,8 @@ fn number(word: &str) -> Option<f32> {
 /// Whatever follows the coordinates, such as a weight or a colour, is dropped.
 pub fn vector(kind: usize, numbers: &str) -> Result<String, String> {
     let (keyword, name, size) = KINDS[kind];
-    let (mut words, mut line) =
-        (numbers.split_whitespace().take_while(|word| !word.starts_with('#')), keyword.to_owned());
+    let mut words = numbers.split_whitespace().take_while(|word| !word.starts_with('#'));
+    let mut line = keyword.to_owned();
     for index in 0..size {
         let value = match words.next() {
             Some(word) => number(word).ok_or_else(|| format!("`{word}` in this {name} is not a number"))?,
@@ -61,7 +61,8 @@ impl Indices {
         for corner in corners.split('#').next().unwrap_or_default().split_whitespace() {
             for (kind, word) in corner.split('/').take(3).enumerate() {
                 respelled.push(if kind == 0 { ' ' } else { '/' });
-                let (name, count) = (KINDS[kind].1, self.counts[kind]);
+                let name = KINDS[kind].1;
+                let count = self.counts[kind];
                 let index = match word.parse::<i32>().map(i64::from) {
                     // Some exporters write 0 for "none".
                     _ if kind > 0 && (word.is_empty() || word == "0") => continue,

@@ -33,7 +33,8 @@ fn faces_with_and_without_uvs_keep_their_own() {
 
 #[test]
 fn a_large_concave_warped_polygon_keeps_its_area() {
-    let (count, step) = (2000, std::f32::consts::TAU / 2000.0);
+    let count = 2000;
+    let step = std::f32::consts::TAU / 2000.0;
     let point = |k: u32| (Vec2::from_angle(k as f32 * step) * (1 + k % 2) as f32).extend((k % 3) as f32 * 1e-4);
     let positions: String = (0..count).map(point).map(|p| format!("v {} {} {}\n", p.x, p.y, p.z)).collect();
     let mesh = read(&format!("{positions}f{}", (1..=count).map(|k| format!(" {k}")).collect::<String>())).mesh;

@@ -54,7 +54,8 @@ pub fn normal_map() -> NodeType {
         inputs,
         [vector_out("normal", "In world space.")],
         |node| {
-            let (site, strength) = (node.site, node.number("strength"));
+            let site = node.site;
+            let strength = node.number("strength");
             let mapped = node.vector("color").map(|channel| channel.mul_add(2.0, -1.0));
             let facing = |outward: Vector| outward.normalize().negate_if(site.backfacing);
             let blend = |outward: Vector| site.normal.mix(facing(outward), strength.max(0.0));

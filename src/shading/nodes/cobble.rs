@@ -18,7 +18,8 @@ pub fn cobble() -> NodeType {
         number_out("random", "A number in 0..1 for the nearest stone."),
     ];
     NodeType::new("cobble", "Round stones in mossy ground, with relief.", inputs, outputs, |node| {
-        let (point, cobble): (_, Cobble<Value>) = (pattern::point(node), pattern::parameters::<Cobble, _>(node));
+        let point = pattern::point(node);
+        let cobble: Cobble<Value> = pattern::parameters::<Cobble, _>(node);
         let stone = apply(Nearest(pattern::method(cobble.jitter)), (point * cobble.cell_freq, cobble.jitter));
         let [stones, ground] = Cobble::MEAN_COLORS.map(Vector::from);
         let tints = [node.vector("stone_color") / stones, node.vector("back_color") / ground];

@@ -48,8 +48,8 @@ impl Ramp {
             let place = index.min(INTERVALS) as f32 / INTERVALS as f32;
             let next = stops.partition_point(|stop| stop.0 <= place);
             let stop = |offset: usize| stops[(next + offset).saturating_sub(2).min(stops.len() - 1)];
-            let (from, until) =
-                (if next == 0 { 0.0 } else { stop(1).0 }, if next == stops.len() { 1.0 } else { stop(2).0 });
+            let from = if next == 0 { 0.0 } else { stop(1).0 };
+            let until = if next == stops.len() { 1.0 } else { stop(2).0 };
             let weights = node.choice("interpolation", &INTERPOLATIONS)((place - from).safe_div(until - from));
             let sum: Vec4 = (0..4).map(|offset| stop(offset).1 * weights[offset]).sum();
             if matches!(interpolation, "b_spline" | "cardinal") { sum.clamp(Vec4::ZERO, Vec4::ONE) } else { sum }

@@ -45,7 +45,8 @@ pub fn clamp() -> NodeType {
         Key::choice("clamp_type", &CLAMPS, "`range` takes the bounds in either order."),
     ];
     NodeType::new("clamp", "Keeps a number within bounds.", inputs, [number_out("result", "The result.")], |node| {
-        let (low, high) = (node.number("min"), node.number("max"));
+        let low = node.number("min");
+        let high = node.number("max");
         let (low, high) = if node.choice("clamp_type", &CLAMPS) { (low.min(high), low.max(high)) } else { (low, high) };
         Ok(vec![Signal::Number(node.number("value").clamp(low, high))])
     })
@@ -54,8 +55,8 @@ pub fn clamp() -> NodeType {
 const AXES: [(&str, &str); 3] = [("x", "The first component."), ("y", "The second."), ("z", "The third.")];
 
 pub fn separate_xyz() -> NodeType {
-    let (inputs, outputs) =
-        ([Key::vector("vector", [0.0; 3], "A vector or colour.")], AXES.map(|(name, help)| number_out(name, help)));
+    let inputs = [Key::vector("vector", [0.0; 3], "A vector or colour.")];
+    let outputs = AXES.map(|(name, help)| number_out(name, help));
     NodeType::new("separate_xyz", "Takes a vector apart.", inputs, outputs, |node| {
         Ok(node.vector("vector").to_array().map(Signal::Number).into())
     })

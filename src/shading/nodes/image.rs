@@ -39,8 +39,8 @@ pub fn image() -> NodeType {
     NodeType::new("image", "A picture.", inputs, outputs, |node| {
         let Some(Setting::Image(_, texture)) = node.get("file") else { return Err(Error::new("it has no `file`")) };
         let srgb = node.choice("colorspace", &COLORSPACES).unwrap_or(!texture.linear);
-        let (interpolation, extension) =
-            (node.choice("interpolation", &INTERPOLATIONS), node.choice("extension", &EXTENSIONS));
+        let interpolation = node.choice("interpolation", &INTERPOLATIONS);
+        let extension = node.choice("extension", &EXTENSIONS);
         // Cycles filters before it decodes, and leaves the colour weighted by an alpha that nothing else uses.
         let premultiply = srgb && !texture.linear;
         let identity = (Arc::as_ptr(texture), interpolation, extension, premultiply);
@@ -67,7 +67,9 @@ impl Kernel for Lookup {
 
     #[inline(always)]
     fn run<S: Simd>(&self, _: S, [u, v]: [Float<S>; 2], _: &Block) -> Self::Output<Float<S>> {
-        let (u, v, mut texels) = (u.row().0, v.row().0, [Row::ZERO; LANES]);
+        let u = u.row().0;
+        let v = v.row().0;
+        let mut texels = [Row::ZERO; LANES];
         for lane in 0..LANES {
             let texel =
                 self.texture.sample(Vec2::new(u[lane], v[lane]), self.interpolation, self.extension, self.premultiply);

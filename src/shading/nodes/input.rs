@@ -14,7 +14,8 @@ pub fn texcoord() -> NodeType {
         vector_out("reflection", "The direction of the view's mirror image."),
     ];
     NodeType::new("texcoord", "Coordinates for textures.", [], outputs, |node| {
-        let (site, view) = (node.site, node.viewpoint);
+        let site = node.site;
+        let view = node.viewpoint;
         let [x, y, z, origin] = view.to_camera.to_cols_array_2d().map(|column| Vector::from(glam::Vec3::from(column)));
         let camera = site.position.along([x, y, z]) + origin;
         let depth = if view.perspective { camera.z } else { ONE };
@@ -59,7 +60,8 @@ pub fn object_info() -> NodeType {
 }
 
 pub fn value() -> NodeType {
-    let (inputs, outputs) = ([Key::number("value", 0.5, "The number.")], [number_out("value", "The number.")]);
+    let inputs = [Key::number("value", 0.5, "The number.")];
+    let outputs = [number_out("value", "The number.")];
     NodeType::new("value", "One number to drive many inputs.", inputs, outputs, |node| {
         Ok(vec![Signal::Number(node.number("value"))])
     })

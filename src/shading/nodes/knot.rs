@@ -18,7 +18,8 @@ pub fn knot() -> NodeType {
             knot.knots =
                 pattern::limit_work(node, (knot.work(), Knot::MOST_WORK), &["r", "knots", "length"], knot.knots)?;
             let warp = apply(Warp(pattern::method([knot.r, knot.knots, knot.length])), (pattern::point(node), knot));
-            let ([x, y, z], numbers) = (warp.vector, [warp.fac, warp.radial, warp.random]);
+            let [x, y, z] = warp.vector;
+            let numbers = [warp.fac, warp.radial, warp.random];
             Ok([Signal::Vector(Triple { x, y, z })].into_iter().chain(numbers.map(Signal::Number)).collect())
         },
     )

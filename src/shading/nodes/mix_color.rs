@@ -61,7 +61,9 @@ pub fn mix_color() -> NodeType {
     ];
     let outputs = [color_out("color", "The result.").alias(&["result", "result_color"])];
     NodeType::new("mix_color", "Blends two colours.", inputs, outputs, |node| {
-        let (a, b, fac) = (node.vector("a"), node.vector("b"), node.number("fac"));
+        let a = node.vector("a");
+        let b = node.vector("b");
+        let fac = node.number("fac");
         let fac = if node.flag("clamp_factor") { fac.saturate() } else { fac };
         let color = match node.choice("blend", &BLENDS) {
             Blend::Mixed(blend) => a.mix(a.zip(b, blend), fac),

@@ -26,8 +26,10 @@ pub fn lattice_inputs(detail: f32) -> [Key; 7] {
 
 /// The scaled coordinates that count, then zeros, and how many count.
 pub fn lattice_point(node: &Node) -> ([Value; 4], usize) {
-    let (Triple { x, y, z }, w) = (node.vector_or("vector", || node.site.generated()), node.number("w"));
-    let (dimensions, mut point) = (node.whole("dimensions") as usize, [x, y, z, w]);
+    let Triple { x, y, z } = node.vector_or("vector", || node.site.generated());
+    let w = node.number("w");
+    let dimensions = node.whole("dimensions") as usize;
+    let mut point = [x, y, z, w];
     point[0] = if dimensions == 1 { w } else { x };
     point[dimensions..].fill(ZERO);
     (point.map(|coordinate| coordinate * node.number("scale")), dimensions)
@@ -43,7 +45,8 @@ pub fn noise() -> NodeType {
     ]);
     let outputs = [number_out("fac", "The noise."), color_out("color", "Three noises.")];
     NodeType::new("noise", "Fractal Perlin noise.", inputs, outputs, |node| {
-        let ((point, dimensions), distortion) = (lattice_point(node), node.number("distortion"));
+        let (point, dimensions) = lattice_point(node);
+        let distortion = node.number("distortion");
         let kind = match node.choice("noise_type", &KINDS) {
             FractalKind::Fbm { .. } => FractalKind::Fbm { normalize: node.flag("normalize") },
             other => other,

@@ -49,7 +49,8 @@ pub fn diffuse() -> NodeType {
     let roughness = Key::number("roughness", 0.0, "Above 0, the flatter look of clay or dust.");
     let inputs = vec![Key::color("color", [0.8; 3], "What is reflected."), roughness, normal_input()];
     shader("diffuse", "Matte reflection.", inputs, |node| {
-        let (lobe, roughness) = (Lobe::matte(node.vector("color"), node.normal()), node.number("roughness").saturate());
+        let lobe = Lobe::matte(node.vector("color"), node.normal());
+        let roughness = node.number("roughness").saturate();
         if roughness == ZERO {
             return done(Closure::lobe(bsdf::Kind::Diffuse, lobe));
         }
@@ -85,19 +86,20 @@ pub fn glossy() -> NodeType {
 }
 
 pub fn glass() -> NodeType {
-    let (color, ior) =
-        (Key::color("color", [1.0; 3], "Tints both ways."), Key::number("ior", 1.5, "The index of refraction."));
+    let color = Key::color("color", [1.0; 3], "Tints both ways.");
+    let ior = Key::number("ior", 1.5, "The index of refraction.");
     shader(
         "glass",
         "Reflection and refraction.",
         vec![color, roughness_input(0.0), ior, normal_input(), distribution_input()],
         |node| {
-            let (site, ior) = (node.site, node.number("ior").max(1e-5));
+            let site = node.site;
+            let ior = node.number("ior").max(1e-5);
             let mut lobe = Lobe::faceted(site, node.vector("color"), node.normal(), node.number("roughness"));
             lobe.ior = ior.recip().if_else(site.backfacing, ior);
             if node.choice("distribution", &DISTRIBUTIONS) && lobe.roughness != ZERO {
-                let (entering, leaving) =
-                    (lobe.albedo(site, Table::GlassEntering), lobe.albedo(site, Table::GlassLeaving));
+                let entering = lobe.albedo(site, Table::GlassEntering);
+                let leaving = lobe.albedo(site, Table::GlassLeaving);
                 let albedo = [0, 1].map(|index| leaving[index].if_else(lobe.ior.below(1.0), entering[index]));
                 lobe.weight = lobe.weight * Lobe::compensation(albedo, lobe.weight);
             }

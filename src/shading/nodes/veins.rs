@@ -24,7 +24,8 @@ pub fn veins() -> NodeType {
         pattern::inputs::<Veins>(),
         outputs(),
         |node| {
-            let (veins, net): (Veins<Value>, _) = (pattern::parameters::<Veins, _>(node), node.is_used("net"));
+            let veins: Veins<Value> = pattern::parameters::<Veins, _>(node);
+            let net = node.is_used("net");
             let prepare = || Drawn(pattern::constants(veins).and_then(|veins| PreparedVeins::new(&veins, net)));
             Ok(signals(call((columns(veins), net), prepare, (pattern::point(node), veins))))
         },
@@ -51,8 +52,8 @@ pub fn venation() -> NodeType {
                 A `seed` that differs from leaf to leaf picks one of eight networks. The other inputs cannot differ.";
     let inputs = pattern::inputs::<Venation>().chain(pattern::parameter_inputs::<Leaf>());
     NodeType::new("venation", help, inputs, outputs(), |node| {
-        let (mut venation, leaf): (Venation<Value>, Leaf<Value>) =
-            (pattern::parameters::<Venation, _>(node), pattern::parameters::<Leaf, _>(node));
+        let mut venation: Venation<Value> = pattern::parameters::<Venation, _>(node);
+        let leaf: Leaf<Value> = pattern::parameters::<Leaf, _>(node);
         let seed = std::mem::replace(&mut venation.seed, ZERO);
         // An unused net would only lengthen the lists of candidates.
         venation.net_width = if node.is_used("net") { venation.net_width } else { ZERO };

@@ -34,7 +34,8 @@ pub fn voronoi() -> NodeType {
         number_out("radius", "For `n_sphere_radius`."),
     ];
     NodeType::new("voronoi", "Cells around random sites.", inputs, outputs, |node| {
-        let ((point, dimensions), feature) = (lattice_point(node), node.choice("feature", &FEATURES));
+        let (point, dimensions) = lattice_point(node);
+        let feature = node.choice("feature", &FEATURES);
         let plain = dimensions == 1 || matches!(feature, Feature::Edge | Feature::Radius);
         let metric = if plain { Metric::Euclidean } else { node.choice("metric", &METRICS) };
         let [detail, roughness, lacunarity, smoothness, exponent, randomness] =
@@ -42,7 +43,8 @@ pub fn voronoi() -> NodeType {
         let style = Style { dimensions, feature, metric, normalize: node.flag("normalize") };
         let site = apply(style, Voronoi { point, detail, roughness, lacunarity, smoothness, exponent, randomness });
         let [x, y, z, w] = site.position.map(|coordinate| coordinate.safe_div(node.number("scale")));
-        let (distance, w) = (Signal::Number(site.distance), Signal::Number(if dimensions == 1 { x } else { w }));
+        let distance = Signal::Number(site.distance);
+        let w = Signal::Number(if dimensions == 1 { x } else { w });
         let position = Triple::new(x, y, if dimensions > 2 { z } else { ZERO });
         Ok(vec![distance.clone(), Signal::Color(site.color), Signal::Vector(position), w, distance])
     })

@@ -47,7 +47,8 @@ pub fn wave() -> NodeType {
             false => point.dot(node.choice("bands_direction", &BANDS).into()),
         };
         let Triple { x, y, z } = point * node.number("detail_scale");
-        let (detail, roughness) = (node.number("detail"), node.number("detail_roughness"));
+        let detail = node.number("detail");
+        let roughness = node.number("detail_roughness");
         let fractal =
             Fractal { point: [x, y, z, ZERO], detail, roughness, lacunarity: 2.0.into(), offset: ZERO, gain: ONE };
         let noise = apply(Octaves(FractalKind::Fbm { normalize: true }, 3), fractal).mul_add(2.0, -1.0);

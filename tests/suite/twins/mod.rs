@@ -82,7 +82,8 @@ fn leaves_with_near_quadratic_edges_among_them() {
         let mut leaf = random!(dice, Leaf { angle1: 5.0..170.0, l1: 0.1..1.6, angle2: 5.0..170.0, l2: 0.1..1.6 });
         if round % 2 == 0 {
             // The cubic term of x vanishes.
-            (leaf.angle1, leaf.l2) = (90.0, 1.0);
+            leaf.angle1 = 90.0;
+            leaf.l2 = 1.0;
             leaf.angle2 = (2.0_f32 / 3.0).acos().to_degrees() + between(dice, -0.01, 0.01);
         }
         let points: Vec<_> = (0..400).map(|_| point(dice, -0.5, 1.3)).collect();
@@ -142,7 +143,10 @@ fn wiggles_near_and_far() {
             }
         );
         if round % 3 == 0 {
-            (wiggles.kink, wiggles.curl, wiggles.wave, wiggles.length) = (0.0, 0.0, 0.0, 1.0);
+            wiggles.kink = 0.0;
+            wiggles.curl = 0.0;
+            wiggles.wave = 0.0;
+            wiggles.length = 1.0;
         }
         wiggles.whole = (round >= 24).into();
         let offset = if round % 4 == 1 { 100.0 / wiggles.scale } else { 0.0 };

@@ -7,14 +7,17 @@ fn hash(keys: &[i32]) -> u32 {
     let mut s = [0xdead_beef_u32 + 4 * keys.len() as u32 + 13; 3];
     for (round, keys) in keys.chunks(3).enumerate() {
         for (line, turn) in [4, 6, 8, 16, 19, 4].into_iter().enumerate().filter(|_| round > 0) {
-            let (a, b, c) = (line % 3, (line + 1) % 3, (line + 2) % 3);
+            let a = line % 3;
+            let b = (line + 1) % 3;
+            let c = (line + 2) % 3;
             s[a] = s[a].wrapping_sub(s[c]) ^ s[c].rotate_left(turn);
             s[c] = s[c].wrapping_add(s[b]);
         }
         s.iter_mut().zip(keys).for_each(|(word, key)| *word = word.wrapping_add(*key as u32));
     }
     for (line, turn) in [14, 11, 25, 16, 4, 14, 24].into_iter().enumerate() {
-        let (target, source) = ((line + 2) % 3, s[(line + 1) % 3]);
+        let target = (line + 2) % 3;
+        let source = s[(line + 1) % 3];
         s[target] = (s[target] ^ source).wrapping_sub(source.rotate_left(turn));
     }
     s[2]

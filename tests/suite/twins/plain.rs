@@ -8,7 +8,9 @@ use super::spline::splinedist;
 
 fn edge([angle1, l1, angle2, l2]: [f32; 4], t: f64) -> DVec3 {
     let arm = |angle: f32, length: f32| DVec2::from_angle(f64::from(angle).to_radians()) * f64::from(length);
-    let (first, second, s) = (arm(angle1, l1), DVec2::X + arm(180.0 - angle2, l2), 1.0 - t);
+    let first = arm(angle1, l1);
+    let second = DVec2::X + arm(180.0 - angle2, l2);
+    let s = 1.0 - t;
     (first * 3.0 * s * s * t + second * 3.0 * s * t * t + DVec2::X * t.powi(3)).extend(0.0)
 }
 
@@ -22,10 +24,13 @@ pub fn leaf(leaf: &Leaf, p: DVec3) -> Vec<f64> {
 pub fn veins(v: &Veins, p: DVec3) -> Vec<f64> {
     let [var, width, net_width, squish, squish2, squish3, up] =
         [v.var, v.width, v.net_width, v.squish, v.squish2, v.squish3, v.up].map(f64::from);
-    let (outline, spacing) = ([v.angle1, v.l1, v.angle2, v.l2], 1.0 / f64::from(v.veins.trunc() + 1.0));
-    let (mut net, mut hit) = (false, None);
+    let outline = [v.angle1, v.l1, v.angle2, v.l2];
+    let spacing = 1.0 / f64::from(v.veins.trunc() + 1.0);
+    let mut net = false;
+    let mut hit = None;
     'veins: for i in 0..v.veins as i32 {
-        let (seed, along) = (v.seed as i32 + i, (f64::from(i) + 0.5) * spacing);
+        let seed = v.seed as i32 + i;
+        let along = (f64::from(i) + 0.5) * spacing;
         let lower = spacing * (0.5 + (f64::from(i) + var * cell(&[seed + 10]) / 2.0) * squish3);
         let upper = lower + spacing * var * cell(&[seed + 17]) * squish3 / 4.0;
         let end = edge(outline, along * squish + 1.0 - squish);
@@ -53,9 +58,11 @@ fn cells_around(p: DVec3, range: i32, depth: i32) -> impl Iterator<Item = IVec3>
 pub fn wiggles(w: &Wiggles, p: DVec3) -> Vec<f64> {
     let [scale, length, length_var, kink, curl, wave, steps_var, width, width_var] =
         [w.scale, w.length, w.length_var, w.kink, w.curl, w.wave, w.steps_var, w.width, w.width_var].map(f64::from);
-    let (p, margin) = ((p * scale).truncate(), width + width_var);
+    let p = (p * scale).truncate();
+    let margin = width + width_var;
     // No whole fibre of the tests reaches further than this.
-    let (whole, far) = (w.whole == 1.0, 8);
+    let whole = w.whole == 1.0;
+    let far = 8;
     let longest_arm = if whole { 1.0 + (kink + curl) / 2.0 + length + length_var } else { f64::MAX };
     for home in cells_around(p.extend(0.0), if whole { far } else { 1 + (w.steps.trunc() * w.length).ceil() as i32 }, 0)
     {
@@ -63,9 +70,10 @@ pub fn wiggles(w: &Wiggles, p: DVec3) -> Vec<f64> {
         let mut keys = || [home.x, home.y, 0, seeds.next().unwrap()];
         for _ in 0..w.number as u32 {
             let [x, y, dx, dy, k, c] = [(); 6].map(|()| cell(&keys()));
-            let (mut start, mut heading) =
-                (home.truncate().as_dvec2() + DVec2::new(x, y), (DVec2::new(dx, dy) - 0.5).normalize());
-            let (side, bend) = (-heading.perp(), curl * (c - 0.5));
+            let mut start = home.truncate().as_dvec2() + DVec2::new(x, y);
+            let mut heading = (DVec2::new(dx, dy) - 0.5).normalize();
+            let side = -heading.perp();
+            let bend = curl * (c - 0.5);
             let mut control = start + heading * (0.5 + kink * (k - 0.5)) + side * bend;
             for step in 0..w.steps as u32 {
                 let end = start + heading * (length + length_var * cell_vector(&keys()).truncate());
@@ -89,7 +97,8 @@ pub fn wiggles(w: &Wiggles, p: DVec3) -> Vec<f64> {
                     break;
                 }
                 let noise = DVec2::from([0, 1].map(|component| perlin(&[end.x, end.y, 0.0], component)));
-                (start, control) = (end, end + ((end - control) * (1.0 + noise * kink)).clamp_length_max(longest_arm));
+                start = end;
+                control = end + ((end - control) * (1.0 + noise * kink)).clamp_length_max(longest_arm);
                 heading = DVec2::from_angle((wave * noise.x).to_radians()).rotate(heading);
             }
         }
@@ -99,7 +108,9 @@ pub fn wiggles(w: &Wiggles, p: DVec3) -> Vec<f64> {
 
 pub fn knot(knot: &Knot, p: DVec3) -> Vec<f64> {
     let [scale, r, falloff, strength] = [knot.scale, knot.r, knot.falloff, knot.strength].map(f64::from);
-    let (p, mut pull, mut inside) = (p * scale, DVec3::ZERO, false);
+    let p = p * scale;
+    let mut pull = DVec3::ZERO;
+    let mut inside = false;
     for home in cells_around(p, r.ceil() as i32, r.ceil() as i32) {
         let keys = |last: i32| [home.x, home.y, home.z, last];
         let lucky = (cell(&keys(-1)) < knot.knots.fract().into()).then_some(-2);
