@@ -29,6 +29,7 @@ pub enum Kind {
 }
 
 record! {
+    #[derive(PartialEq)]
     pub struct Lobe {
         weight: Triple<F>,
         /// How often to sample this lobe, against the others.

@@ -54,7 +54,7 @@ impl Report<'_> {
                     memory("VmHWM").map_or("unknown".into(), |bytes| format!("{:.1} MB", bytes as f64 * 1e-6)),
                 ),
                 ("threads", rayon::current_num_threads().to_string()),
-                ("vector width", format!("{} ({})", simd::describe().1, simd::describe().0)),
+                ("vector width", format!("{} ({})", simd::instruction_set().width, simd::instruction_set().name)),
             ];
             let times =
                 [time("load", load), time("render", render)].into_iter().chain(stages).chain([time("save", save)]);
@@ -80,8 +80,8 @@ impl Report<'_> {
             "peak_memory_bytes": memory("VmHWM"),
             "memory_bytes": memory("VmRSS"),
             "threads": rayon::current_num_threads(),
-            "instruction_set": simd::describe().0,
-            "vector_width": simd::describe().1,
+            "instruction_set": simd::instruction_set().name,
+            "vector_width": simd::instruction_set().width,
         });
         Counter::COUNTS.into_iter().for_each(|(counter, name)| report[name] = self.render.stats.get(counter).into());
         report

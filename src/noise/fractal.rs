@@ -1,6 +1,6 @@
 //! Sums of Perlin octaves as Cycles makes them, after Ken Musgrave's fractal models.
 
-use super::perlin;
+use super::perlin::perlin;
 use crate::simd::{Float, Real, Simd, record, vectorized};
 
 #[derive(Clone, Copy, Hash, PartialEq)]
@@ -67,7 +67,7 @@ impl<S: Simd> Fractal<Float<S>> {
             let next = match kind {
                 FractalKind::Fbm { normalize } => {
                     sum = noise.mul_add(amplitude, sum);
-                    range = range + amplitude;
+                    range += amplitude;
                     if normalize { (sum / range).mul_add(0.5, 0.5) } else { sum }
                 }
                 FractalKind::Multifractal => value * noise.mul_add(amplitude, 1.0),

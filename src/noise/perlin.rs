@@ -1,6 +1,6 @@
 //! Ken Perlin's improved noise (2002) in one to four dimensions, with OSL's hash and gradients.
 
-use super::hash;
+use super::hash::hash;
 use crate::simd::{Float, Real, Simd, Uint};
 
 /// Brings each dimension's range to about -1..1.

@@ -1,7 +1,7 @@
 //! Steven Worley's cellular noise (1996) as Cycles makes it, with Inigo Quilez' smooth and edge variants.
 
-use super::cell;
-use crate::simd::{Float, Real, Simd, Triple, Uint, Vector, record, vectorized};
+use super::hash::cell;
+use crate::simd::{Float, Mask, Real, Simd, Triple, Uint, Vector, record, vectorized};
 
 #[derive(Clone, Copy, Hash, PartialEq)]
 pub enum Feature {
@@ -21,7 +21,7 @@ pub enum Metric {
 }
 
 #[derive(Clone, Copy, Hash)]
-pub struct Style {
+pub struct VoronoiOptions {
     pub dimensions: usize,
     pub feature: Feature,
     pub metric: Metric,
@@ -41,7 +41,7 @@ record! {
 }
 
 record! {
-    pub struct Site {
+    pub struct VoronoiSample {
         distance: F,
         color: Triple<F>,
         position: [F; 4],
@@ -49,11 +49,11 @@ record! {
 }
 
 /// Unused dimensions are zero.
-type Point<S> = [Float<S>; 4];
+type Coordinates<S> = [Float<S>; 4];
 
 /// `a + b * factor`.
 #[inline(always)]
-fn shifted<S: Simd>(mut a: Point<S>, b: Point<S>, factor: impl Into<Float<S>> + Copy) -> Point<S> {
+fn shifted<S: Simd>(mut a: Coordinates<S>, b: Coordinates<S>, factor: impl Into<Float<S>> + Copy) -> Coordinates<S> {
     for (a, b) in a.iter_mut().zip(b) {
         *a = b.mul_add(factor, *a);
     }
@@ -61,12 +61,12 @@ fn shifted<S: Simd>(mut a: Point<S>, b: Point<S>, factor: impl Into<Float<S>> + 
 }
 
 #[inline(always)]
-fn dot<S: Simd>(a: Point<S>, b: Point<S>) -> Float<S> {
+fn dot<S: Simd>(a: Coordinates<S>, b: Coordinates<S>) -> Float<S> {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3]
 }
 
 #[inline(always)]
-fn choose<S: Simd>(mask: crate::simd::Mask<S>, mut yes: Point<S>, no: Point<S>) -> Point<S> {
+fn choose<S: Simd>(mask: Mask<S>, mut yes: Coordinates<S>, no: Coordinates<S>) -> Coordinates<S> {
     for (yes, no) in yes.iter_mut().zip(no) {
         *yes = yes.if_else(mask, no);
     }
@@ -75,7 +75,7 @@ fn choose<S: Simd>(mask: crate::simd::Mask<S>, mut yes: Point<S>, no: Point<S>) 
 
 /// Up to four numbers in 0..=1 for a cell: lookup3 on a line, else the PCG hashes of Jarzynski and Olano (2020).
 #[inline(always)]
-fn random<S: Simd>(at: Point<S>, dimensions: usize, outputs: usize) -> Point<S> {
+fn random<S: Simd>(at: Coordinates<S>, dimensions: usize, outputs: usize) -> Coordinates<S> {
     let mut values = [Float::from(0.0); 4];
     if dimensions == 1 {
         values[0] = cell([at[0].bits()]);
@@ -84,6 +84,7 @@ fn random<S: Simd>(at: Point<S>, dimensions: usize, outputs: usize) -> Point<S> 
         }
         return values;
     }
+    // One step of a linear congruential generator, and then two rounds that mix the coordinates.
     let mut v = [Uint::from(0); 4];
     for axis in 0..4 {
         v[axis] = at[axis].to_int() * 1_664_525 + 1_013_904_223;
@@ -116,24 +117,43 @@ fn random<S: Simd>(at: Point<S>, dimensions: usize, outputs: usize) -> Point<S> 
     values
 }
 
+/// The random point of one cell, as seen from the point being looked up.
+#[derive(Clone, Copy)]
+struct Site<S: Simd> {
+    distance: Float<S>,
+    cell: Coordinates<S>,
+    way: Coordinates<S>,
+}
+
+impl<S: Simd> Site<S> {
+    #[inline(always)]
+    fn if_else(self, mask: Mask<S>, other: Self) -> Self {
+        Self {
+            distance: self.distance.if_else(mask, other.distance),
+            cell: choose(mask, self.cell, other.cell),
+            way: choose(mask, self.way, other.way),
+        }
+    }
+}
+
 /// One octave's look-up.
 struct Search<'a, S: Simd> {
-    style: Style,
+    options: VoronoiOptions,
     inputs: &'a Voronoi<Float<S>>,
-    point: Point<S>,
-    home: Point<S>,
+    point: Coordinates<S>,
+    home: Coordinates<S>,
 }
 
 impl<S: Simd> Search<'_, S> {
     #[inline(always)]
     fn count(&self, reach: usize) -> usize {
-        (2 * reach + 1).pow(self.style.dimensions as u32)
+        (2 * reach + 1).pow(self.options.dimensions as u32)
     }
 
     /// The `index`-th cell within `reach` of `centre`, and the way from the point to its site.
     #[inline(always)]
-    fn neighbour(&self, centre: Point<S>, reach: usize, mut index: usize) -> (Point<S>, Point<S>) {
-        let dimensions = self.style.dimensions;
+    fn neighbour(&self, centre: Coordinates<S>, reach: usize, mut index: usize) -> (Coordinates<S>, Coordinates<S>) {
+        let dimensions = self.options.dimensions;
         let mut cell = centre;
         for (axis, coordinate) in cell.iter_mut().enumerate() {
             if axis < dimensions {
@@ -146,10 +166,10 @@ impl<S: Simd> Search<'_, S> {
     }
 
     #[inline(always)]
-    fn length(&self, way: Point<S>) -> Float<S> {
+    fn length(&self, way: Coordinates<S>) -> Float<S> {
         let [x, y, z, w] = [way[0].abs(), way[1].abs(), way[2].abs(), way[3].abs()];
         let p = self.inputs.exponent;
-        match self.style.metric {
+        match self.options.metric {
             Metric::Euclidean => dot(way, way).sqrt(),
             Metric::Manhattan => x + y + z + w,
             Metric::Chebychev => x.max(y).max(z).max(w),
@@ -158,34 +178,32 @@ impl<S: Simd> Search<'_, S> {
     }
 
     #[inline(always)]
-    fn color(&self, cell: Point<S>) -> Vector<S> {
-        let [x, y, z, _] = random(cell, self.style.dimensions, 3);
+    fn color(&self, cell: Coordinates<S>) -> Vector<S> {
+        let [x, y, z, _] = random(cell, self.options.dimensions, 3);
         Triple { x, y, z }
     }
 
-    /// The distance, cell and way of the nearest site and of the second nearest.
+    /// The nearest site and the second nearest.
     #[inline(always)]
-    fn nearest(&self) -> [(Float<S>, Point<S>, Point<S>); 2] {
-        let mut best = [(Float::from(f32::MAX), self.home, self.home); 2];
+    fn nearest(&self) -> [Site<S>; 2] {
+        let mut first = Site { distance: Float::from(f32::MAX), cell: self.home, way: self.home };
+        let mut second = first;
         for index in 0..self.count(1) {
             let (cell, way) = self.neighbour(self.home, 1, index);
-            let distance = self.length(way);
-            let first = distance.below(best[0].0);
-            let second = distance.below(best[1].0);
-            for (rank, mask, from) in
-                [(1, second, (distance, cell, way)), (1, first, best[0]), (0, first, (distance, cell, way))]
-            {
-                let old = best[rank];
-                best[rank] = (from.0.if_else(mask, old.0), choose(mask, from.1, old.1), choose(mask, from.2, old.2));
-            }
+            let site = Site { distance: self.length(way), cell, way };
+            let beats_first = site.distance.below(first.distance);
+            let beats_second = site.distance.below(second.distance);
+            second = first.if_else(beats_first, site.if_else(beats_second, second));
+            first = site.if_else(beats_first, first);
         }
-        best
+        [first, second]
     }
 
     #[inline(always)]
-    fn smooth(&self) -> Site<Float<S>> {
+    fn smooth(&self) -> VoronoiSample<Float<S>> {
         let smoothness = (self.inputs.smoothness * 0.5).clamp(1e-12, 0.5);
-        let mut site = Site { distance: Float::from(8e3), color: Triple::splat(0.0), position: [Float::from(0.0); 4] };
+        let mut site =
+            VoronoiSample { distance: Float::from(8e3), color: Triple::splat(0.0), position: [Float::from(0.0); 4] };
         for index in 0..self.count(2) {
             let (cell, way) = self.neighbour(self.home, 2, index);
             let distance = self.length(way);
@@ -198,16 +216,16 @@ impl<S: Simd> Search<'_, S> {
                 *position = position.mix(way, blend) - dip;
             }
         }
-        Site { position: shifted(site.position, self.point, 1.0), ..site }
+        VoronoiSample { position: shifted(site.position, self.point, 1.0), ..site }
     }
 
     #[inline(always)]
-    fn site(&self) -> Site<Float<S>> {
-        let feature = self.style.feature;
+    fn site(&self) -> VoronoiSample<Float<S>> {
+        let feature = self.options.feature;
         if feature == Feature::Smooth {
             return self.smooth();
         }
-        let (mut distance, cell, way) = self.nearest()[usize::from(feature == Feature::SecondNearest)];
+        let Site { mut distance, cell, way } = self.nearest()[usize::from(feature == Feature::SecondNearest)];
         if matches!(feature, Feature::Edge | Feature::Radius) {
             distance = f32::MAX.into();
             for index in 0..self.count(1) {
@@ -218,38 +236,38 @@ impl<S: Simd> Search<'_, S> {
                 distance = (twice * 0.5).min(distance).if_else(gap.above(0.01), distance);
             }
         }
-        Site { distance, color: self.color(cell), position: shifted(way, self.point, 1.0) }
+        VoronoiSample { distance, color: self.color(cell), position: shifted(way, self.point, 1.0) }
     }
 }
 
 impl<S: Simd> Voronoi<Float<S>> {
     #[inline(always)]
-    fn search(&self, style: Style, frequency: Float<S>) -> Search<'_, S> {
+    fn search(&self, options: VoronoiOptions, frequency: Float<S>) -> Search<'_, S> {
         let point = shifted([Float::from(0.0); 4], self.point, frequency);
         let home = [point[0].floor(), point[1].floor(), point[2].floor(), point[3].floor()];
-        Search { style, inputs: self, point, home }
+        Search { options, inputs: self, point, home }
     }
 
     /// The sum of the octaves. `Edge` and `Radius` expect the Euclidean metric, and give only a distance.
     #[inline(always)]
-    pub fn sum(&self, style: Style) -> Site<Float<S>> {
+    pub fn sum(&self, options: VoronoiOptions) -> VoronoiSample<Float<S>> {
         let zero = Float::<S>::from(0.0);
         let one = Float::<S>::from(1.0);
         let roughness = self.roughness.saturate();
-        let detail = if style.feature == Feature::Radius { zero } else { self.detail.clamp(0.0, 15.0) };
+        let detail = if options.feature == Feature::Radius { zero } else { self.detail.clamp(0.0, 15.0) };
         let farthest = self.randomness.saturate().mul_add(0.5, 0.5);
         let mut frequency = one;
         let mut amplitude = one;
         let mut range = zero;
-        let mut sum = Site { distance: zero, color: Triple::splat(0.0), position: [zero; 4] };
+        let mut sum = VoronoiSample { distance: zero, color: Triple::splat(0.0), position: [zero; 4] };
         for octave in 0..=detail.ceil().largest() as usize {
-            let search = self.search(style, frequency);
+            let search = self.search(options, frequency);
             let site = vectorized::<S, _>(
                 #[inline(always)]
                 || search.site(),
             );
             let weight = amplitude * (detail + (1.0 - octave as f32)).saturate();
-            if style.feature == Feature::Edge {
+            if options.feature == Feature::Edge {
                 let distance = site.distance / frequency;
                 sum.distance =
                     if octave == 0 { distance } else { sum.distance.mix(distance.min(sum.distance), weight) };
@@ -263,11 +281,11 @@ impl<S: Simd> Voronoi<Float<S>> {
             frequency = frequency * self.lacunarity;
             amplitude = amplitude * roughness;
         }
-        if style.normalize && style.feature != Feature::Radius {
+        if options.normalize && options.feature != Feature::Radius {
             let mut diagonal = [zero; 4];
-            diagonal[..style.dimensions]
-                .fill(farthest * if style.feature == Feature::SecondNearest { 2.0 } else { 1.0 });
-            let unit = if style.feature == Feature::Edge { one } else { self.search(style, one).length(diagonal) };
+            diagonal[..options.dimensions]
+                .fill(farthest * if options.feature == Feature::SecondNearest { 2.0 } else { 1.0 });
+            let unit = if options.feature == Feature::Edge { one } else { self.search(options, one).length(diagonal) };
             sum.distance = sum.distance / (range * unit);
             sum.color = sum.color / range;
         }

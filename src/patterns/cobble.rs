@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::lattice::{Method, Strewn, search};
+use super::lattice::{Lattice, Method, search};
 use super::{grid::Visitor, parameters::parameters};
 use crate::color::from_hsv;
 use crate::noise::{cell, cell_vector, simplex};
@@ -32,6 +32,7 @@ parameters! {
 
 record! {
     /// The pavement at a point.
+    #[derive(Debug, PartialEq)]
     #[non_exhaustive]
     pub struct CobbleSample {
         /// Stone and ground, mixed by `fac`.
@@ -67,7 +68,7 @@ impl Cobble {
             let cobble = self.splat(simd);
             map_points(simd, points, #[inline(always)] |point| {
                 let stone = nearest_stone(simd, method, cobble.jitter, point * cobble.cell_freq);
-                Row::scatter(cobble.dress(point, stone, [Triple::splat(1.0); 2], simplex)).map(|row| row.unpack())
+                Row::transpose(cobble.shade(point, stone, [Triple::splat(1.0); 2], simplex)).map(|row| row.unpack())
             })
         })
     }
@@ -76,7 +77,7 @@ impl Cobble {
 impl<R: Real> Cobble<R> {
     /// Colour and relief around the nearest `stone`. The `tints` multiply the colours of stone and ground.
     #[inline(always)]
-    pub(crate) fn dress(
+    pub(crate) fn shade(
         &self,
         point: Triple<R>,
         stone: Stone<R>,
@@ -126,9 +127,9 @@ record! {
 /// The nearest stone to a point that is given in cells.
 #[inline(always)]
 pub fn nearest_stone<S: Simd>(simd: S, method: Method, jitter: Float<S>, point: Vector<S>) -> Stone<Float<S>> {
-    let mut look = Look { point, square: 1e6.into(), random: 0.0.into() };
-    search(simd, &Layout { jitter }, method, point, &mut look);
-    Stone { distance: look.square.sqrt(), random: look.random }
+    let mut query = StoneQuery { point, square: 1e6.into(), random: 0.0.into() };
+    search(simd, &Layout { jitter }, method, point, &mut query);
+    Stone { distance: query.square.sqrt(), random: query.random }
 }
 
 record! {
@@ -144,8 +145,8 @@ record! {
     }
 }
 
-impl<S: Simd> Strewn<S> for Layout<Float<S>> {
-    type Thing = Centre<Float<S>>;
+impl<S: Simd> Lattice<S> for Layout<Float<S>> {
+    type Element = Centre<Float<S>>;
     const TAG: u32 = 3;
     const FLAT: bool = false;
 
@@ -155,14 +156,19 @@ impl<S: Simd> Strewn<S> for Layout<Float<S>> {
     }
 
     #[inline(always)]
-    fn sow<V: Visitor<S, Record = Self::Thing>>(&self, at: Vector<S>, active: Mask<S>, visitor: &mut V) -> Mask<S> {
+    fn generate<V: Visitor<S, Record = Self::Element>>(
+        &self,
+        at: Vector<S>,
+        active: Mask<S>,
+        visitor: &mut V,
+    ) -> Mask<S> {
         let keys = [at.x.to_int(), at.y.to_int(), at.z.to_int()];
         visitor.visit(Centre { position: at + cell_vector(keys) * self.jitter, random: cell(keys) }, active)
     }
 
     /// A centre is out of the running if the home cell's own is nearer at all eight corners, and so everywhere.
     #[inline(always)]
-    fn reaches(&self, centre: &Self::Thing, home: Vector<S>) -> Mask<S> {
+    fn reaches(&self, centre: &Self::Element, home: Vector<S>) -> Mask<S> {
         let own = cell_vector([home.x.to_int(), home.y.to_int(), home.z.to_int()]) * self.jitter;
         let other = centre.position - home;
         let towards = other - own;
@@ -172,13 +178,13 @@ impl<S: Simd> Strewn<S> for Layout<Float<S>> {
     }
 }
 
-struct Look<S: Simd> {
+struct StoneQuery<S: Simd> {
     point: Vector<S>,
     square: Float<S>,
     random: Float<S>,
 }
 
-impl<S: Simd> Visitor<S> for Look<S> {
+impl<S: Simd> Visitor<S> for StoneQuery<S> {
     type Record = Centre<Float<S>>;
 
     #[inline(always)]

@@ -22,6 +22,11 @@ pub struct Stroke {
     pub reach: f32,
 }
 
+pub struct Square {
+    pub corner: Vec2,
+    pub size: f32,
+}
+
 impl Stroke {
     fn bounds(&self) -> (Vec2, Vec2) {
         let [a, b, c] = self.curve.map(Vec3::truncate);
@@ -49,17 +54,19 @@ impl Grid {
     pub fn around<S: Simd>(simd: S, records: Vec<Row>, strokes: &[Stroke], side: u32) -> Self {
         let (low, high) =
             (strokes.iter().map(Stroke::bounds)).fold((Vec2::ZERO, Vec2::X), |a, b| (a.0.min(b.0), a.1.max(b.1)));
-        Self::over(simd, records, strokes, (low, (high - low).max_element()), side)
+        Self::over(simd, records, strokes, Square { corner: low, size: (high - low).max_element() }, side)
     }
 
-    /// A grid of `side` × `side` bins over the square with this corner and size.
+    /// A grid of `side` × `side` bins over `square`.
     #[inline(always)]
-    pub fn over<S: Simd>(_: S, all: Vec<Row>, strokes: &[Stroke], (corner, size): (Vec2, f32), side: u32) -> Self {
+    pub fn over<S: Simd>(_: S, all: Vec<Row>, strokes: &[Stroke], square: Square, side: u32) -> Self {
+        let Square { corner, size } = square;
         let bins_per_unit = side as f32 / size;
         let bin = |point: Vec2| ((point - corner) * bins_per_unit).as_uvec2().min(UVec2::splat(side - 1));
         let mut records = Vec::new();
         let mut entries = Vec::new();
         for (record, stroke) in all.into_iter().zip(strokes) {
+            // Of the bins in the stroke's bounds, keep those whose centre is within reach of its curve.
             let (low, high) = stroke.bounds();
             let first = bin(low);
             let span = bin(high).saturating_sub(bin(low)) + 1;
@@ -116,9 +123,13 @@ impl Grid {
         for lane in 0..LANES {
             lists[lane] = grids[lane].near(x[lane], y[lane]);
         }
+
+        // Lanes that all lie in one bin share its records.
         if lists.iter().all(|list| std::ptr::eq(*list, lists[0])) {
             return grids[0].visit_list(lists[0], active, visitor);
         }
+
+        // Otherwise each lane gets the next record of its own list in each round.
         let lengths = Float::<S>::from_fn(|lane| lists[lane].len() as f32);
         for round in 0_u32.. {
             active = active & lengths.above(round as f32);

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::lattice::{Method, Strewn, search};
+use super::lattice::{Lattice, Method, search};
 use super::{grid::Visitor, parameters::parameters};
 use crate::noise::{cell, cell_vector};
 use crate::simd::{Float, Mask, Real, Row, Simd, Triple, Uint, Vector, dispatch, map_points, record};
@@ -27,6 +27,7 @@ parameters! {
 
 record! {
     /// The warp at a point.
+    #[derive(Debug, PartialEq)]
     #[non_exhaustive]
     pub struct KnotSample {
         /// The warped position, in cells. Inside a knot, the way to its middle.
@@ -53,7 +54,7 @@ impl Knot {
         dispatch!(simd => {
             let knot = self.splat(simd);
             map_points(simd, points, #[inline(always)] |point| {
-                Row::scatter(knot.at(simd, method, point)).map(|row| row.unpack())
+                Row::transpose(knot.at(simd, method, point)).map(|row| row.unpack())
             })
         })
     }
@@ -101,16 +102,17 @@ impl<S: Simd> Knot<Float<S>> {
         let knots = self.knots.min((self.cells().recip() * Knot::MOST_WORK).floor());
         let layout = Layout { reach: self.reach(), knots, length: self.length.max(0.0) };
         let point = point * self.scale;
-        let mut look = Look { knot: self, point, pull: Triple::splat(0.0), radial: 2.0.into(), random: 0.0.into() };
-        search(simd, &layout, method, point, &mut look);
-        let inside = look.radial.at_most(1.0);
-        let vector = look.pull.if_else(inside, point + look.pull).to_array();
-        KnotSample { vector, fac: Float::one_if(inside), radial: look.radial, random: look.random }
+        let mut query =
+            KnotQuery { knot: self, point, pull: Triple::splat(0.0), radial: 2.0.into(), random: 0.0.into() };
+        search(simd, &layout, method, point, &mut query);
+        let inside = query.radial.at_most(1.0);
+        let vector = query.pull.if_else(inside, point + query.pull).to_array();
+        KnotSample { vector, fac: Float::one_if(inside), radial: query.radial, random: query.random }
     }
 }
 
-impl<S: Simd> Strewn<S> for Layout<Float<S>> {
-    type Thing = Stub<Float<S>>;
+impl<S: Simd> Lattice<S> for Layout<Float<S>> {
+    type Element = Stub<Float<S>>;
     const TAG: u32 = 2;
     const FLAT: bool = false;
 
@@ -120,7 +122,12 @@ impl<S: Simd> Strewn<S> for Layout<Float<S>> {
     }
 
     #[inline(always)]
-    fn sow<V: Visitor<S, Record = Self::Thing>>(&self, at: Vector<S>, active: Mask<S>, visitor: &mut V) -> Mask<S> {
+    fn generate<V: Visitor<S, Record = Self::Element>>(
+        &self,
+        at: Vector<S>,
+        active: Mask<S>,
+        visitor: &mut V,
+    ) -> Mask<S> {
         let x = at.x.to_int();
         let y = at.y.to_int();
         let z = at.z.to_int();
@@ -133,24 +140,24 @@ impl<S: Simd> Strewn<S> for Layout<Float<S>> {
             };
             if (active & present).any() {
                 let offset = cell_vector([x, y, z, Uint::from(key as u32)]);
-                let dice = cell_vector([offset.x.bits(), offset.y.bits()]);
-                let height = dice.x.mul_add(2.0, -1.0);
+                let numbers = cell_vector([offset.x.bits(), offset.y.bits()]);
+                let height = numbers.x.mul_add(2.0, -1.0);
                 let axis = Triple::new(height.squared().one_minus().safe_sqrt(), 0.0, height);
-                let half = axis.turned((dice.y * std::f32::consts::TAU).sin_cos()) * (self.length * 0.5);
-                visitor.visit(Stub { centre: at + offset, half, random: dice.z }, active & present);
+                let half = axis.turned((numbers.y * std::f32::consts::TAU).sin_cos()) * (self.length * 0.5);
+                visitor.visit(Stub { centre: at + offset, half, random: numbers.z }, active & present);
             }
         }
         active
     }
 
     #[inline(always)]
-    fn reaches(&self, stub: &Self::Thing, home: Vector<S>) -> Mask<S> {
+    fn reaches(&self, stub: &Self::Element, home: Vector<S>) -> Mask<S> {
         let gap = (stub.centre - home - Float::from(0.5)).abs() - Float::from(0.5);
         (gap + gap.abs()).length().at_most(self.reach.mul_add(2.0, 0.01))
     }
 }
 
-struct Look<'a, S: Simd> {
+struct KnotQuery<'a, S: Simd> {
     knot: &'a Knot<Float<S>>,
     point: Vector<S>,
     pull: Vector<S>,
@@ -158,7 +165,7 @@ struct Look<'a, S: Simd> {
     random: Float<S>,
 }
 
-impl<S: Simd> Visitor<S> for Look<'_, S> {
+impl<S: Simd> Visitor<S> for KnotQuery<'_, S> {
     type Record = Stub<Float<S>>;
 
     /// To show the grain pushed away from a knot, look it up nearer to the knot.

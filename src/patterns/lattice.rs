@@ -1,8 +1,8 @@
-//! Things strewn over an endless lattice: fibres, stones and knots.
+//! Elements spread over an endless lattice: fibres, stones and knots.
 //!
-//! The articles rebuild the things of all nearby cells for each look-up. That is the *direct* method here, for
+//! The articles rebuild the elements of all nearby cells for each look-up. That is the *direct* method here, for
 //! parameters that vary from point to point. The *prepared* method runs the same code once for a cell, sixteen
-//! neighbours at a time, and keeps what reaches into it. Both show a look-up the same things in the same order.
+//! neighbours at a time, and keeps what reaches into it. Both show a look-up the same elements in the same order.
 
 use std::{cell::RefCell, marker::PhantomData, rc::Rc};
 
@@ -20,9 +20,9 @@ pub enum Method {
     Prepared,
 }
 
-/// The parameters that decide where a pattern's things lie.
-pub trait Strewn<S: Simd>: Columns<Float<S>> {
-    type Thing: Columns<Float<S>>;
+/// The parameters that decide where a pattern's elements lie.
+pub trait Lattice<S: Simd>: Columns<Float<S>> {
+    type Element: Columns<Float<S>>;
     /// Tells the patterns apart in the cache.
     const TAG: u32;
     /// Whether the lattice is the XY plane.
@@ -31,23 +31,28 @@ pub trait Strewn<S: Simd>: Columns<Float<S>> {
     /// How many cells away a look-up searches.
     fn range(&self) -> Float<S>;
 
-    /// Shows `visitor` the things that belong to `cell`, and returns the lanes that want more.
-    fn sow<V: Visitor<S, Record = Self::Thing>>(&self, cell: Vector<S>, active: Mask<S>, visitor: &mut V) -> Mask<S>;
+    /// Shows `visitor` the elements that belong to `cell`, and returns the lanes that want more.
+    fn generate<V: Visitor<S, Record = Self::Element>>(
+        &self,
+        cell: Vector<S>,
+        active: Mask<S>,
+        visitor: &mut V,
+    ) -> Mask<S>;
 
-    /// Whether `thing` may matter to a point in the cell `home`.
-    fn reaches(&self, thing: &Self::Thing, home: Vector<S>) -> Mask<S>;
+    /// Whether `element` may matter to a point in the cell `home`.
+    fn reaches(&self, element: &Self::Element, home: Vector<S>) -> Mask<S>;
 
     #[inline(always)]
-    fn index(&self, _: S, things: Vec<Row>, _home: Vec3) -> Grid {
-        Grid::list(things)
+    fn index(&self, _: S, elements: Vec<Row>, _home: Vec3) -> Grid {
+        Grid::list(elements)
     }
 }
 
-/// Shows `visitor` what is strewn around `point`.
+/// Shows `visitor` the elements around `point`.
 #[inline(always)]
-pub fn search<S: Simd, P: Strewn<S>, V>(simd: S, pattern: &P, method: Method, point: Vector<S>, visitor: &mut V)
+pub fn search<S: Simd, P: Lattice<S>, V>(simd: S, pattern: &P, method: Method, point: Vector<S>, visitor: &mut V)
 where
-    V: Visitor<S, Record = P::Thing>,
+    V: Visitor<S, Record = P::Element>,
 {
     let home = point.floor();
     if method == Method::Direct {
@@ -56,11 +61,13 @@ where
         for offset in offsets::<S, P>(range.largest()) {
             let within = active & range.at_least(offset.abs().max_element());
             if within.any() {
-                active = (active & !within) | pattern.sow(home + Vector::from(offset), within, visitor);
+                active = (active & !within) | pattern.generate(home + Vector::from(offset), within, visitor);
             }
         }
         return;
     }
+
+    // Hash each lane's cell and parameters into its key in the cache.
     let mut words = [Uint::from(P::TAG); LANES + 1];
     let mut columns = [Float::from(0.0); LANES];
     columns[..3].copy_from_slice(&home.to_array());
@@ -72,11 +79,13 @@ where
     let high = (high ^ P::TAG).to_array();
     let low = low.to_array();
     let keys: [u64; LANES] = std::array::from_fn(|lane| u64::from(high[lane]) << 32 | u64::from(low[lane]));
+
+    // Fetch the prepared cells, which are usually all one, and look the points up in them.
     let fetch = |lane: usize| {
         cached(keys[lane], || {
             vectorized::<S, _>(
                 #[inline(always)]
-                || prepare(simd, &Row::scatter(*pattern)[lane].splat::<S, P>(), home.lane(lane)),
+                || prepare(simd, &Row::transpose(*pattern)[lane].splat::<S, P>(), home.lane(lane)),
             )
         })
     };
@@ -96,7 +105,7 @@ where
 }
 
 /// The neighbours within `range`, in the articles' order: by x, then y, then z.
-fn offsets<S: Simd, P: Strewn<S>>(range: f32) -> impl Iterator<Item = Vec3> {
+fn offsets<S: Simd, P: Lattice<S>>(range: f32) -> impl Iterator<Item = Vec3> {
     let range = range as i32;
     let depth = if P::FLAT { 0 } else { range };
     let column = move |x| (-range..=range).flat_map(move |y| (-depth..=depth).map(move |z| glam::ivec3(x, y, z)));
@@ -104,34 +113,34 @@ fn offsets<S: Simd, P: Strewn<S>>(range: f32) -> impl Iterator<Item = Vec3> {
 }
 
 #[inline(always)]
-fn prepare<S: Simd, P: Strewn<S>>(simd: S, pattern: &P, home: Vec3) -> Grid {
-    let mut keep = Keep { pattern, home: home.into(), by_lane: Default::default(), simd: PhantomData };
+fn prepare<S: Simd, P: Lattice<S>>(simd: S, pattern: &P, home: Vec3) -> Grid {
+    let mut collector = Collector { pattern, home: home.into(), by_lane: Default::default(), simd: PhantomData };
     let cells = offsets::<S, P>(pattern.range().lane(0)).map(|offset| home + offset);
-    let mut things = Vec::new();
+    let mut elements = Vec::new();
     for cells in cells.collect::<Vec<_>>().chunks(LANES) {
         let padded = std::array::from_fn(|lane| cells[lane % cells.len()]);
-        pattern.sow(Triple::from_points(&padded), Mask::first(cells.len()), &mut keep);
-        keep.by_lane.iter_mut().for_each(|found| things.append(found));
+        pattern.generate(Triple::from_points(&padded), Mask::first(cells.len()), &mut collector);
+        collector.by_lane.iter_mut().for_each(|found| elements.append(found));
     }
-    pattern.index(simd, things, home)
+    pattern.index(simd, elements, home)
 }
 
-/// Collects the things that reach into one cell.
-struct Keep<'a, S: Simd, P> {
+/// Collects the elements that reach into one cell.
+struct Collector<'a, S: Simd, P> {
     pattern: &'a P,
     home: Vector<S>,
     by_lane: [Vec<Row>; LANES],
     simd: PhantomData<S>,
 }
 
-impl<S: Simd, P: Strewn<S>> Visitor<S> for Keep<'_, S, P> {
-    type Record = P::Thing;
+impl<S: Simd, P: Lattice<S>> Visitor<S> for Collector<'_, S, P> {
+    type Record = P::Element;
 
     #[inline(always)]
-    fn visit(&mut self, thing: P::Thing, active: Mask<S>) -> Mask<S> {
-        let kept = active & self.pattern.reaches(&thing, self.home);
+    fn visit(&mut self, element: P::Element, active: Mask<S>) -> Mask<S> {
+        let kept = active & self.pattern.reaches(&element, self.home);
         if kept.any() {
-            let rows = Row::scatter(thing);
+            let rows = Row::transpose(element);
             kept.lanes().for_each(|lane| self.by_lane[lane].push(rows[lane]));
         }
         active

@@ -21,6 +21,7 @@ mod knot;
 mod lattice;
 mod leaf;
 mod parameters;
+mod rotate;
 mod spline;
 mod veins;
 mod venation;
@@ -28,20 +29,13 @@ mod wiggles;
 
 pub use cobble::{Cobble, CobbleSample};
 pub(crate) use cobble::{Stone, nearest_stone};
-use glam::Vec3;
 pub use knot::{Knot, KnotSample};
 pub(crate) use lattice::Method;
 pub use leaf::Leaf;
-pub(crate) use parameters::{Parameter, Parameters};
+pub(crate) use parameters::Parameters;
+pub use rotate::rotate_z;
 pub use spline::{Foot, splinedist, splinedist_many};
 pub(crate) use veins::PreparedVeins;
 pub use veins::{VeinSample, Veins};
 pub use venation::{Network, Venation};
 pub use wiggles::{FibreSample, Wiggles};
-
-use crate::simd::Triple;
-
-/// Turns `point` anticlockwise about the Z axis.
-pub fn rotate_z(point: Vec3, degrees: f32) -> Vec3 {
-    Triple::<f32>::from(point).turned(degrees.to_radians().sin_cos()).into()
-}

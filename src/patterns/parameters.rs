@@ -18,6 +18,7 @@ macro_rules! parameters {
     ($(#[$meta:meta])* $name:ident { $(#[doc = $help:literal] $field:ident = $default:literal $(up to $limit:literal)?,)* }) => {
         $crate::simd::record! {
             $(#[$meta])*
+            #[derive(Debug, PartialEq)]
             #[non_exhaustive]
             pub struct $name { $(#[doc = $help] $field: F,)* }
         }
@@ -28,8 +29,8 @@ macro_rules! parameters {
             }
         }
 
-        impl $crate::patterns::Parameters for $name {
-            const ALL: &[$crate::patterns::Parameter] = &[$($crate::patterns::Parameter {
+        impl $crate::patterns::parameters::Parameters for $name {
+            const ALL: &[$crate::patterns::parameters::Parameter] = &[$($crate::patterns::parameters::Parameter {
                 name: stringify!($field),
                 default: $default,
                 limit: parameters!(@limit $($limit)?),

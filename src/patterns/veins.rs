@@ -3,8 +3,9 @@
 use glam::Vec3;
 
 use super::grid::{Grid, Stroke, Visitor};
+use super::lattice::Method;
 use super::leaf::{Edge, Fan};
-use super::{Method, parameters::parameters, spline};
+use super::{parameters::parameters, spline};
 use crate::noise::cell;
 use crate::simd::{Float, LANES, Mask, Real, Row, Simd, Triple, Vector, dispatch, map_points, record};
 
@@ -50,6 +51,7 @@ parameters! {
 
 record! {
     /// The veins at a point.
+    #[derive(Debug, PartialEq)]
     #[non_exhaustive]
     pub struct VeinSample {
         /// 1 on a vein, else 0.
@@ -72,7 +74,7 @@ impl Veins {
         dispatch!(simd => {
             let veins = self.splat(simd);
             map_points(simd, points, #[inline(always)] |point| {
-                Row::scatter(veins.at(point, prepared.as_ref())).map(|row| row.unpack())
+                Row::transpose(veins.at(point, prepared.as_ref())).map(|row| row.unpack())
             })
         })
     }
@@ -91,7 +93,7 @@ impl PreparedVeins {
     #[inline(always)]
     fn build<S: Simd>(simd: S, veins: &Veins, net: bool) -> Option<Self> {
         let mut curves = FirstLane(Vec::new());
-        veins.splat(simd).sow(&mut curves);
+        veins.splat(simd).generate(&mut curves);
         let mut strokes = Vec::new();
         for row in &curves.0 {
             let curve = row.unpack::<[Triple<f32>; 3]>().map(Vec3::from);
@@ -125,23 +127,23 @@ impl<S: Simd> Veins<Float<S>> {
     pub(crate) fn at(&self, point: Vector<S>, prepared: Option<&PreparedVeins>) -> VeinSample<Float<S>> {
         let fan = Fan::new(self.lobes, self.lobe_angle, self.lobe_scale);
         let point = if fan.is_single() { point } else { fan.local(fan.owner(point), point) };
-        let mut look = Look { veins: self, point, nearest: f32::INFINITY.into(), hit: f32::INFINITY.into() };
+        let mut query = VeinQuery { veins: self, point, nearest: f32::INFINITY.into(), hit: f32::INFINITY.into() };
         match prepared {
-            Some(PreparedVeins(grid)) => Grid::visit([grid; LANES], point, true.into(), &mut look),
-            None => self.sow(&mut look),
+            Some(PreparedVeins(grid)) => Grid::visit([grid; LANES], point, true.into(), &mut query),
+            None => self.generate(&mut query),
         }
         // The midrib lies over all.
-        look.meet(Triple::new(point.x - point.x.saturate(), point.y, point.z).length(), 0.0.into());
+        query.meet(Triple::new(point.x - point.x.saturate(), point.y, point.z).length(), 0.0.into());
         VeinSample {
-            vein: Float::one_if(look.hit.below(f32::INFINITY)),
-            net: Float::one_if(look.nearest.below(self.net_width)),
-            fac: (look.hit / self.width.abs()).one_minus().safe_sqrt(),
+            vein: Float::one_if(query.hit.below(f32::INFINITY)),
+            net: Float::one_if(query.nearest.below(self.net_width)),
+            fac: (query.hit / self.width.abs()).one_minus().safe_sqrt(),
         }
     }
 
     /// Shows `visitor` the curves from the base on, upper before lower.
     #[inline(always)]
-    fn sow(&self, visitor: &mut impl Visitor<S, Record = [Vector<S>; 3]>) {
+    fn generate(&self, visitor: &mut impl Visitor<S, Record = [Vector<S>; 3]>) {
         let edge = Edge::new(self.angle1, self.l1, self.angle2, self.l2);
         let count = self.veins.trunc().max(0.0);
         let spacing = (count + 1.0).recip();
@@ -164,7 +166,7 @@ impl<S: Simd> Veins<Float<S>> {
 }
 
 /// A look-up, which ends at the first vein that covers its point.
-struct Look<'a, S: Simd> {
+struct VeinQuery<'a, S: Simd> {
     veins: &'a Veins<Float<S>>,
     point: Vector<S>,
     nearest: Float<S>,
@@ -172,7 +174,7 @@ struct Look<'a, S: Simd> {
     hit: Float<S>,
 }
 
-impl<S: Simd> Look<'_, S> {
+impl<S: Simd> VeinQuery<'_, S> {
     #[inline(always)]
     fn meet(&mut self, distance: Float<S>, t: Float<S>) -> Mask<S> {
         let mut narrowing = t.one_minus() * self.point.x.one_minus();
@@ -188,7 +190,7 @@ impl<S: Simd> Look<'_, S> {
     }
 }
 
-impl<S: Simd> Visitor<S> for Look<'_, S> {
+impl<S: Simd> Visitor<S> for VeinQuery<'_, S> {
     type Record = [Vector<S>; 3];
 
     #[inline(always)]

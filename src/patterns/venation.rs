@@ -1,6 +1,6 @@
 //! Veins grown by space colonisation (Runions et al. 2005), with widths by the pipe model (Shinozaki et al. 1964).
 //!
-//! Sources of growth hormone are strewn inside the outline. Each draws the nearest vein node towards it, and dies
+//! Sources of growth hormone are placed inside the outline. Each draws the nearest vein node towards it, and dies
 //! when a vein arrives. Rounds of ever closer sources, on top of one midrib for each lobe, give the hierarchy that a
 //! real leaf gets by growing.
 
@@ -8,8 +8,9 @@ use glam::{IVec2, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::grid::{Grid, Stroke, Visitor};
-use super::leaf::{Edge, Fan};
-use super::{Leaf, VeinSample, parameters::parameters};
+use super::leaf::{Edge, Fan, Leaf};
+use super::parameters::parameters;
+use super::veins::VeinSample;
 use crate::noise::cell_noise;
 use crate::simd::{Float, LANES, Mask, Real, Row, Simd, Triple, Vector, dispatch, map_points, record};
 
@@ -59,19 +60,19 @@ impl Venation {
     pub fn grow(&self, leaf: &Leaf) -> Network {
         let (tips, extent, density) = dispatch!(simd => measure(simd, self, leaf));
         let spacing = extent / density;
-        let mut garden = Garden { leaf, step: spacing * 0.4, lean: self.lean.clamp(-0.9, 0.9), nodes: Vec::new() };
-        garden.nodes.push(Node { position: Vec2::ZERO, parent: 0 });
-        tips.into_iter().for_each(|tip| garden.add_midrib(tip));
+        let mut growth = Growth { leaf, step: spacing * 0.4, lean: self.lean.clamp(-0.9, 0.9), nodes: Vec::new() };
+        growth.nodes.push(Node { position: Vec2::ZERO, parent: 0 });
+        tips.into_iter().for_each(|tip| growth.add_midrib(tip));
         let mut draws = (self.seed as i32 as u32).wrapping_mul(0x9e37_79b9);
         for coarseness in [5.0, 3.0, 1.8, 1.0] {
-            let sources = garden.strew(spacing * coarseness, extent, &mut draws);
-            garden.colonise(sources, spacing * coarseness);
+            let sources = growth.place_sources(spacing * coarseness, extent, &mut draws);
+            growth.colonise(sources, spacing * coarseness);
         }
-        self.flesh_out(garden.nodes)
+        self.assign_widths(growth.nodes)
     }
 
     /// Gives each node the width that its tips need.
-    fn flesh_out(&self, nodes: Vec<Node>) -> Network {
+    fn assign_widths(&self, nodes: Vec<Node>) -> Network {
         let mut tips = vec![0.0_f32; nodes.len()];
         for (index, node) in nodes.iter().enumerate().skip(1).rev() {
             tips[index] = tips[index].max(1.0);
@@ -110,14 +111,14 @@ fn measure<S: Simd>(simd: S, venation: &Venation, leaf: &Leaf) -> (Vec<Vec2>, f3
     (tips, extent.min(1e6), venation.splat(simd).density.lane(0).max(2.0))
 }
 
-struct Garden<'a> {
+struct Growth<'a> {
     leaf: &'a Leaf,
     step: f32,
     lean: f32,
     nodes: Vec<Node>,
 }
 
-impl Garden<'_> {
+impl Growth<'_> {
     fn inside(&self, points: impl Iterator<Item = Vec2>) -> Vec<bool> {
         self.leaf.sample(&points.map(|point| point.extend(0.0)).collect::<Vec<_>>())
     }
@@ -133,7 +134,7 @@ impl Garden<'_> {
     }
 
     /// One source in each square of side `spacing`, as far as they fall inside the leaf.
-    fn strew(&self, spacing: f32, extent: f32, draws: &mut u32) -> Vec<Vec2> {
+    fn place_sources(&self, spacing: f32, extent: f32, draws: &mut u32) -> Vec<Vec2> {
         let mut draw = || {
             *draws = draws.wrapping_add(1);
             cell_noise(*draws)
@@ -194,7 +195,7 @@ impl Network {
     /// The veins at each point. Z does not count.
     pub fn sample(&self, points: &[Vec3]) -> Vec<VeinSample> {
         dispatch!(simd => map_points(simd, points, #[inline(always)] |point| {
-            Row::scatter(Self::at([self; LANES], point)).map(|row| row.unpack())
+            Row::transpose(Self::at([self; LANES], point)).map(|row| row.unpack())
         }))
     }
 
@@ -206,22 +207,22 @@ impl Network {
     /// Each lane in its own network.
     #[inline(always)]
     pub(crate) fn at<S: Simd>(networks: [&Self; LANES], point: Vector<S>) -> VeinSample<Float<S>> {
-        let mut look = Look { point, nearest: f32::INFINITY.into(), height: 0.0.into() };
-        Grid::visit(networks.map(|network| &network.grid), point, true.into(), &mut look);
-        let vein = look.height.above(0.0);
-        let net = look.nearest.below(networks[0].net_width.powi(2));
-        VeinSample { vein: Float::one_if(vein), net: Float::one_if(net), fac: look.height }
+        let mut query = NetworkQuery { point, nearest: f32::INFINITY.into(), height: 0.0.into() };
+        Grid::visit(networks.map(|network| &network.grid), point, true.into(), &mut query);
+        let vein = query.height.above(0.0);
+        let net = query.nearest.below(networks[0].net_width.powi(2));
+        VeinSample { vein: Float::one_if(vein), net: Float::one_if(net), fac: query.height }
     }
 }
 
-struct Look<S: Simd> {
+struct NetworkQuery<S: Simd> {
     point: Vector<S>,
     /// Squared.
     nearest: Float<S>,
     height: Float<S>,
 }
 
-impl<S: Simd> Visitor<S> for Look<S> {
+impl<S: Simd> Visitor<S> for NetworkQuery<S> {
     type Record = Capsule<Float<S>>;
 
     #[inline(always)]

@@ -2,8 +2,8 @@
 
 use glam::Vec3;
 
-use super::grid::{Grid, Stroke, Visitor};
-use super::lattice::{Method, Strewn, search};
+use super::grid::{Grid, Square, Stroke, Visitor};
+use super::lattice::{Lattice, Method, search};
 use super::{parameters::parameters, spline};
 use crate::noise::{cell, cell_vector, perlin};
 use crate::simd::{Float, Mask, Real, Row, Simd, Triple, Uint, Vector, dispatch, map_points, record};
@@ -42,6 +42,7 @@ parameters! {
 
 record! {
     /// The uppermost fibre at a point. All is 0 between the fibres.
+    #[derive(Debug, PartialEq)]
     #[non_exhaustive]
     pub struct FibreSample {
         /// 1 in the fibre's middle, falling evenly to 0 at its edge.
@@ -66,7 +67,7 @@ impl Wiggles {
         dispatch!(simd => {
             let wiggles = self.splat(simd);
             map_points(simd, points, #[inline(always)] |point| {
-                Row::scatter(wiggles.at(simd, method, point)).map(|row| row.unpack())
+                Row::transpose(wiggles.at(simd, method, point)).map(|row| row.unpack())
             })
         })
     }
@@ -130,40 +131,41 @@ impl<S: Simd> Wiggles<Float<S>> {
         let wiggles = self.affordable();
         let zero = Float::from(0.0);
         let point = Triple::new(point.x * self.scale, point.y * self.scale, 0.0);
-        let mut look = Look { wiggles: &wiggles, point, fibre: FibreSample { fac: zero, along: zero, random: zero } };
-        search(simd, &wiggles, method, point, &mut look);
-        look.fibre
+        let mut query =
+            FibreQuery { wiggles: &wiggles, point, fibre: FibreSample { fac: zero, along: zero, random: zero } };
+        search(simd, &wiggles, method, point, &mut query);
+        query.fibre
     }
 
     /// These fibres, made fewer or shorter until a look-up is within its limit.
     #[inline(always)]
     fn affordable(&self) -> Self {
-        let mut tamed = *self;
+        let mut reduced = *self;
         for _ in 0..32 {
-            let costly = !tamed.work().at_most(Wiggles::MOST_WORK);
+            let costly = !reduced.work().at_most(Wiggles::MOST_WORK);
             if !costly.any() {
                 break;
             }
-            let long = costly & tamed.steps.at_least(2.0);
-            let many = costly & tamed.number.at_least(2.0);
-            tamed.steps = (tamed.steps * 0.5).if_else(long, tamed.steps);
-            tamed.number = (tamed.number * 0.5).if_else(many & !long, tamed.number);
-            let Self { length, length_var, kink, curl, width, width_var, .. } = &mut tamed;
+            let long = costly & reduced.steps.at_least(2.0);
+            let many = costly & reduced.number.at_least(2.0);
+            reduced.steps = (reduced.steps * 0.5).if_else(long, reduced.steps);
+            reduced.number = (reduced.number * 0.5).if_else(many & !long, reduced.number);
+            let Self { length, length_var, kink, curl, width, width_var, .. } = &mut reduced;
             for size in [length, length_var, kink, curl, width, width_var] {
                 *size = size.clamp(-16.0, 16.0).if_else(costly, *size);
             }
         }
-        tamed
+        reduced
     }
 }
 
 /// The random numbers of a cell, in the order in which the article draws them.
-struct Dice<S: Simd> {
+struct CellRandom<S: Simd> {
     cell: [Uint<S>; 2],
     seed: Uint<S>,
 }
 
-impl<S: Simd> Dice<S> {
+impl<S: Simd> CellRandom<S> {
     /// The hash keys of the next draw, which only the `active` lanes use up. OSL passes the seed as a float.
     #[inline(always)]
     fn next(&mut self, active: Mask<S>) -> [Uint<S>; 4] {
@@ -173,8 +175,8 @@ impl<S: Simd> Dice<S> {
     }
 }
 
-impl<S: Simd> Strewn<S> for Wiggles<Float<S>> {
-    type Thing = Segment<Float<S>>;
+impl<S: Simd> Lattice<S> for Wiggles<Float<S>> {
+    type Element = Segment<Float<S>>;
     const TAG: u32 = 1;
     const FLAT: bool = true;
 
@@ -184,13 +186,19 @@ impl<S: Simd> Strewn<S> for Wiggles<Float<S>> {
     }
 
     #[inline(always)]
-    fn sow<V: Visitor<S, Record = Self::Thing>>(&self, at: Vector<S>, mut active: Mask<S>, visitor: &mut V) -> Mask<S> {
-        let mut dice = Dice { cell: [at.x.to_int(), at.y.to_int()], seed: self.seed.to_int() };
+    fn generate<V: Visitor<S, Record = Self::Element>>(
+        &self,
+        at: Vector<S>,
+        mut active: Mask<S>,
+        visitor: &mut V,
+    ) -> Mask<S> {
+        let mut numbers = CellRandom { cell: [at.x.to_int(), at.y.to_int()], seed: self.seed.to_int() };
         let margin = self.width + self.width_var;
         for fibre in 1..=self.number.largest() as u32 {
+            // Draw the fibre's start, its heading and its first control point.
             let mut draws = [Float::from(0.0); 6];
             for draw in &mut draws {
-                *draw = cell(dice.next(active));
+                *draw = cell(numbers.next(active));
             }
             let mut start = at + flat([draws[0], draws[1]]);
             let mut heading = flat([draws[2] - 0.5, draws[3] - 0.5]).normalize();
@@ -201,7 +209,8 @@ impl<S: Simd> Strewn<S> for Wiggles<Float<S>> {
             let mut growing = active & self.number.at_least(fibre as f32) & self.steps.at_least(1.0);
             let mut step = 0.0;
             while growing.any() {
-                let keys = dice.next(growing);
+                // Build a segment, and show it.
+                let keys = numbers.next(growing);
                 let mut length = Triple::splat(self.length);
                 if !self.length_var.equals(0.0).all() {
                     length = length + cell_vector(keys) * self.length_var;
@@ -215,8 +224,9 @@ impl<S: Simd> Strewn<S> for Wiggles<Float<S>> {
                 let wanted = visitor.visit(Segment { curve, frame, step: step.into(), random }, growing);
                 active = (active & !growing) | wanted;
 
+                // End the fibre, or turn it for the next segment.
                 step += 1.0;
-                let keys = dice.next(growing);
+                let keys = numbers.next(growing);
                 growing = wanted & self.steps.at_least(step + 1.0);
                 if self.steps_var.above(0.0).any() {
                     growing = growing & !cell(keys).below(self.steps_var);
@@ -235,7 +245,7 @@ impl<S: Simd> Strewn<S> for Wiggles<Float<S>> {
     }
 
     #[inline(always)]
-    fn reaches(&self, segment: &Self::Thing, home: Vector<S>) -> Mask<S> {
+    fn reaches(&self, segment: &Self::Element, home: Vector<S>) -> Mask<S> {
         let [a, b, c] = segment.curve;
         let mut touches = Mask::from(true);
         for (axis, &low) in [home.x, home.y].iter().enumerate() {
@@ -253,22 +263,23 @@ impl<S: Simd> Strewn<S> for Wiggles<Float<S>> {
         let strokes: Vec<_> = segments.iter().map(stroke).collect();
         // Bins much smaller than a fibre's width would only repeat each other.
         let side = ((segments.len() as f32).sqrt() * 2.0).min(1.5 / reach).clamp(1.0, 48.0) as u32;
-        Grid::over(simd, segments, &strokes, (home.truncate(), 1.0), side.max(1))
+        Grid::over(simd, segments, &strokes, Square { corner: home.truncate(), size: 1.0 }, side.max(1))
     }
 }
 
 /// A look-up, which ends at the first segment that covers its point.
-struct Look<'a, S: Simd> {
+struct FibreQuery<'a, S: Simd> {
     wiggles: &'a Wiggles<Float<S>>,
     point: Vector<S>,
     fibre: FibreSample<Float<S>>,
 }
 
-impl<S: Simd> Visitor<S> for Look<'_, S> {
+impl<S: Simd> Visitor<S> for FibreQuery<'_, S> {
     type Record = Segment<Float<S>>;
 
     #[inline(always)]
     fn visit(&mut self, segment: Self::Record, active: Mask<S>) -> Mask<S> {
+        // Pass over a segment that cannot be drawn here.
         let wiggles = self.wiggles;
         let mut framed = Mask::from(true);
         for &side in &segment.frame[1..] {
@@ -279,6 +290,8 @@ impl<S: Simd> Visitor<S> for Look<'_, S> {
         if !near.any() {
             return active;
         }
+
+        // Find the distance to it.
         let [start, control, end] = segment.curve;
         let (distance, t) = spline::solve([flat(start), flat(control), flat(end)], self.point, near);
         // A round joint closes the wedge that a kink opens between two segments.
@@ -286,6 +299,8 @@ impl<S: Simd> Visitor<S> for Look<'_, S> {
         let jointed = near & wiggles.is_whole() & segment.step.above(0.0) & joint.below(distance);
         let distance = joint.if_else(jointed, distance);
         let t = t.if_else(!jointed, 0.0);
+
+        // Hold that against the fibre's width there.
         let mut width = wiggles.width;
         if !wiggles.width_var.equals(0.0).all() {
             let [noise] = perlin([start[0], start[1], 0.0.into(), t]);

@@ -30,7 +30,7 @@ impl<S: Simd> Load<Float<S>> {
     /// Adds light that arrives along the ray to the samples of the lanes in `mask`.
     #[inline(always)]
     pub fn deliver(&self, radiance: Vector<S>, mask: Mask<S>, samples: &mut [Sample]) {
-        let light = Row::scatter(radiance * self.throughput);
+        let light = Row::transpose(radiance * self.throughput);
         let slots = self.slot.bits().to_array();
         for lane in mask.lanes() {
             samples[slots[lane] as usize].radiance += glam::Vec3A::from_vec4(glam::Vec4::from_slice(&light[lane].0));

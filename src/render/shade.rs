@@ -76,7 +76,7 @@ impl<'a> Shader<'a> {
         });
         let stops = live & !passes & opacity.solid.above(0.0);
         if (stops & chance.above(0.0)).any() {
-            let loads = Row::scatter(Load { throughput: load.throughput / chance.one_minus(), ..load });
+            let loads = Row::transpose(Load { throughput: load.throughput / chance.one_minus(), ..load });
             stops.lanes().for_each(|lane| paths.loads[indices[lane] as usize] = loads[lane]);
         }
         stops.bits()

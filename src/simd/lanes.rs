@@ -4,17 +4,18 @@ use std::ops::{Add, AddAssign, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Shl, S
 
 use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*, u32x16};
 
-use super::{Concrete, LANES, Real, Row, math, token};
+use super::level::token;
+use super::row::{LANES, Row};
 
 #[derive(Clone, Copy)]
-pub struct Float<S: Simd>(f32x16<S>);
+pub struct Float<S: Simd>(pub(super) f32x16<S>);
 
 /// Arithmetic wraps.
 #[derive(Clone, Copy)]
 pub struct Uint<S: Simd>(u32x16<S>);
 
 #[derive(Clone, Copy)]
-pub struct Mask<S: Simd>(mask32x16<S>);
+pub struct Mask<S: Simd>(pub(super) mask32x16<S>);
 
 /// Compiles an operation once, by itself, before it is inlined. Pasting its raw layers everywhere instead makes the
 /// build several times slower.
@@ -26,6 +27,7 @@ macro_rules! primitive {
         )
     };
 }
+pub(super) use primitive;
 
 macro_rules! operators {
     ($type:ident: $($trait:ident $method:ident),*) => {$(
@@ -115,100 +117,8 @@ impl<S: Simd> Float<S> {
 
     /// Interleaves the lanes of two vectors.
     #[inline(always)]
-    pub fn zip(self, other: Self) -> (Self, Self) {
+    pub fn interleave(self, other: Self) -> (Self, Self) {
         primitive!((Self(self.0.zip_low(other.0)), Self(self.0.zip_high(other.0))))
-    }
-}
-
-impl<S: Simd> Real for Float<S> {
-    type Mask = Mask<S>;
-
-    #[inline(always)]
-    fn below(self, other: impl Into<Self>) -> Mask<S> {
-        let other: Self = other.into();
-        primitive!(Mask(self.0.simd_lt(other.0)))
-    }
-
-    #[inline(always)]
-    fn at_most(self, other: impl Into<Self>) -> Mask<S> {
-        let other: Self = other.into();
-        primitive!(Mask(self.0.simd_le(other.0)))
-    }
-
-    #[inline(always)]
-    fn equals(self, other: impl Into<Self>) -> Mask<S> {
-        let other: Self = other.into();
-        primitive!(Mask(self.0.simd_eq(other.0)))
-    }
-
-    #[inline(always)]
-    fn if_else(self, mask: Mask<S>, other: impl Into<Self>) -> Self {
-        let other: Self = other.into();
-        primitive!(Self(mask.0.select(self.0, other.0)))
-    }
-
-    #[inline(always)]
-    fn mul_add(self, factor: impl Into<Self>, term: impl Into<Self>) -> Self {
-        let factor: Self = factor.into();
-        let term: Self = term.into();
-        primitive!(Self(self.0.mul_add(factor.0, term.0)))
-    }
-
-    /// x86 treats NaN as [`Real::min`] promises to.
-    #[cfg(target_arch = "x86_64")]
-    #[inline(always)]
-    fn min(self, other: impl Into<Self>) -> Self {
-        let other: Self = other.into();
-        primitive!(Self(self.0.min(other.0)))
-    }
-
-    #[cfg(target_arch = "x86_64")]
-    #[inline(always)]
-    fn max(self, other: impl Into<Self>) -> Self {
-        let other: Self = other.into();
-        primitive!(Self(self.0.max(other.0)))
-    }
-
-    #[inline(always)]
-    fn abs(self) -> Self {
-        primitive!(Self(self.0.abs()))
-    }
-
-    #[inline(always)]
-    fn floor(self) -> Self {
-        primitive!(Self(self.0.floor()))
-    }
-
-    #[inline(always)]
-    fn sqrt(self) -> Self {
-        primitive!(Self(self.0.sqrt()))
-    }
-
-    #[inline(always)]
-    fn sin_cos(self) -> (Self, Self) {
-        math::sin_cos(self)
-    }
-
-    #[inline(always)]
-    fn atan2(self, x: Self) -> Self {
-        math::atan2(self, x)
-    }
-
-    #[inline(always)]
-    fn exp2(self) -> Self {
-        math::exp2(self)
-    }
-
-    #[inline(always)]
-    fn log2(self) -> Self {
-        math::log2(self)
-    }
-}
-
-impl<S: Simd> Concrete for Float<S> {
-    #[inline(always)]
-    fn any(mask: Mask<S>) -> bool {
-        mask.any()
     }
 }
 

@@ -2,7 +2,10 @@
 
 use std::f32::consts::{FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, LOG2_E, PI, SQRT_2};
 
-use super::{Float, Real, Simd};
+use fearless_simd::Simd;
+
+use super::lanes::Float;
+use super::real::Real;
 
 /// Horner's rule, highest coefficient first.
 #[inline(always)]

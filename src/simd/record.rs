@@ -1,93 +1,45 @@
-//! Records of up to sixteen numbers, stored one to a cache line and worked on sixteen at a time.
-//!
-//! Sixteen rows are a square matrix. Transposing it turns records into vectors and back, which is several times
-//! cheaper than moving each number by itself.
+//! Records: structs of numbers that are declared once, and serve for one point, for sixteen, or on the tape.
 
-use super::{Float, LANES, Mask, Real, Simd, Triple};
+use fearless_simd::Simd;
 
-/// One packed record, or one number for each of sixteen lanes.
-#[derive(Clone, Copy, Debug)]
-#[repr(align(64))]
-pub struct Row(pub [f32; LANES]);
+use super::lanes::{Float, Uint};
+use super::real::Real;
+use super::triple::Triple;
 
-impl Row {
-    pub const ZERO: Self = Self([0.0; LANES]);
+/// A struct of plain numbers that [`record!`] has declared.
+pub trait Record: Columns<f32> {
+    /// The same struct over another type of number.
+    type Over<F: Real>: Columns<F>;
+}
 
+/// A field that holds an integer in the bits of a float, so that it can be moved with the rest of its record.
+#[derive(Clone, Copy)]
+pub struct Integer<F = f32>(F);
+
+impl Integer {
     #[inline(always)]
-    pub fn pack<T: Columns<f32>>(record: T) -> Self {
-        let mut row = Self::ZERO;
-        record.write(&mut row.0);
-        row
+    pub const fn new(value: u32) -> Self {
+        Self(f32::from_bits(value))
     }
 
     #[inline(always)]
-    pub fn unpack<T: Columns<f32>>(&self) -> T {
-        T::read(&self.0)
-    }
-
-    #[inline(always)]
-    pub fn update<T: Columns<f32>>(&mut self, change: impl FnOnce(T) -> T) {
-        change(self.unpack()).write(&mut self.0);
-    }
-
-    /// This record in every lane.
-    #[inline(always)]
-    pub fn splat<S: Simd, T: Columns<Float<S>>>(&self) -> T {
-        let mut columns = [Float::from(0.0); LANES];
-        for (column, &value) in columns.iter_mut().zip(&self.0) {
-            *column = value.into();
-        }
-        T::read(&columns)
-    }
-
-    /// Each lane's own record.
-    #[inline(always)]
-    pub fn gather<'a, S: Simd, T: Columns<Float<S>>>(mut row: impl FnMut(usize) -> &'a Self) -> T {
-        let mut rows = [Float::from(0.0); LANES];
-        for (lane, slot) in rows.iter_mut().enumerate() {
-            *slot = row(lane).into();
-        }
-        T::read(&transpose(rows))
-    }
-
-    /// The reverse of [`Row::gather`].
-    #[inline(always)]
-    pub fn scatter<S: Simd, T: Columns<Float<S>>>(records: T) -> [Self; LANES] {
-        let mut columns = [Float::from(0.0); LANES];
-        let mut rows = [Self::ZERO; LANES];
-        records.write(&mut columns);
-        for (row, values) in rows.iter_mut().zip(&transpose(columns)) {
-            *row = values.row();
-        }
-        rows
-    }
-
-    /// Appends the records of the lanes in `mask`.
-    #[inline(always)]
-    pub fn append<S: Simd, T: Columns<Float<S>>>(list: &mut Vec<Self>, records: T, mask: Mask<S>) {
-        if mask.any() {
-            let rows = Self::scatter(records);
-            list.reserve(LANES);
-            for lane in mask.lanes() {
-                list.push(rows[lane]);
-            }
-        }
+    pub fn get(self) -> u32 {
+        self.0.to_bits()
     }
 }
 
-#[inline(always)]
-fn transpose<S: Simd>(rows: [Float<S>; LANES]) -> [Float<S>; LANES] {
-    shuffle(shuffle(shuffle(shuffle(rows))))
+impl<S: Simd> Integer<Float<S>> {
+    #[inline(always)]
+    pub fn get(self) -> Uint<S> {
+        self.0.bits()
+    }
 }
 
-/// A perfect shuffle rotates the eight bits of an element's index by one, so four of them swap row and column.
-#[inline(always)]
-fn shuffle<S: Simd>(rows: [Float<S>; LANES]) -> [Float<S>; LANES] {
-    let mut shuffled = rows;
-    for i in 0..LANES / 2 {
-        (shuffled[2 * i], shuffled[2 * i + 1]) = rows[i].zip(rows[i + LANES / 2]);
+impl<S: Simd> From<Uint<S>> for Integer<Float<S>> {
+    #[inline(always)]
+    fn from(value: Uint<S>) -> Self {
+        Self(value.as_float())
     }
-    shuffled
 }
 
 /// Something made of `COUNT` numbers of type `F`.
@@ -108,6 +60,20 @@ impl<F: Real> Columns<F> for F {
     #[inline(always)]
     fn write(self, columns: &mut [F]) {
         columns[0] = self;
+    }
+}
+
+impl<F: Real> Columns<F> for Integer<F> {
+    const COUNT: usize = 1;
+
+    #[inline(always)]
+    fn read(columns: &[F]) -> Self {
+        Self(columns[0])
+    }
+
+    #[inline(always)]
+    fn write(self, columns: &mut [F]) {
+        columns[0] = self.0;
     }
 }
 
@@ -174,8 +140,12 @@ impl<F: Real> Columns<F> for () {
 macro_rules! record {
     ($(#[$meta:meta])* $vis:vis struct $name:ident { $($(#[$doc:meta])* $field:ident: $type:ty,)* }) => {
         $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq)]
+        #[derive(Clone, Copy)]
         $vis struct $name<F = f32> { $($(#[$doc])* pub $field: $type,)* }
+
+        impl $crate::simd::Record for $name {
+            type Over<F: $crate::simd::Real> = $name<F>;
+        }
 
         #[allow(unused_assignments)]
         impl<F: $crate::simd::Real> $crate::simd::Columns<F> for $name<F> {

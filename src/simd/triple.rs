@@ -2,9 +2,15 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use fearless_simd::Simd;
 use glam::Vec3;
 
-use super::{Float, LANES, Real, Simd};
+use super::lanes::Float;
+use super::real::Real;
+use super::row::LANES;
+
+/// Sixteen points, directions or colours.
+pub type Vector<S> = Triple<Float<S>>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Triple<R> {
@@ -204,4 +210,17 @@ impl<S: Simd> Triple<Float<S>> {
     pub fn lane(self, index: usize) -> Vec3 {
         Vec3::new(self.x.lane(index), self.y.lane(index), self.z.lane(index))
     }
+}
+
+/// Applies `kernel` to `points` sixteen at a time, and collects one result for each.
+#[inline(always)]
+pub fn map_points<S: Simd, T>(_: S, points: &[Vec3], mut kernel: impl FnMut(Vector<S>) -> [T; LANES]) -> Vec<T> {
+    let mut results = Vec::with_capacity(points.len().next_multiple_of(LANES));
+    let (blocks, rest) = points.as_chunks();
+    let padded = rest.first().map(|first| std::array::from_fn(|lane| *rest.get(lane).unwrap_or(first)));
+    for block in blocks.iter().chain(&padded) {
+        results.extend(kernel(Vector::from_points(block)));
+    }
+    results.truncate(points.len());
+    results
 }

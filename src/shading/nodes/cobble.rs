@@ -24,7 +24,7 @@ pub fn cobble() -> NodeType {
         let [stones, ground] = Cobble::MEAN_COLORS.map(Vector::from);
         let tints = [node.vector("stone_color") / stones, node.vector("back_color") / ground];
         let CobbleSample { color: [x, y, z], fac, mask, big_disp, medium1_disp, medium2_disp, small_disp, random } =
-            cobble.dress(point, stone, tints, |point| apply(Simplex, point));
+            cobble.shade(point, stone, tints, |point| apply(Simplex, point));
         let numbers = [fac, mask, big_disp, medium1_disp, medium2_disp, small_disp, random].map(Signal::Number);
         Ok([Signal::Color(Triple { x, y, z })].into_iter().chain(numbers).collect())
     })

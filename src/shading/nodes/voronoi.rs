@@ -1,6 +1,6 @@
 use super::noise::{lattice_inputs, lattice_point};
 use super::prelude::*;
-use crate::noise::voronoi::{self, Feature, Metric, Style, Voronoi};
+use crate::noise::voronoi::{self, Feature, Metric, Voronoi, VoronoiOptions};
 
 const FEATURES: [(&str, Feature); 5] = [
     ("f1", Feature::Nearest),
@@ -40,7 +40,7 @@ pub fn voronoi() -> NodeType {
         let metric = if plain { Metric::Euclidean } else { node.choice("metric", &METRICS) };
         let [detail, roughness, lacunarity, smoothness, exponent, randomness] =
             ["detail", "roughness", "lacunarity", "smoothness", "exponent", "randomness"].map(|name| node.number(name));
-        let style = Style { dimensions, feature, metric, normalize: node.flag("normalize") };
+        let style = VoronoiOptions { dimensions, feature, metric, normalize: node.flag("normalize") };
         let site = apply(style, Voronoi { point, detail, roughness, lacunarity, smoothness, exponent, randomness });
         let [x, y, z, w] = site.position.map(|coordinate| coordinate.safe_div(node.number("scale")));
         let distance = Signal::Number(site.distance);
@@ -50,9 +50,9 @@ pub fn voronoi() -> NodeType {
     })
 }
 
-impl Kernel for Style {
+impl Kernel for VoronoiOptions {
     type Input<F: Real> = Voronoi<F>;
-    type Output<F: Real> = voronoi::Site<F>;
+    type Output<F: Real> = voronoi::VoronoiSample<F>;
 
     #[inline(always)]
     fn run<S: Simd>(&self, _: S, voronoi: Voronoi<Float<S>>, _: &Block) -> Self::Output<Float<S>> {
