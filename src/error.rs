@@ -13,7 +13,10 @@ struct Problem {
     help: Option<String>,
 }
 
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What a library says went wrong, before it is known in which file.
+pub type Cause = Box<dyn std::error::Error>;
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
@@ -62,27 +65,30 @@ impl Error {
 
 /// Collects errors, so that one run can report them all.
 #[derive(Default)]
-pub struct Errors(Vec<Problem>, usize);
+pub struct Errors {
+problems: Vec<Problem>,
+pushed: usize,
+}
 
 impl Errors {
     const MOST: usize = 100;
 
     pub fn push(&mut self, error: Error) {
-        self.1 += 1;
+        self.pushed += 1;
         for problem in error.0 {
-            if !self.is_full() && !self.0.contains(&problem) {
-                self.0.push(problem);
+            if !self.is_full() && !self.problems.contains(&problem) {
+                self.problems.push(problem);
             }
         }
     }
 
     /// How many were pushed, repeats included.
     pub fn count(&self) -> usize {
-        self.1
+        self.pushed
     }
 
     pub fn is_full(&self) -> bool {
-        self.0.len() >= Self::MOST
+        self.problems.len() >= Self::MOST
     }
 
     /// The value, or nothing after noting the error.
@@ -92,7 +98,7 @@ impl Errors {
 
     /// Fails if there has been any error.
     pub fn check(&self) -> Result<()> {
-        if self.0.is_empty() { Ok(()) } else { Err(Error(self.0.clone())) }
+        if self.problems.is_empty() { Ok(()) } else { Err(Error(self.problems.clone())) }
     }
 }
 

@@ -17,9 +17,10 @@ mod stats;
 
 mod color;
 mod noise;
-mod texture;
 
 pub mod patterns;
+
+mod image;
 
 mod bsdf;
 mod geometry;
@@ -31,8 +32,6 @@ mod light;
 
 mod scene;
 
-mod picture;
-
 mod render;
 
 #[doc(hidden)]
@@ -42,5 +41,5 @@ pub mod internals;
 
 pub use error::Error;
 pub use glam;
-pub use picture::Image;
+pub use crate::image::Image;
 pub use scene::Scene;

@@ -25,3 +25,14 @@ pub fn memory_for(bytes: u64) -> bool {
     std::hint::black_box(&probe);
     granted
 }
+
+/// Says why a texture of this size cannot be read, if it cannot.
+pub fn check_texture_size(width: u64, height: u64) -> Result<(), String> {
+    // The decoder's four bytes, and our own.
+    const BYTES_PER_PIXEL: u64 = 8;
+    match width.saturating_mul(height) {
+        pixels @ 1..=TEXTURE_PIXELS if memory_for(pixels * BYTES_PER_PIXEL) => Ok(()),
+        1..=TEXTURE_PIXELS => Err(format!("its {width} × {height} pixels pass the limit of the memory")),
+        _ => Err(format!("it is {width} × {height}, and the limit is 1 to {TEXTURE_PIXELS} pixels")),
+    }
+}

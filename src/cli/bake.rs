@@ -5,7 +5,7 @@ use glam::uvec2;
 
 use super::{SceneOptions, say, warn};
 use crate::error::{Error, Result};
-use crate::picture::{Format, Image, View};
+use crate::image::{Format, Image, View};
 use crate::schema::Kind;
 use crate::{files, limits, render::bake};
 

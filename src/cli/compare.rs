@@ -6,8 +6,8 @@ use base64::prelude::*;
 use super::{note, say, warn};
 use crate::error::{Error, Result};
 use crate::files;
-use crate::picture::Format;
-use crate::picture::compare::{Comparison, Figures, compare};
+use crate::image::Format;
+use crate::image::compare::{Comparison, Figures, compare};
 
 /// Measure how two images differ: EXR (Blender's multilayer files too), PNG or JPEG
 #[derive(clap::Args)]

@@ -9,7 +9,7 @@ use tiny_http::{Header, Method, Request, Response, Server};
 
 use super::{SceneOptions, say};
 use crate::error::{Error, Result};
-use crate::picture::Format;
+use crate::image::Format;
 use crate::render::{Film, Render};
 use crate::scene::{Scene, quote};
 

@@ -21,7 +21,7 @@ pub use film::Film;
 use integrator::Integrator;
 
 use crate::error::Result;
-use crate::picture::Image;
+use crate::image::Image;
 use crate::scene::Scene;
 use crate::stats::Stats;
 

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::checkpoint::read_versioned;
 use crate::error::{Error, Errors, Result};
 use crate::files;
-use crate::picture::{Image, View, openexr};
+use crate::image::{Image, View, openexr};
 
 const VERSION: u32 = 1;
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::document::{DECIMAL_COMMA, Entry, has_decimal_comma};
 use crate::error::{Error, Errors, Result};
 use crate::schema::{Key, Kind, Setting, Settings, same_name};
-use crate::{color::decode_srgb, files, texture::Texture};
+use crate::{color::decode_srgb, files, image::Texture};
 
 pub struct Reader<'a> {
     pub errors: Errors,

@@ -7,7 +7,7 @@ use crate::color::decode_srgb;
 use crate::error::Error;
 use crate::schema::Setting;
 use crate::simd::{LANES, Row};
-use crate::texture::{Extension, Interpolation, Texture};
+use crate::image::{Extension, Interpolation, Texture};
 
 const COLORSPACES: [(&str, Option<bool>); 4] =
     [("auto", None), ("srgb", Some(true)), ("linear", Some(false)), ("non-color", Some(false))];
@@ -72,7 +72,7 @@ impl Kernel for Lookup {
         let mut texels = [Row::ZERO; LANES];
         for lane in 0..LANES {
             let texel =
-                self.texture.sample(Vec2::new(u[lane], v[lane]), self.interpolation, self.extension, self.premultiply);
+                self.texture.sample(Vec2::new(u[lane], v[lane]), crate::image::Filter { interpolation: self.interpolation, extension: self.extension, premultiply: self.premultiply });
             texels[lane] = Row::pack(texel.to_array());
         }
         Row::gather(|lane| &texels[lane])

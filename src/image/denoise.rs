@@ -5,7 +5,7 @@ use std::ffi::{CStr, OsString, c_char, c_int, c_void};
 
 use libloading::Library;
 
-use super::Image;
+use super::picture::Image;
 use crate::error::{Error, Result};
 
 type Handle = *mut c_void;

@@ -5,9 +5,11 @@ use std::path::Path;
 use glam::Vec3;
 use serde::Serialize;
 
-use super::{Image, View, flip::flip};
+use super::flip::flip;
+use super::picture::Image;
+use super::texture::Texture;
+use super::view::View;
 use crate::error::{Error, Result};
-use crate::texture::Texture;
 
 #[derive(Serialize)]
 pub struct Figures {
@@ -36,11 +38,15 @@ pub fn compare(paths: [&Path; 2]) -> Result<Comparison> {
     if (textures[0].width, textures[0].height) != (textures[1].width, textures[1].height) {
         return Err(Error::new(format!("the images differ in size: {first}, and {second}")));
     }
+
+    // Choose the values to compare.
     let stored = textures.each_ref().map(|texture| texture.colors().collect::<Vec<_>>());
     let shown = [0, 1].map(|k| -> Vec<_> {
         stored[k].iter().map(|&color| if textures[k].linear { View::default().show(color) } else { color }).collect()
     });
     let [a, b] = if textures.iter().all(|texture| texture.linear) { &stored } else { &shown };
+
+    // Measure.
     let mean = |term: fn(f64, f64) -> f64| {
         let pairs = a.iter().zip(b).flat_map(|(a, b)| a.to_array().into_iter().zip(b.to_array()));
         pairs.map(|(a, b)| term(a.into(), b.into())).sum::<f64>() / (3 * a.len()) as f64
@@ -55,6 +61,8 @@ pub fn compare(paths: [&Path; 2]) -> Result<Comparison> {
         mean_ratio: if means[0] == means[1] { 1.0 } else { means[0] / means[1] },
         flip: errors.iter().map(|&error| f64::from(error)).sum::<f64>() / errors.len() as f64,
     };
+
+    // Draw.
     let heat = errors
         .iter()
         .map(|&error| Vec3::from(colorous::MAGMA.eval_continuous(error.into()).as_array().map(f32::from)) / 255.0);

@@ -4,7 +4,14 @@ use std::io::Cursor;
 
 use exr::prelude::*;
 
-use super::{Passes, View};
+use super::picture::{self, Passes};
+use super::view::View;
+use crate::error::Cause;
+use crate::limits;
+
+pub const MAGIC: &[u8] = b"v/1\x01";
+
+pub type FlatLayer = Layer<AnyChannels<FlatSamples>>;
 
 /// The attribute that holds a part's record.
 const NOTE: &str = "ivyray";
@@ -14,7 +21,7 @@ const ALBEDO: [&str; 3] = ["albedo.R", "albedo.G", "albedo.B"];
 const NORMAL: [&str; 3] = ["normal.X", "normal.Y", "normal.Z"];
 
 /// `note` must be ASCII.
-pub fn encode(image: &super::Image, note: Option<&str>) -> Result<Vec<u8>> {
+pub fn encode(image: &picture::Image, note: Option<&str>) -> Result<Vec<u8>> {
     let mut channels: Vec<(&str, Vec<f32>)> = image.alpha.iter().map(|alpha| ("A", alpha.clone())).collect();
     let mut triples = vec![(COLOR, &image.pixels)];
     if let Some(passes) = &image.passes {
@@ -36,8 +43,8 @@ pub fn encode(image: &super::Image, note: Option<&str>) -> Result<Vec<u8>> {
 }
 
 /// The reverse of [`encode`], for a file with a note.
-pub fn decode(bytes: &[u8]) -> std::result::Result<(super::Image, String), Box<dyn std::error::Error>> {
-    let layer = crate::texture::read_exr(bytes)?.swap_remove(0);
+pub fn decode(bytes: &[u8]) -> std::result::Result<(picture::Image, String), Cause> {
+    let layer = read_layers(bytes)?.swap_remove(0);
     let Some(AttributeValue::Text(note)) = layer.attributes.other.get(&Text::from(NOTE)) else {
         return Err("it was not made by `ivyray render --part`".into());
     };
@@ -50,6 +57,16 @@ pub fn decode(bytes: &[u8]) -> std::result::Result<(super::Image, String), Box<d
     };
     let passes = || Some(Passes { albedo: triples(ALBEDO)?, normal: triples(NORMAL)?, depth: channel("Z")? });
     let image =
-        super::Image::new(layer.size.width() as u32, triples(COLOR).ok_or("it has no colour")?, View::default());
-    Ok((super::Image { alpha: channel("A"), passes: passes(), ..image }, note.to_string()))
+        picture::Image::new(layer.size.width() as u32, triples(COLOR).ok_or("it has no colour")?, View::default());
+    Ok((picture::Image { alpha: channel("A"), passes: passes(), ..image }, note.to_string()))
+}
+
+/// Every layer of a file; there is at least one.
+pub fn read_layers(bytes: &[u8]) -> std::result::Result<Vec<FlatLayer>, Cause> {
+    for header in MetaData::read_from_buffered(bytes, false)?.headers {
+        limits::check_texture_size(header.layer_size.width() as u64, header.layer_size.height() as u64)?;
+    }
+    let reader = read().no_deep_data().largest_resolution_level().all_channels().all_layers();
+    let layers = reader.all_attributes().non_parallel().from_buffered(Cursor::new(bytes))?.layer_data;
+    if layers.is_empty() { Err("it has no layers".into()) } else { Ok(layers.into_vec()) }
 }

@@ -4,8 +4,6 @@ use glam::{Mat3, Vec3};
 use serde::{Deserialize, Serialize};
 
 use crate::color::encode_srgb;
-use crate::scene::tables::VIEWS;
-use crate::schema::Settings;
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct View {
@@ -26,12 +24,6 @@ pub enum Transform {
 
 impl View {
     pub const RAW: Self = Self { transform: Transform::Raw, exposure: 0.0 };
-
-    /// That of a `[render]` table.
-    pub fn of(settings: &Settings) -> Self {
-        let transform = if settings.choice("view", &VIEWS) { Transform::Filmic } else { Transform::Srgb };
-        Self { transform, exposure: settings.number("exposure") }
-    }
 
     /// The result is within 0..1.
     pub fn show(&self, linear: Vec3) -> Vec3 {

@@ -1,0 +1,17 @@
+//! Images: textures to read, and pictures to view, denoise, write and compare.
+
+pub mod compare;
+mod denoise;
+mod flip;
+pub mod openexr;
+mod picture;
+mod read;
+mod texture;
+mod view;
+mod write;
+
+pub use denoise::Denoiser;
+pub use picture::{Image, Passes};
+pub use texture::{Extension, Filter, Interpolation, Texture};
+pub use view::{Transform, View};
+pub use write::Format;
