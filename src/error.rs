@@ -66,8 +66,8 @@ impl Error {
 /// Collects errors, so that one run can report them all.
 #[derive(Default)]
 pub struct Errors {
-problems: Vec<Problem>,
-pushed: usize,
+    problems: Vec<Problem>,
+    pushed: usize,
 }
 
 impl Errors {

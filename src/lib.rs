@@ -21,6 +21,7 @@ mod noise;
 pub mod patterns;
 
 mod image;
+mod sampling;
 
 mod bsdf;
 mod geometry;
@@ -39,7 +40,7 @@ pub mod cli;
 #[doc(hidden)]
 pub mod internals;
 
+pub use crate::image::Image;
 pub use error::Error;
 pub use glam;
-pub use crate::image::Image;
 pub use scene::Scene;

@@ -5,7 +5,7 @@ use std::{path::PathBuf, sync::Arc};
 
 use glam::{Vec3, Vec4};
 
-use crate::{limits, image::Texture};
+use crate::{image::Texture, limits};
 
 #[derive(Clone)]
 pub struct Key {

@@ -7,11 +7,14 @@ use std::sync::LazyLock;
 
 use glam::Vec3;
 
-use super::{Bsdf, Fresnel, Kind, Lobe};
+use super::fresnel::Fresnel;
+use super::kind::LobeKind;
+use super::lobe::Lobe;
+use super::mixture::Bsdf;
 use crate::simd::{Float, LANES, Real, Simd, Triple, Uint, dispatch};
 
 #[derive(Clone, Copy, Hash, PartialEq)]
-pub enum Table {
+pub enum AlbedoKind {
     Glossy,
     /// Glass from its thinner side, and from its denser one.
     GlassEntering,
@@ -21,7 +24,7 @@ pub enum Table {
 }
 
 /// Values over roughness (the root of alpha), the view's cosine and [`contrast`], each from 0 to 1.
-pub struct Albedo {
+pub struct AlbedoTable {
     size: [usize; 3],
     values: Vec<f32>,
     /// The values averaged over the hemisphere, with one row for the cosine.
@@ -33,64 +36,83 @@ pub fn contrast<R: Real>(ior: R) -> R {
     ((ior - 1.0) / (ior + 1.0)).abs().sqrt()
 }
 
-impl Table {
-    pub fn get(self) -> &'static Albedo {
-        static TABLES: [LazyLock<Albedo>; 4] = [
-            LazyLock::new(|| Table::Glossy.integrate([32, 32, 1], 1024)),
-            LazyLock::new(|| Table::GlassEntering.integrate([16; 3], 512)),
-            LazyLock::new(|| Table::GlassLeaving.integrate([16; 3], 512)),
-            LazyLock::new(|| Table::DielectricRise.integrate([16; 3], 256)),
+impl AlbedoKind {
+    pub fn get(self) -> &'static AlbedoTable {
+        static TABLES: [LazyLock<AlbedoTable>; 4] = [
+            LazyLock::new(|| AlbedoKind::Glossy.integrate([32, 32, 1], 1024)),
+            LazyLock::new(|| AlbedoKind::GlassEntering.integrate([16; 3], 512)),
+            LazyLock::new(|| AlbedoKind::GlassLeaving.integrate([16; 3], 512)),
+            LazyLock::new(|| AlbedoKind::DielectricRise.integrate([16; 3], 256)),
         ];
         &TABLES[self as usize]
     }
 
-    fn integrate(self, size: [usize; 3], samples: u32) -> Albedo {
-        let place =
-            |index: usize, axis: usize| ((index % size[axis]) as f32 / (size[axis] - 1).max(1) as f32).max(1e-3);
-        let cells = (0..size[0] * size[1] * size[2])
-            .map(|i| [place(i, 0), place(i / size[0], 1), place(i / size[0] / size[1], 2)]);
-        let values: Vec<_> = cells.map(|cell| dispatch!(simd => self.mean_weight(simd, cell, samples))).collect();
-        let mean = |index: usize| {
-            let column = values[index / size[0] * size[0] * size[1] + index % size[0]..].iter().step_by(size[0]);
-            let weights = (0..size[1]).map(|row| place(row, 1) * if row == size[1] - 1 { 0.5 } else { 1.0 });
-            column.zip(weights.clone()).map(|(value, weight)| value * weight).sum::<f32>() / weights.sum::<f32>()
-        };
-        Albedo { size, means: (0..size[0] * size[2]).map(mean).collect(), values }
+    fn integrate(self, size: [usize; 3], samples: u32) -> AlbedoTable {
+        let [columns, rows, layers] = size;
+        // The first entry on each axis lies just above zero, where the lobes are degenerate.
+        let coordinate = |index: usize, count: usize| (index as f32 / (count - 1).max(1) as f32).max(1e-3);
+        let mut values = Vec::new();
+        let mut means = Vec::new();
+        for layer in 0..layers {
+            // Integrate the lobe for each roughness and view.
+            let first = values.len();
+            for row in 0..rows {
+                for column in 0..columns {
+                    let at = Vec3::new(coordinate(column, columns), coordinate(row, rows), coordinate(layer, layers));
+                    values.push(dispatch!(simd => self.mean_weight(simd, at, samples)));
+                }
+            }
+
+            // Average over the views, weighted by their cosine, by the trapezoid rule.
+            let weights = (0..rows).map(|row| coordinate(row, rows) * if row == rows - 1 { 0.5 } else { 1.0 });
+            for column in 0..columns {
+                let views = values[first + column..].iter().step_by(columns);
+                let sum: f32 = views.zip(weights.clone()).map(|(value, weight)| value * weight).sum();
+                means.push(sum / weights.clone().sum::<f32>());
+            }
+        }
+        AlbedoTable { size, values, means }
     }
 
+    /// The mean weight of the lobe's samples `at` a roughness, cosine and contrast.
     #[inline(always)]
-    fn mean_weight<S: Simd>(self, _: S, [roughness, cos, contrast]: [f32; 3], samples: u32) -> f32 {
+    fn mean_weight<S: Simd>(self, _: S, at: Vec3, samples: u32) -> f32 {
+        // Set the lobe up.
+        let [roughness, cos, contrast] = at.to_array();
         let root = (contrast * contrast).min(0.99);
         let ior = ((1.0 + root) / (1.0 - root)).powi(if self == Self::GlassLeaving { -1 } else { 1 });
         let kind = match self {
-            Self::Glossy => Kind::Glossy(Fresnel::None),
-            Self::DielectricRise => Kind::Glossy(Fresnel::Dielectric),
-            _ => Kind::Glass,
+            Self::Glossy => LobeKind::Glossy(Fresnel::None),
+            Self::DielectricRise => LobeKind::Glossy(Fresnel::Dielectric),
+            Self::GlassEntering | Self::GlassLeaving => LobeKind::Glass,
         };
-        // With this tint, red carries the rise and green all that is reflected.
-        let weight = Triple::splat(1.0);
         let normal = Vec3::Z.into();
-        let tint = Vec3::Y.into();
-        let lobe =
-            Lobe { weight, share: 1.0.into(), normal, roughness: roughness.powi(2).into(), ior: ior.into(), tint };
+        let lobe = Lobe {
+            weight: Triple::splat(1.0),
+            sample_weight: 1.0.into(),
+            normal,
+            roughness: roughness.powi(2).into(),
+            ior: ior.into(),
+            // With this tint, red carries the rise and green all that is reflected.
+            tint: Vec3::Y.into(),
+        };
         let view = Triple::new((1.0 - cos * cos).sqrt(), 0.0, cos);
         let bsdf = Bsdf::<S> { lobes: &[(kind, lobe)], view, normal, true_normal: normal };
+
+        // Sample it on a Fibonacci lattice, with van der Corput's sequence for the branch.
+        const GOLDEN_RATIO_FRACTION: u32 = 0x9e37_79b9;
         let mut sum = Float::from(0.0);
         for first in (0..samples).step_by(LANES) {
             let index = Uint::indices() + first;
-            let spread = [
-                (index.to_float() + 0.5) / samples as f32,
-                (index * 0x9e37_79b9).to_unit(),
-                index.reverse_bits().to_unit(),
-            ];
-            let weight = bsdf.sample(spread).weight;
+            let random = [(index.to_float() + 0.5) / samples as f32, (index * GOLDEN_RATIO_FRACTION).to_unit()];
+            let weight = bsdf.sample(random, index.reverse_bits().to_unit()).weight;
             sum += if self == Self::DielectricRise { weight.x.safe_div(weight.y) } else { weight.x };
         }
         sum.sum() / samples as f32
     }
 }
 
-impl Albedo {
+impl AlbedoTable {
     pub fn at(&self, place: Vec3) -> f32 {
         interpolate(&self.values, self.size, place)
     }
@@ -100,15 +122,23 @@ impl Albedo {
     }
 }
 
+/// The two entries around a place on one axis, as offsets into the table.
+struct Interval {
+    low: usize,
+    high: usize,
+    fraction: f32,
+}
+
 #[inline]
 fn interpolate(values: &[f32], size: [usize; 3], place: Vec3) -> f32 {
     let strides = [1, size[0], size[0] * size[1]];
     let [x, y, z] = [0, 1, 2].map(|axis| {
         let at = place[axis].saturate() * (size[axis] - 1) as f32;
         let low = at as usize;
-        (low * strides[axis], (low + 1).min(size[axis] - 1) * strides[axis], at - low as f32)
+        let high = (low + 1).min(size[axis] - 1);
+        Interval { low: low * strides[axis], high: high * strides[axis], fraction: at - low as f32 }
     });
-    let row = |start: usize| values[start + x.0].mix(values[start + x.1], x.2);
-    let layer = |start: usize| row(start + y.0).mix(row(start + y.1), y.2);
-    if z.0 == z.1 { layer(z.0) } else { layer(z.0).mix(layer(z.1), z.2) }
+    let row = |start: usize| values[start + x.low].mix(values[start + x.high], x.fraction);
+    let layer = |start: usize| row(start + y.low).mix(row(start + y.high), y.fraction);
+    if z.low == z.high { layer(z.low) } else { layer(z.low).mix(layer(z.high), z.fraction) }
 }

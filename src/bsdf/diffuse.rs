@@ -3,30 +3,38 @@
 
 use std::f32::consts::{FRAC_1_PI, FRAC_PI_2, PI, TAU};
 
-use super::{Draw, Lobe, disc};
+use super::lobe::{BsdfEval, Lobe, LobeSample};
+use crate::sampling::cosine_hemisphere;
 use crate::simd::{Float, Real, Simd, Triple, Vector};
 
 #[inline(always)]
-pub fn evaluate<S: Simd>(normal: Vector<S>, direction: Vector<S>) -> (Vector<S>, Float<S>) {
-    let density = normal.dot(direction).max(0.0) * FRAC_1_PI;
-    (Triple::splat(density), density)
+pub fn evaluate<S: Simd>(normal: Vector<S>, direction: Vector<S>) -> BsdfEval<S> {
+    let pdf = normal.dot(direction).max(0.0) * FRAC_1_PI;
+    BsdfEval { value: Triple::splat(pdf), pdf }
 }
 
 #[inline(always)]
-pub(super) fn sample<S: Simd>(normal: Vector<S>, random: [Float<S>; 2], transmitted: bool) -> Draw<S> {
-    let point = disc(random);
-    let direction = Triple { z: point.dot(point).one_minus().safe_sqrt(), ..point }.along(normal.basis());
-    Draw { direction, transmitted: transmitted.into(), singular: false.into(), singular_weight: Triple::splat(0.0) }
+pub fn sample<S: Simd>(normal: Vector<S>, random: [Float<S>; 2]) -> LobeSample<S> {
+    LobeSample {
+        direction: cosine_hemisphere(random).along(normal.basis()),
+        transmitted: false.into(),
+        singular: false.into(),
+        singular_weight: Triple::splat(0.0),
+    }
 }
 
 #[inline(always)]
-pub fn evaluate_rough<S: Simd>(lobe: &Lobe<Float<S>>, view: Vector<S>, direction: Vector<S>) -> (Vector<S>, Float<S>) {
+pub fn evaluate_oren_nayar<S: Simd>(lobe: &Lobe<Float<S>>, view: Vector<S>, direction: Vector<S>) -> BsdfEval<S> {
     let cos_light = lobe.normal.dot(direction).max(0.0);
     let cos_view = lobe.normal.dot(view).max(0.0);
-    let s = direction.dot(view) - cos_light * cos_view;
-    let s = (s / cos_light.max(cos_view).max(1e-20)).if_else(s.above(0.0), s);
-    let single = normalization(lobe.roughness) * lobe.roughness.mul_add(s, 1.0);
-    ((lobe.tint * lost(lobe.roughness, cos_light) + single) * cos_light, cos_light * FRAC_1_PI)
+
+    // Single scattering is Fujii's: brighter where the light comes from the viewer's side.
+    let alignment = direction.dot(view) - cos_light * cos_view;
+    let alignment = (alignment / cos_light.max(cos_view).max(1e-20)).if_else(alignment.above(0.0), alignment);
+    let single = normalization(lobe.roughness) * lobe.roughness.mul_add(alignment, 1.0);
+
+    let multiple = lobe.tint * lost(lobe.roughness, cos_light);
+    BsdfEval { value: (multiple + single) * cos_light, pdf: cos_light * FRAC_1_PI }
 }
 
 /// The strength of multiple scattering, for [`Lobe::tint`].

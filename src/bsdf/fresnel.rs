@@ -3,7 +3,7 @@
 use crate::simd::{Real, Triple};
 
 /// How a glossy lobe's reflectance rises from its tint to white at grazing angles.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fresnel {
     /// It is white all over.
     None,
@@ -31,6 +31,7 @@ impl Fresnel {
     }
 }
 
+/// The reflectance for unpolarised light, in the form of Cook and Torrance (1982). `ior` is relative to this side.
 #[inline(always)]
 pub fn dielectric<R: Real>(cos: R, ior: R) -> R {
     let c = cos.abs();

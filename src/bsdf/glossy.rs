@@ -1,6 +1,8 @@
 //! Reflection from GGX facets.
 
-use super::{Draw, Fresnel, Lobe, ggx};
+use super::fresnel::Fresnel;
+use super::ggx::{Ggx, reflect};
+use super::lobe::{BsdfEval, Lobe, LobeSample};
 use crate::simd::{Float, Real, Simd, Vector};
 
 #[inline(always)]
@@ -9,24 +11,28 @@ pub fn evaluate<S: Simd>(
     fresnel: Fresnel,
     view: Vector<S>,
     direction: Vector<S>,
-) -> (Vector<S>, Float<S>) {
+) -> BsdfEval<S> {
     let facet = (view + direction).normalize();
-    let (density, escaping) = lobe.facets(facet, view, direction);
-    let density = (density * 0.25).if_else(lobe.normal.dot(direction).above(0.0), 0.0);
-    (fresnel.reflectance(lobe.tint, lobe.ior, facet.dot(view)) * (density * escaping), density)
+    let facets = Ggx::of(lobe).evaluate(facet, view, direction);
+
+    // Reflection spreads the normals' solid angle by four times the cosine.
+    let pdf = (facets.pdf_over_cos * 0.25).if_else(lobe.normal.dot(direction).above(0.0), 0.0);
+    let reflectance = fresnel.reflectance(lobe.tint, lobe.ior, facet.dot(view));
+    BsdfEval { value: reflectance * (pdf * facets.unshadowed), pdf }
 }
 
 #[inline(always)]
-pub(super) fn sample<S: Simd>(
+pub fn sample<S: Simd>(
     lobe: &Lobe<Float<S>>,
     fresnel: Fresnel,
     view: Vector<S>,
     random: [Float<S>; 2],
-) -> Draw<S> {
-    Draw {
-        direction: ggx::mirror(view, lobe.visible_facet(view, random)),
+) -> LobeSample<S> {
+    let ggx = Ggx::of(lobe);
+    LobeSample {
+        direction: reflect(view, ggx.sample_visible(view, random)),
         transmitted: false.into(),
-        singular: lobe.is_singular(),
+        singular: ggx.is_singular(),
         singular_weight: fresnel.reflectance(lobe.tint, lobe.ior, lobe.normal.dot(view)),
     }
 }

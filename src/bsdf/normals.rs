@@ -6,6 +6,7 @@ use crate::simd::{Float, Real, Simd, Triple, Vector};
 /// `normal`, turned towards `true_normal` just so far that `view`'s mirror image stays above the surface.
 pub fn reflecting_normal<R: Real>(normal: Triple<R>, true_normal: Triple<R>, view: Triple<R>) -> Triple<R> {
     let height = view.dot(true_normal);
+    // Cycles' margin, so that the reflection does not graze.
     let least = (height * 0.9).min(0.01);
     // In the plane of the two normals, the mirror image's height is a quadratic in the new normal's squared height.
     let side = (normal - true_normal * normal.dot(true_normal)).normalize_or(normal);
@@ -15,7 +16,7 @@ pub fn reflecting_normal<R: Real>(normal: Triple<R>, true_normal: Triple<R>, vie
     let root = (b.squared() - a * (least + height).squared() * 4.0).safe_sqrt();
     let square = (b - root.negate_if(sideways.below(0.0))).safe_div(a * 4.0);
     let turned = side * square.one_minus().safe_sqrt() + true_normal * square.safe_sqrt();
-    normal.if_else(ggx::mirror(view, normal).dot(true_normal).at_least(least), turned)
+    normal.if_else(ggx::reflect(view, normal).dot(true_normal).at_least(least), turned)
 }
 
 /// The share of light from `direction` that reaches a bump. None passes under the smooth surface, and on matte lobes

@@ -3,7 +3,8 @@ use std::f32::consts::{PI, TAU};
 use glam::Vec3;
 
 use super::*;
-use crate::simd::{LANES, Row, dispatch};
+use crate::sampling::polar;
+use crate::simd::{Float, LANES, Real, Row, Simd, Triple, dispatch};
 
 /// Bands of equal height, each in sectors: all have the same solid angle.
 const SIDE: usize = 8;
@@ -11,7 +12,7 @@ const POINTS: usize = 1 << 19;
 
 #[derive(Default)]
 struct Tally {
-    /// For each bin, its share of the samples, and the integral of the density over it.
+    /// For each bin, its share of the samples, and the integral of the pdf over it.
     sampled: [[f64; SIDE]; SIDE],
     integrated: [[f64; SIDE]; SIDE],
     /// The light that leaves, from the samples' weights and from the integral of the value.
@@ -24,7 +25,7 @@ fn bin(bins: &mut [[f64; SIDE]; SIDE], direction: Vec3) -> &mut f64 {
 }
 
 #[inline(always)]
-fn tally<S: Simd>(_: S, lobes: &[(Kind, Lobe)], view: Vec3) -> Tally {
+fn tally<S: Simd>(_: S, lobes: &[(LobeKind, Lobe)], view: Vec3) -> Tally {
     let lobes: Vec<_> = lobes.iter().map(|&(kind, lobe)| (kind, Row::pack(lobe).splat::<S, _>())).collect();
     let bsdf = Bsdf { lobes: &lobes, view: view.into(), normal: Vec3::Z.into(), true_normal: Vec3::Z.into() };
     let mut tally = Tally::default();
@@ -33,14 +34,14 @@ fn tally<S: Simd>(_: S, lobes: &[(Kind, Lobe)], view: Vec3) -> Tally {
         let random = [lattice(1.0 / POINTS as f64), lattice(0.618_033_988_749_895), lattice(0.414_213_562_373_095)];
         let z = random[0].mul_add(2.0, -1.0);
         let direction = polar(z.squared().one_minus().safe_sqrt(), random[1], z);
-        let sample = bsdf.sample(random);
-        let (value, density) = bsdf.evaluate(direction);
+        let sample = bsdf.sample([random[0], random[1]], random[2]);
+        let lobe::BsdfEval { value, pdf } = bsdf.evaluate(direction);
         let share = 1.0 / POINTS as f64;
         let area = f64::from(4.0 * PI) / POINTS as f64;
         for lane in 0..LANES {
             *bin(&mut tally.sampled, sample.direction.lane(lane)) +=
                 share * f64::from(sample.weight.x.lane(lane) > 0.0);
-            *bin(&mut tally.integrated, direction.lane(lane)) += area * f64::from(density.lane(lane));
+            *bin(&mut tally.integrated, direction.lane(lane)) += area * f64::from(pdf.lane(lane));
             tally.albedos[0] += share * f64::from(sample.weight.x.lane(lane));
             tally.albedos[1] += area * f64::from(value.x.lane(lane));
         }
@@ -49,26 +50,26 @@ fn tally<S: Simd>(_: S, lobes: &[(Kind, Lobe)], view: Vec3) -> Tally {
 }
 
 #[test]
-fn samples_follow_the_density_and_make_no_light() {
+fn samples_follow_the_pdf_and_make_no_light() {
     let lobe = |roughness, ior, tint| Lobe {
         weight: Vec3::ONE.into(),
-        share: 1.0,
+        sample_weight: 1.0,
         normal: Vec3::Z.into(),
         roughness,
         ior,
         tint: Triple::splat(tint),
     };
-    let half = Lobe { weight: Triple::splat(0.5), share: 0.3, ..lobe(0.3, 1.5, 0.0) };
+    let half = Lobe { weight: Triple::splat(0.5), sample_weight: 0.3, ..lobe(0.3, 1.5, 0.0) };
     let cases = [
-        vec![(Kind::Diffuse, lobe(0.0, 1.0, 0.0))],
-        vec![(Kind::RoughDiffuse, lobe(0.7, 1.0, 0.0))],
-        vec![(Kind::Translucent, lobe(0.0, 1.0, 0.0))],
-        vec![(Kind::Glossy(Fresnel::None), lobe(0.1, 1.0, 0.0))],
-        vec![(Kind::Glossy(Fresnel::Dielectric), lobe(0.4, 1.5, 0.04))],
-        vec![(Kind::Glossy(Fresnel::Schlick), lobe(1.0, 1.0, 0.6))],
-        vec![(Kind::Glass, lobe(0.4, 1.5, 0.0))],
-        vec![(Kind::Glass, lobe(0.4, 1.0 / 1.5, 0.0))],
-        vec![(Kind::Translucent, Lobe { share: 0.9, ..half }), (Kind::Glossy(Fresnel::None), half)],
+        vec![(LobeKind::Diffuse, lobe(0.0, 1.0, 0.0))],
+        vec![(LobeKind::OrenNayar, lobe(0.7, 1.0, 0.0))],
+        vec![(LobeKind::Translucent, lobe(0.0, 1.0, 0.0))],
+        vec![(LobeKind::Glossy(Fresnel::None), lobe(0.1, 1.0, 0.0))],
+        vec![(LobeKind::Glossy(Fresnel::Dielectric), lobe(0.4, 1.5, 0.04))],
+        vec![(LobeKind::Glossy(Fresnel::Schlick), lobe(1.0, 1.0, 0.6))],
+        vec![(LobeKind::Glass, lobe(0.4, 1.5, 0.0))],
+        vec![(LobeKind::Glass, lobe(0.4, 1.0 / 1.5, 0.0))],
+        vec![(LobeKind::Translucent, Lobe { sample_weight: 0.9, ..half }), (LobeKind::Glossy(Fresnel::None), half)],
     ];
     for (index, lobes) in cases.iter().enumerate() {
         for view in [Vec3::Z, Vec3::new(0.48, 0.64, 0.6), Vec3::new(-0.96, 0.0, 0.28)] {

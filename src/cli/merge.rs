@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use super::say;
 use crate::error::Result;
-use crate::image::{Format, Denoiser};
+use crate::image::{Denoiser, Format};
 use crate::{files, render::part};
 
 /// Join the parts from `render --part` into the whole image

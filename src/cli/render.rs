@@ -7,7 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{SceneOptions, duration, keeper::Keeper, report::Report, say, warn};
 use crate::error::{Error, Result};
-use crate::image::{Format, Denoiser};
+use crate::image::{Denoiser, Format};
 use crate::render::{Film, Render, part::Part};
 use crate::{Scene, files};
 

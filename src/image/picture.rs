@@ -48,5 +48,4 @@ impl Image {
     pub fn pixels(&self) -> &[[f32; 3]] {
         &self.pixels
     }
-
 }

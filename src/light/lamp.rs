@@ -5,7 +5,7 @@ use std::f32::consts::{PI, TAU};
 use glam::Vec3;
 
 use super::LightSample;
-use crate::bsdf::disc;
+use crate::sampling::disc;
 use crate::simd::{Float, Mask, Real, Simd, Triple, Vector};
 
 #[derive(Clone, Copy)]

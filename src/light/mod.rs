@@ -1,17 +1,16 @@
 //! Where light comes from: lamps, glowing meshes and the world.
 
 pub mod daylight;
-mod distribution;
 mod emitters;
 mod lamp;
 mod world;
 
-pub use distribution::Distribution;
+use crate::sampling::Distribution;
 pub use emitters::{Emitters, Spot};
 pub use lamp::{Lamp, Shape};
 pub use world::World;
 
-use crate::simd::{Float, Real, Simd, Triple, record};
+use crate::simd::{Triple, record};
 
 pub struct Lights {
     pub world: World,
@@ -38,11 +37,4 @@ record! {
         /// Per solid angle, and infinite for a light without size.
         density: F,
     }
-}
-
-/// The share of a path that goes to the strategy that found it, by Veach's power heuristic (1995).
-#[inline(always)]
-pub fn mis_weight<S: Simd>(own_density: Float<S>, other_density: Float<S>) -> Float<S> {
-    let ratio = (other_density / own_density).max(0.0);
-    ratio.mul_add(ratio, 1.0).recip()
 }

@@ -5,7 +5,7 @@ use std::f32::consts::{PI, TAU};
 use glam::{UVec2, Vec3, Vec3A};
 
 use super::{Distribution, LightSample};
-use crate::bsdf::polar;
+use crate::sampling::polar;
 use crate::simd::{Float, LANES, Real, Row, Simd, Vector};
 
 pub enum World {
@@ -43,7 +43,7 @@ impl World {
         let distribution = Distribution::new(order.iter().map(|&cell| weights[index(cell)]));
         let mut densities = vec![0.0; weights.len()];
         for (rank, &cell) in order.iter().enumerate().filter(|_| !distribution.is_empty()) {
-            densities[index(cell)] = distribution.chance(rank) * weights.len() as f32;
+            densities[index(cell)] = distribution.probability(rank) * weights.len() as f32;
         }
         Self::Image(Sky {
             texels,

@@ -130,7 +130,14 @@ impl Film {
             pixels: triples(RADIANCE),
             alpha: scene.settings.flag("transparent").then(alpha),
             passes: self.passes.then(|| Passes { albedo: triples(ALBEDO), normal: triples(NORMAL), depth: depth() }),
-            view: View { transform: if scene.settings.choice("view", &crate::scene::tables::VIEWS) { crate::image::Transform::Filmic } else { crate::image::Transform::Srgb }, exposure: scene.settings.number("exposure") },
+            view: View {
+                transform: if scene.settings.choice("view", &crate::scene::tables::VIEWS) {
+                    crate::image::Transform::Filmic
+                } else {
+                    crate::image::Transform::Srgb
+                },
+                exposure: scene.settings.number("exposure"),
+            },
         }
     }
 }

@@ -8,9 +8,9 @@ use super::groups::Groups;
 use super::launch::{Order, launch};
 use super::path::{Block, Paths};
 use super::{shade::Shader, shadow::Shadows};
-use crate::bsdf::ray;
+use crate::bsdf::ray_flag;
 use crate::geometry::bvh::{Hit, Tracer};
-use crate::light::mis_weight;
+use crate::sampling::mis_weight;
 use crate::scene::Scene;
 use crate::shading::{Evaluator, History, Point};
 use crate::simd::{LANES, Real, Simd, dispatch};
@@ -140,7 +140,7 @@ impl<'a> Integrator<'a> {
         for first in (0..if lamps.is_empty() { 0 } else { count }).step_by(LANES) {
             let indices: [u32; LANES] = std::array::from_fn(|lane| (first + lane) as u32);
             let Block { ray, load, live } = self.paths.block(simd, &indices[..LANES.min(count - first)]);
-            let live = live & !History::of(&ray).is(ray::CAMERA);
+            let live = live & !History::of(&ray).is(ray_flag::CAMERA);
             for lamp in lamps.iter().flatten().take(if live.any() { usize::MAX } else { 0 }) {
                 let (met, distance, radiance, density) = lamp.meet(ray.origin, ray.direction);
                 let met = live & met & distance.above(ray.near) & distance.at_most(ray.far);
@@ -156,7 +156,7 @@ impl<'a> Integrator<'a> {
         let transparent = self.scene.settings.flag("transparent");
         for indices in self.escaped.chunks(LANES) {
             let Block { ray, load, live } = self.paths.block(simd, indices);
-            let clear = live & History::of(&ray).is(ray::CAMERA) & transparent;
+            let clear = live & History::of(&ray).is(ray_flag::CAMERA) & transparent;
             for lane in clear.lanes() {
                 self.output.samples[load.slot.lane(lane).to_bits() as usize].clear += load.throughput.mean().lane(lane);
             }

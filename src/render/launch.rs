@@ -3,7 +3,7 @@
 use super::filter::PixelFilter;
 use super::path::{Block, Load, Paths};
 use super::sampler::{Decision, Sampler};
-use crate::bsdf::ray;
+use crate::bsdf::ray_flag;
 use crate::geometry::bvh::NOTHING;
 use crate::scene::Scene;
 use crate::shading::Point;
@@ -41,7 +41,7 @@ pub fn launch<S: Simd>(_: S, scene: &Scene, orders: &[Order], paths: &mut Paths)
             direction,
             far: f32::MAX.into(),
             object: nothing,
-            history: Uint::from(ray::CAMERA).as_float(),
+            history: Uint::from(ray_flag::CAMERA).as_float(),
             footprint: camera.cone().0.into(),
             ..Row::ZERO.splat()
         };

@@ -5,9 +5,10 @@ use super::groups::Groups;
 use super::integrator::Output;
 use super::path::{Block, Load, Paths};
 use super::sampler::Decision;
-use crate::bsdf::{Bsdf, Fresnel, Kind, ray};
+use crate::bsdf::{Bsdf, Fresnel, LobeKind, ray_flag};
 use crate::geometry::bvh::NOTHING;
-use crate::light::{Lamp, LightSample, Spot, mis_weight};
+use crate::light::{Lamp, LightSample, Spot};
+use crate::sampling::mis_weight;
 use crate::scene::Scene;
 use crate::shading::{Answers, Evaluator, History, Material, Opacity, Point, Surface};
 use crate::simd::{Float, LANES, Mask, Real, Row, Simd, Uint, Vector, dispatch};
@@ -136,7 +137,7 @@ impl<'a> Shader<'a> {
             // As in Cycles, a path past its limits still sees what glows.
             let ray = &vertex.path.ray;
             let within = ray.depth.at_most(self.max_bounces) & ray.crossed.below(self.transparent_bounces.max(1.0));
-            vertex.path.live = vertex.path.live & within & vertex.bsdf.total_share().above(0.0);
+            vertex.path.live = vertex.path.live & within & vertex.bsdf.total_sample_weight().above(0.0);
             if vertex.path.live.any() {
                 self.sample_lights(&vertex, &mut output.shadow_rays);
                 output.next.push(vertex.bounce());
@@ -174,15 +175,15 @@ impl<'a> Shader<'a> {
         let mut albedo = surface.emission;
         let mut normal = Vector::splat(0.0);
         for (kind, lobe) in bsdf.lobes {
-            let fresnel = if let Kind::Glossy(fresnel) = kind { *fresnel } else { Fresnel::None };
+            let fresnel = if let LobeKind::Glossy(fresnel) = kind { *fresnel } else { Fresnel::None };
             albedo = albedo + lobe.weight * fresnel.reflectance(lobe.tint, lobe.ior, lobe.normal.dot(bsdf.view));
-            normal = normal + lobe.normal * lobe.share;
+            normal = normal + lobe.normal * lobe.sample_weight;
         }
         let albedo = albedo * path.load.throughput;
         let normal = normal.normalize_or(surface.normal);
         let nearness =
             (surface.position - Vector::from(self.scene.camera.position)).dot(self.scene.camera.axes[2].into()).recip();
-        for lane in (path.live & History::of(&path.ray).is(ray::CAMERA)).lanes() {
+        for lane in (path.live & History::of(&path.ray).is(ray_flag::CAMERA)).lanes() {
             features[path.load.slot.lane(lane).to_bits() as usize] =
                 Features { albedo: albedo.lane(lane), normal: normal.lane(lane), nearness: nearness.lane(lane) };
         }
@@ -204,9 +205,11 @@ impl<S: Simd> Vertex<'_, S> {
     #[inline(always)]
     fn connect(&self, light: LightSample<Float<S>>, spot: Spot<Float<S>>) -> Block<S> {
         let Block { ray, load, live } = &self.path;
-        let (value, density) = self.bsdf.evaluate(light.direction);
+        let eval = self.bsdf.evaluate(light.direction);
+        let value = eval.value;
+        let density = eval.pdf;
         let throughput = load.throughput * value * light.weight * mis_weight(light.density, density);
-        let history = History::of(ray).with(ray::SHADOW.into());
+        let history = History::of(ray).with(ray_flag::SHADOW.into());
         Block {
             ray: self.over_bulge(self.leave(light.direction, light.distance - self.surface.margin, history)),
             load: Load { throughput, spot, ..*load },
@@ -233,12 +236,12 @@ impl<S: Simd> Vertex<'_, S> {
         let sampler = load.sampler().at(ray.depth.to_int());
         let [u, v] = sampler.pair(Decision::Bounce, 0);
         let [fate, w] = sampler.pair(Decision::Fate, 0);
-        let sample = self.bsdf.sample([u, v, w]);
+        let sample = self.bsdf.sample([u, v], w);
         let throughput = load.throughput * sample.weight;
         let survival = (throughput.largest() * ROULETTE).min(1.0).if_else(ray.depth.above(0.0), 1.0);
-        let density = sample.density.if_else(!sample.kind.has(ray::SINGULAR), f32::INFINITY);
+        let density = sample.pdf.if_else(!sample.flags.has(ray_flag::SINGULAR), f32::INFINITY);
         Block {
-            ray: self.leave(sample.direction, f32::MAX.into(), History::of(ray).after(sample.kind)),
+            ray: self.leave(sample.direction, f32::MAX.into(), History::of(ray).after(sample.flags)),
             load: Load { throughput: throughput / survival, density, ..*load },
             live: *live & fate.below(survival) & is_worth_tracing(throughput, sample.direction),
         }

@@ -3,9 +3,9 @@
 use glam::{Affine3A, Mat3, UVec2, Vec2, Vec3};
 
 use super::tables::PROJECTIONS;
-use crate::bsdf::disc;
 use crate::error::{Error, Result};
 use crate::geometry::Bounds;
+use crate::sampling::disc;
 use crate::schema::Settings;
 use crate::shading::Viewpoint;
 use crate::simd::{Float, Simd, Triple, Vector};

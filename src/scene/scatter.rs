@@ -6,8 +6,8 @@ use glam::{Affine3A, Quat, Vec2, Vec3};
 
 use crate::error::{Error, Result};
 use crate::geometry::{Geometry, Object, area_vector};
-use crate::light::Distribution;
 use crate::limits;
+use crate::sampling::Distribution;
 use crate::schema::{Link, Settings};
 use crate::shading::{Evaluator, Material, Point};
 

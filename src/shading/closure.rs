@@ -3,14 +3,14 @@
 use super::kernel::{Block, Kernel};
 use super::site::{Site, Vector};
 use super::tape::{ONE, Value, ZERO, apply};
-use crate::bsdf::albedo::{Table, contrast};
-use crate::bsdf::{Fresnel, Kind, Lobe, reflecting_normal};
+use crate::bsdf::albedo::{AlbedoKind, contrast};
+use crate::bsdf::{Fresnel, Lobe, LobeKind, reflecting_normal};
 use crate::simd::{Float, Real, Simd, Triple};
 
 #[derive(Clone)]
 pub struct Closure {
-    /// Until the closure is finished, a lobe's share is its albedo at unit weight.
-    pub lobes: Vec<(Kind, Lobe<Value>)>,
+    /// Until the closure is finished, a lobe's sample_weight is its albedo at unit weight.
+    pub lobes: Vec<(LobeKind, Lobe<Value>)>,
     pub emission: Vector,
     pub transparency: Vector,
     /// The mix weight of all that is not transparent. Unlike the lobes' weights, it needs none of their colours.
@@ -28,7 +28,7 @@ impl Closure {
         Self { transparency: color.map(|channel| channel.max(0.0)), ..Self::NONE }
     }
 
-    pub fn lobe(kind: Kind, lobe: Lobe<Value>) -> Self {
+    pub fn lobe(kind: LobeKind, lobe: Lobe<Value>) -> Self {
         Self { lobes: vec![(kind, lobe)], solid: ONE, ..Self::NONE }
     }
 
@@ -66,7 +66,7 @@ pub const BLACK: Vector = Triple { x: ZERO, y: ZERO, z: ZERO };
 impl Lobe<Value> {
     pub fn matte(color: Vector, normal: Vector) -> Self {
         let weight = color.map(|channel| channel.max(0.0));
-        Self { weight, share: ONE, normal, roughness: ZERO, ior: ONE, tint: BLACK }
+        Self { weight, sample_weight: ONE, normal, roughness: ZERO, ior: ONE, tint: BLACK }
     }
 
     /// A GGX lobe. `roughness` is the user's: the root of alpha.
@@ -76,7 +76,7 @@ impl Lobe<Value> {
     }
 
     /// This lobe's entry in an albedo table, and the mean over all views.
-    pub fn albedo(&self, site: &Site, table: Table) -> [Value; 2] {
+    pub fn albedo(&self, site: &Site, table: AlbedoKind) -> [Value; 2] {
         apply(LookUp(table), Triple::new(self.roughness.sqrt(), self.normal.dot(site.view()), contrast(self.ior)))
     }
 
@@ -90,13 +90,13 @@ impl Lobe<Value> {
 
     /// A glossy lobe whose reflectance rises from `tint`, sampled about as often as it reflects.
     pub fn tinted(self, site: &Site, fresnel: Fresnel, tint: Vector) -> Self {
-        let share = fresnel.reflectance(tint, self.ior, self.normal.dot(site.view())).mean().max(0.05);
-        Self { tint, share, ..self }
+        let sample_weight = fresnel.reflectance(tint, self.ior, self.normal.dot(site.view())).mean().max(0.05);
+        Self { tint, sample_weight, ..self }
     }
 }
 
 #[derive(Clone, Copy, Hash)]
-struct LookUp(Table);
+struct LookUp(AlbedoKind);
 
 impl Kernel for LookUp {
     type Input<F: Real> = Triple<F>;

@@ -9,7 +9,7 @@ use super::kernel::Alarm;
 use super::program::Program;
 use super::site::{Site, Vector, Viewpoint};
 use super::tape::{Tape, Value, columns};
-use crate::bsdf::{Kind, Lobe};
+use crate::bsdf::{Lobe, LobeKind};
 use crate::error::Result;
 use crate::schema::Link;
 use crate::simd::{Columns, Real, Triple, record};
@@ -40,7 +40,7 @@ pub struct Material {
     pub recipe: Recipe,
     /// Gives a [`Surface`], then a [`Lobe`] for each of `lobes`.
     pub surface: Program,
-    pub lobes: Vec<Kind>,
+    pub lobes: Vec<LobeKind>,
     /// Gives an [`Opacity`]. Absent if no light ever passes.
     pub opacity: Option<Program>,
     /// Gives the emitted radiance. Absent if there is never any.
@@ -130,7 +130,7 @@ impl Recipe {
         let signal = self.surface.map(|link| recorder.signal(link, at)).transpose()?;
         let mut closure = signal.map_or(Closure::NONE, |signal| signal.shader());
         for (_, lobe) in &mut closure.lobes {
-            lobe.share = (lobe.weight.mean() * lobe.share).clamp(0.0, 1e12);
+            lobe.sample_weight = (lobe.weight.mean() * lobe.sample_weight).clamp(0.0, 1e12);
         }
         let Site { position, normal, true_normal, .. } = site;
         let margin = site.margin();

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use crate::bsdf::ray;
+use crate::bsdf::ray_flag;
 use crate::simd::{Float, Mask, Real, Row, Simd, Triple, Uint, record};
 
 record! {
@@ -77,8 +77,8 @@ impl<S: Simd> History<S> {
     /// After a bounce of this kind.
     #[inline(always)]
     pub fn after(self, kind: Uint<S>) -> Self {
-        let reflected = Uint::from(1 << 8).if_else(kind.has(ray::DIFFUSE), 1 << 16);
-        let one = reflected.if_else(kind.has(ray::REFLECTION), 1 << 24);
+        let reflected = Uint::from(1 << 8).if_else(kind.has(ray_flag::DIFFUSE), 1 << 16);
+        let one = reflected.if_else(kind.has(ray_flag::REFLECTION), 1 << 24);
         let full = (self.0 & (one * 0xff)).equals(one * 0xff);
         Self(self.0.if_else(full, self.0 + one)).with(kind)
     }

@@ -5,9 +5,9 @@ use glam::Vec2;
 use super::prelude::*;
 use crate::color::decode_srgb;
 use crate::error::Error;
+use crate::image::{Extension, Interpolation, Texture};
 use crate::schema::Setting;
 use crate::simd::{LANES, Row};
-use crate::image::{Extension, Interpolation, Texture};
 
 const COLORSPACES: [(&str, Option<bool>); 4] =
     [("auto", None), ("srgb", Some(true)), ("linear", Some(false)), ("non-color", Some(false))];
@@ -71,8 +71,14 @@ impl Kernel for Lookup {
         let v = v.row().0;
         let mut texels = [Row::ZERO; LANES];
         for lane in 0..LANES {
-            let texel =
-                self.texture.sample(Vec2::new(u[lane], v[lane]), crate::image::Filter { interpolation: self.interpolation, extension: self.extension, premultiply: self.premultiply });
+            let texel = self.texture.sample(
+                Vec2::new(u[lane], v[lane]),
+                crate::image::Filter {
+                    interpolation: self.interpolation,
+                    extension: self.extension,
+                    premultiply: self.premultiply,
+                },
+            );
             texels[lane] = Row::pack(texel.to_array());
         }
         Row::gather(|lane| &texels[lane])

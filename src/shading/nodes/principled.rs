@@ -1,7 +1,7 @@
 use super::super::closure::Closure;
 use super::shaders::{DISTRIBUTIONS, distribution_input, done, roughness_input, shader};
 use super::{node::normal_input, prelude::*};
-use crate::bsdf::{self, Fresnel, Lobe, albedo::Table, dielectric_average, reflectance_at_normal};
+use crate::bsdf::{self, Fresnel, Lobe, albedo::AlbedoKind, dielectric_average, reflectance_at_normal};
 
 pub fn principled() -> NodeType {
     let inputs = vec![
@@ -31,7 +31,7 @@ fn compensation(node: &Node, lobe: &Lobe<Value>, kept: Vector) -> (Vector, Value
     if !node.choice("distribution", &DISTRIBUTIONS) {
         return (Triple::splat(1.0), ONE);
     }
-    let albedo = lobe.albedo(node.site, Table::Glossy);
+    let albedo = lobe.albedo(node.site, AlbedoKind::Glossy);
     (Lobe::compensation(albedo, kept), albedo[0])
 }
 
@@ -39,7 +39,7 @@ fn metal(node: &Node, glossy: Lobe<Value>) -> Closure {
     let tint = node.vector("base_color").map(Real::saturate);
     let (weight, _) = compensation(node, &glossy, tint.mix(Triple::splat(1.0), (1.0 / 21.0).into()));
     Closure::lobe(
-        bsdf::Kind::Glossy(Fresnel::Schlick),
+        bsdf::LobeKind::Glossy(Fresnel::Schlick),
         Lobe { weight, ..glossy.tinted(node.site, Fresnel::Schlick, tint) },
     )
 }
@@ -52,8 +52,9 @@ fn paint(node: &Node, glossy: Lobe<Value>) -> Closure {
     let varnish = Lobe { ior, ..glossy }.tinted(node.site, Fresnel::Dielectric, Triple::splat(least));
     let (weight, albedo) = compensation(node, &glossy, Triple::splat(dielectric_average(ior).max(least)));
     let present = least.above(0.0).0;
-    let reflected = least.mix(1.0, varnish.albedo(node.site, Table::DielectricRise)[0]) * weight.x * albedo * present;
+    let reflected =
+        least.mix(1.0, varnish.albedo(node.site, AlbedoKind::DielectricRise)[0]) * weight.x * albedo * present;
     let base = Lobe::matte(node.vector("base_color") * reflected.one_minus().saturate(), node.normal());
-    let varnish = Closure::lobe(bsdf::Kind::Glossy(Fresnel::Dielectric), Lobe { weight, ..varnish });
-    Closure::lobe(bsdf::Kind::Diffuse, base).plus(varnish.scaled(present))
+    let varnish = Closure::lobe(bsdf::LobeKind::Glossy(Fresnel::Dielectric), Lobe { weight, ..varnish });
+    Closure::lobe(bsdf::LobeKind::Diffuse, base).plus(varnish.scaled(present))
 }

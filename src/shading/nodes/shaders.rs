@@ -3,7 +3,7 @@
 use super::super::closure::Closure;
 use super::node::{fac_input, normal_input};
 use super::prelude::*;
-use crate::bsdf::{self, Fresnel, Lobe, albedo::Table, rough_diffuse_tint};
+use crate::bsdf::{self, Fresnel, Lobe, albedo::AlbedoKind, rough_diffuse_tint};
 use crate::error::Result;
 
 /// Whether light that bounces between facets is kept.
@@ -52,10 +52,10 @@ pub fn diffuse() -> NodeType {
         let lobe = Lobe::matte(node.vector("color"), node.normal());
         let roughness = node.number("roughness").saturate();
         if roughness == ZERO {
-            return done(Closure::lobe(bsdf::Kind::Diffuse, lobe));
+            return done(Closure::lobe(bsdf::LobeKind::Diffuse, lobe));
         }
         let tint = rough_diffuse_tint(lobe.weight, roughness, lobe.normal.dot(node.site.view()));
-        done(Closure::lobe(bsdf::Kind::RoughDiffuse, Lobe { roughness, tint, ..lobe }))
+        done(Closure::lobe(bsdf::LobeKind::OrenNayar, Lobe { roughness, tint, ..lobe }))
     })
 }
 
@@ -63,7 +63,7 @@ pub fn translucent() -> NodeType {
     let inputs = vec![Key::color("color", [0.8; 3], "What passes."), normal_input()];
     shader("translucent", "Light that passes and scatters, as through a leaf.", inputs, |node| {
         done(Closure::lobe(
-            bsdf::Kind::Translucent,
+            bsdf::LobeKind::Translucent,
             Lobe::faceted(node.site, node.vector("color"), node.normal(), ZERO),
         ))
     })
@@ -79,9 +79,9 @@ pub fn glossy() -> NodeType {
     shader("glossy", "Sharp or blurred reflection.", inputs, |node| {
         let mut lobe = Lobe::faceted(node.site, node.vector("color"), node.normal(), node.number("roughness"));
         if node.choice("distribution", &DISTRIBUTIONS) {
-            lobe.weight = lobe.weight * Lobe::compensation(lobe.albedo(node.site, Table::Glossy), lobe.weight);
+            lobe.weight = lobe.weight * Lobe::compensation(lobe.albedo(node.site, AlbedoKind::Glossy), lobe.weight);
         }
-        done(Closure::lobe(bsdf::Kind::Glossy(Fresnel::None), lobe))
+        done(Closure::lobe(bsdf::LobeKind::Glossy(Fresnel::None), lobe))
     })
 }
 
@@ -98,12 +98,12 @@ pub fn glass() -> NodeType {
             let mut lobe = Lobe::faceted(site, node.vector("color"), node.normal(), node.number("roughness"));
             lobe.ior = ior.recip().if_else(site.backfacing, ior);
             if node.choice("distribution", &DISTRIBUTIONS) && lobe.roughness != ZERO {
-                let entering = lobe.albedo(site, Table::GlassEntering);
-                let leaving = lobe.albedo(site, Table::GlassLeaving);
+                let entering = lobe.albedo(site, AlbedoKind::GlassEntering);
+                let leaving = lobe.albedo(site, AlbedoKind::GlassLeaving);
                 let albedo = [0, 1].map(|index| leaving[index].if_else(lobe.ior.below(1.0), entering[index]));
                 lobe.weight = lobe.weight * Lobe::compensation(albedo, lobe.weight);
             }
-            done(Closure::lobe(bsdf::Kind::Glass, lobe))
+            done(Closure::lobe(bsdf::LobeKind::Glass, lobe))
         },
     )
 }

@@ -1,5 +1,8 @@
 //! Picks among many things in proportion to their weights.
 
+/// Few enough to stay in the cache.
+const GUIDE_SLOTS: usize = 1 << 11;
+
 /// An inverted cumulative distribution, which keeps well-spread numbers well spread. A guide table (Chen and Asau
 /// 1974) finds the place in a step or two.
 #[derive(Default)]
@@ -21,8 +24,7 @@ impl Distribution {
             Some((*sum / total) as f32)
         });
         let bounds: Vec<_> = [0.0].into_iter().chain(sums).collect();
-        // Small enough to stay in the cache.
-        let size = 1 << 11;
+        let size = GUIDE_SLOTS;
         let first = |slot: usize| bounds.partition_point(|&bound| bound <= slot as f32 / size as f32) as u32 - 1;
         Self { guide: (0..=size).map(first).collect(), bounds, total }
     }
@@ -31,7 +33,7 @@ impl Distribution {
         self.bounds.is_empty()
     }
 
-    pub fn chance(&self, index: usize) -> f32 {
+    pub fn probability(&self, index: usize) -> f32 {
         self.bounds[index + 1] - self.bounds[index]
     }
 
@@ -42,6 +44,6 @@ impl Distribution {
         let first = self.guide[slot] as usize;
         let last = self.guide[slot + 1] as usize;
         let index = first + self.bounds[first + 1..last + 1].partition_point(|&bound| bound <= u);
-        (index, (u - self.bounds[index]) / self.chance(index))
+        (index, (u - self.bounds[index]) / self.probability(index))
     }
 }
