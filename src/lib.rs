@@ -20,6 +20,8 @@ mod noise;
 
 pub mod patterns;
 
+mod vm;
+
 mod image;
 mod sampling;
 

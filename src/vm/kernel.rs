@@ -1,0 +1,50 @@
+//! Steps that are more than arithmetic.
+
+use std::sync::Arc;
+
+use super::registers::Invocation;
+use crate::simd::{Columns, Float, Real, Simd, dispatch};
+
+/// A pure function that is written in Rust, such as a noise, a pattern or a look-up in an image.
+pub trait Kernel: Send + Sync + 'static {
+    /// For printed programs.
+    const NAME: &str;
+    type Input<F: Real>: Columns<F>;
+    type Output<F: Real>: Columns<F>;
+
+    fn run<S: Simd>(&self, simd: S, input: Self::Input<Float<S>>) -> Self::Output<Float<S>>;
+}
+
+/// A kernel whose types are forgotten.
+pub trait AnyKernel: Send + Sync {
+    fn name(&self) -> &'static str;
+    fn invoke(&self, invocation: Invocation);
+}
+
+impl<K: Kernel> AnyKernel for K {
+    fn name(&self) -> &'static str {
+        K::NAME
+    }
+
+    fn invoke(&self, invocation: Invocation) {
+        dispatch!(simd => invocation.run(simd, #[inline(always)] |_, input| self.run(simd, input)));
+    }
+}
+
+/// Something that whoever runs a program knows of each point.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Input {
+    /// Tells the caller which of its inputs is meant.
+    pub id: usize,
+    /// For printed programs.
+    pub name: &'static str,
+    /// Whether it differs from point to point, rather than being the same over long runs of them.
+    pub varies: bool,
+}
+
+/// What a call goes to.
+#[derive(Clone)]
+pub enum Callee {
+    Input(Input),
+    Kernel(Arc<dyn AnyKernel>),
+}

@@ -1,0 +1,34 @@
+//! A virtual machine for straight-line arithmetic over batches of points. It knows nothing of meshes or nodes.
+//!
+//! Code that computes with [`Value`]s is not run but recorded on a [`Tape`], where constants fold and equal steps
+//! merge. What is more than arithmetic is one step: a [`load`] of something that the caller knows of each point, or a
+//! [`call`] to a [`Kernel`]. For any chosen outputs, [`Program::compile`] then runs three passes:
+//!
+//! 1. [`schedule`] orders the steps that those outputs need, and drops the rest.
+//! 2. [`guards`] finds the calls that can be skipped where a condition fails.
+//! 3. [`allocate`] gives each value a register, and turns the steps into instructions.
+//!
+//! The [`Evaluator`] runs a program, and its `Display` form prints it. [`crate::material`] has a worked example.
+
+mod allocate;
+mod arithmetic;
+mod compile;
+mod evaluator;
+mod guards;
+mod kernel;
+mod op;
+mod print;
+mod program;
+mod registers;
+mod schedule;
+mod tape;
+#[cfg(test)]
+mod testing;
+mod value;
+
+pub use evaluator::{Batch, Evaluator, Outputs};
+pub use kernel::{Input, Kernel};
+pub use program::Program;
+pub use registers::{BATCH, BLOCKS, Invocation};
+pub use tape::{Tape, call, call_with, columns, load};
+pub use value::{Condition, ONE, Value, ZERO};

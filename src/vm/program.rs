@@ -1,0 +1,32 @@
+//! Instructions on registers.
+
+use super::kernel::Callee;
+use super::op::Op;
+use super::registers::{RegisterId, Wiring};
+
+pub struct Program {
+    pub(super) instructions: Vec<Instruction>,
+    /// Where the results are when it ends.
+    pub(super) outputs: Vec<RegisterId>,
+    /// How many registers it needs.
+    pub(super) registers: usize,
+}
+
+pub enum Instruction {
+    Fill {
+        target: RegisterId,
+        value: f32,
+    },
+    Op {
+        target: RegisterId,
+        op: Op,
+        operands: [RegisterId; 3],
+    },
+    /// Boxed, to keep the other instructions small.
+    Call(Box<Call>),
+}
+
+pub struct Call {
+    pub callee: Callee,
+    pub wiring: Wiring,
+}
