@@ -69,7 +69,7 @@ def add_world(spec: Spec, sky: Spec | None) -> None:
     nodes, links = world.node_tree.nodes, world.node_tree.links
     color, strength = nodes["Background"].inputs[:2]
     color.default_value, strength.default_value = (*spec["color"], 1), spec["strength"]
-    if not sky and "image" not in spec:
+    if not sky and not spec["image"]:
         return
     coords, mapping, texture = (nodes.new(f"ShaderNode{kind}") for kind in ("TexCoord", "Mapping", "TexEnvironment"))
     if sky:

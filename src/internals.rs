@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use glam::{Affine3A, Vec3};
+use glam::Vec3;
 
 use crate::geometry::bvh::{Bvh, NOTHING, Ray, Tracer};
-use crate::geometry::{Corner, Geometry, Mesh, Object, obj};
+use crate::geometry::{Corner, Geometry, Mesh, Pose, obj};
 use crate::patterns::*;
+use crate::scene::{Loader, SceneDescription};
 use crate::simd::dispatch;
 use crate::{Error, Scene, files};
 
@@ -41,9 +42,7 @@ impl Soup {
         for first in (0..triangles.len() as u32 * 3).step_by(3) {
             mesh.add_face(&[0, 1, 2].map(|k| Corner { position: first + k, ..Corner::default() }), 0);
         }
-        let mut geometry = Geometry { meshes: vec![mesh], ..Geometry::default() };
-        geometry.add(Object { mesh: 0, palette: 0 }, Affine3A::IDENTITY, 0.0);
-        Self(Bvh::new(&geometry))
+        Self(Bvh::new(&Geometry::of_one(mesh, Pose::default())))
     }
 
     /// For each origin and direction, the distance to the `CLOSEST` hit or else to any; infinite without one.
@@ -62,7 +61,9 @@ impl Soup {
 
 /// Reads a scene from memory, as if it were the file at `path`.
 pub fn parse_scene(bytes: &[u8], path: &Path, overrides: &[&str]) -> Result<Scene, Error> {
-    Scene::parse(files::to_text(bytes), path, overrides, &mut Vec::new())
+    let mut loader = Loader::default();
+    let description = SceneDescription::parse(files::to_text(bytes), path, overrides, &mut loader)?;
+    Scene::build(description, &mut loader)
 }
 
 /// Reads an OBJ file from memory, subdivides it and builds its tree.

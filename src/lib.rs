@@ -31,6 +31,10 @@ mod schema;
 
 mod shading;
 
+mod nodes;
+
+mod material;
+
 mod light;
 
 mod scene;

@@ -1,6 +1,10 @@
 //! The most that a scene may ask for. Each lies well above real use, and is checked before the memory is taken.
 //! The patterns' limits stand with their parameters.
 
+use glam::UVec2;
+
+use crate::error::{Error, Result};
+
 pub const IMAGE_SIDE: u32 = 32_768;
 pub const IMAGE_PIXELS: u64 = 1 << 27;
 pub const SAMPLES: u32 = 1 << 24;
@@ -35,4 +39,14 @@ pub fn check_texture_size(width: u64, height: u64) -> Result<(), String> {
         1..=TEXTURE_PIXELS => Err(format!("its {width} × {height} pixels pass the limit of the memory")),
         _ => Err(format!("it is {width} × {height}, and the limit is 1 to {TEXTURE_PIXELS} pixels")),
     }
+}
+
+pub fn check_image_size(size: UVec2) -> Result<()> {
+    if size.as_u64vec2().element_product() > IMAGE_PIXELS {
+        return Err(Error::new(format!(
+            "the image is {} × {}, and the limit is {IMAGE_PIXELS} pixels",
+            size.x, size.y
+        )));
+    }
+    Ok(())
 }

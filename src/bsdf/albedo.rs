@@ -11,7 +11,7 @@ use super::fresnel::Fresnel;
 use super::kind::LobeKind;
 use super::lobe::Lobe;
 use super::mixture::Bsdf;
-use crate::simd::{Float, LANES, Real, Simd, Triple, Uint, dispatch};
+use crate::simd::{Float, LANES, Real, Simd, Triple, Uint, dispatch, record};
 
 #[derive(Clone, Copy, Hash, PartialEq)]
 pub enum AlbedoKind {
@@ -29,6 +29,29 @@ pub struct AlbedoTable {
     values: Vec<f32>,
     /// The values averaged over the hemisphere, with one row for the cosine.
     means: Vec<f32>,
+}
+
+record! {
+    /// The share of light that a lobe returns.
+    pub struct Albedo {
+        /// For one view.
+        directional: F,
+        /// Over all views.
+        mean: F,
+    }
+}
+
+impl<R: Real> Albedo<R> {
+    /// The factor that gives back what single scattering loses, if each further bounce keeps `kept` of the light.
+    pub fn compensation(self, kept: Triple<R>) -> Triple<R> {
+        let missing = self.directional.max(1e-3).recip() - 1.0;
+        kept.map(|kept| {
+            // The sum of the geometric series over the bounces.
+            let kept = kept.saturate();
+            let escaping = kept * self.mean / (kept * self.mean.one_minus()).one_minus();
+            escaping.mul_add(missing, 1.0)
+        })
+    }
 }
 
 /// Maps an index of refraction, or its inverse, to 0..1.

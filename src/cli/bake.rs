@@ -6,7 +6,7 @@ use glam::uvec2;
 use super::{SceneOptions, say, warn};
 use crate::error::{Error, Result};
 use crate::image::{Format, Image, View};
-use crate::schema::Kind;
+use crate::schema::KeyKind;
 use crate::{files, limits, render::bake};
 
 /// Write a node's output over the UV square: a mask, a height map or a normal map
@@ -38,24 +38,29 @@ impl Options {
     pub fn run(&self) -> Result<()> {
         let scene = self.scene.load()?;
         let size = uvec2(self.width, self.height.unwrap_or(self.width));
-        crate::scene::check_image_size(size)?;
+        limits::check_image_size(size)?;
         files::check_output(&self.image, &scene.files)?;
         let eight_bits = Format::of(&self.image)? != Format::Exr;
-        let names = scene.materials.iter().map(|material| material.recipe.name.as_str());
+        let names = scene.materials.iter().map(|material| material.description.name.as_str());
         let unknown = || Error::new(format!("there is no material `{}`", self.material)).suggest(&self.material, names);
         let material =
-            scene.materials.iter().find(|material| material.recipe.name == self.material).ok_or_else(unknown)?;
-        let link =
-            material.recipe.graph.find_value(&self.output).map_err(|error| error.within(&material.recipe.context()))?;
+            scene.materials.iter().find(|material| material.description.name == self.material).ok_or_else(unknown)?;
+        let link = material
+            .description
+            .graph
+            .find_value(&self.output)
+            .map_err(|error| error.within(&material.description.subject()))?;
 
-        let socket = &material.recipe.graph.nodes[link.node].kind.outputs[link.output];
+        let socket = material.description.graph.output(link);
         let encode = |value: glam::Vec3| match socket.name.ends_with("normal") {
             true if eight_bits => value.normalize_or_zero() * 0.5 + 0.5,
             _ => value,
         };
-        let pixels =
-            bake(&material.probe(link)?, size, self.samples).into_iter().map(|value| encode(value).into()).collect();
-        Image::new(size.x, pixels, if socket.kind == Kind::Color { View::default() } else { View::RAW })
+        let pixels = bake(&material.compile_output(link)?, size, self.samples)
+            .into_iter()
+            .map(|value| encode(value).into())
+            .collect();
+        Image::new(size.x, pixels, if socket.kind == KeyKind::Color { View::default() } else { View::RAW })
             .save(&self.image)?;
         warn(scene.warnings());
         say(format_args!(
@@ -64,7 +69,7 @@ impl Options {
             size.x,
             size.y,
             self.output,
-            material.recipe.context()
+            material.description.subject()
         ))
     }
 }

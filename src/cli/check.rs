@@ -6,12 +6,21 @@ use crate::error::Result;
 pub struct Options {
     #[command(flatten)]
     scene: SceneOptions,
+    /// Also print the programs that each material compiles to, a step to a line
+    #[arg(long)]
+    programs: bool,
 }
 
 impl Options {
     pub fn run(&self) -> Result<()> {
         let scene = self.scene.load()?;
         warn(scene.warnings());
+        for material in scene.materials.iter().filter(|_| self.programs) {
+            for (name, program) in material.programs() {
+                let steps = program.to_string().replace('\n', "\n  ");
+                say(format_args!("{}, {name}:\n  {steps}\n", material.description.subject()))?;
+            }
+        }
         let objects = 0..scene.geometry.objects.len() as u32;
         let triangles: usize = objects.clone().map(|object| scene.geometry.mesh(object).triangles.len()).sum();
         let counts =

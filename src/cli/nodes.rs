@@ -2,9 +2,11 @@ use std::fmt::Write;
 
 use super::say;
 use crate::error::Result;
-use crate::scene::{export, tables};
-use crate::schema::{Key, Kind};
-use crate::shading::nodes::{self, NodeType};
+use crate::nodes::{self, Group};
+use crate::scene::export;
+use crate::scene::settings::{self, CameraSettings, LightType, RenderSettings, WorldSettings};
+use crate::schema::{Choice, Key, KeyKind, Table};
+use crate::shading::NodeType;
 
 /// List the node types, or one type's sockets, defaults and meanings
 #[derive(clap::Args)]
@@ -29,9 +31,9 @@ impl Options {
 
 fn overview() -> String {
     let mut text = String::new();
-    for (group, kinds) in nodes::groups() {
+    for Group { name: group, types } in nodes::groups() {
         let _ = writeln!(text, "{group}");
-        for kind in kinds {
+        for kind in types {
             let _ = writeln!(
                 text,
                 "  {:<16}{}",
@@ -46,7 +48,7 @@ fn overview() -> String {
 fn describe(kind: &NodeType) -> String {
     let mut text = format!("{}: {}\n", kind.name, kind.help);
     for (title, keys) in
-        [("Inputs", &kind.inputs), ("Outputs", &kind.outputs)].into_iter().filter(|list| !list.1.is_empty())
+        [("Inputs", &*kind.inputs), ("Outputs", &kind.outputs)].into_iter().filter(|list| !list.1.is_empty())
     {
         let _ = writeln!(text, "\n{title}");
         for [name, kind, default, help] in keys.iter().map(cells) {
@@ -59,15 +61,15 @@ fn describe(kind: &NodeType) -> String {
 /// A key's name, kind, default and meaning.
 fn cells(key: &Key) -> [String; 4] {
     let default = match (key.default.as_ref().map(export::setting), &key.kind) {
-        (Some(value), Kind::Pair) => format!("[{},{}]", value[0], value[1]),
+        (Some(value), KeyKind::Pair) => format!("[{},{}]", value[0], value[1]),
         (Some(value), _) => value.to_string(),
         (None, _) => if key.required { "required" } else { "" }.into(),
     };
     let mut help = key.help.to_owned();
-    if let Kind::Choice(words) = &key.kind {
+    if let KeyKind::Choice(words) = &key.kind {
         let _ = write!(help, " One of `{}`.", words.join("`, `"));
-    } else if key.range.1 < f64::from(u32::MAX) && key.range.1 > 1.0 {
-        let _ = write!(help, " At most {}.", key.range.1 as f32);
+    } else if key.most < f64::from(u32::MAX) && key.most > 1.0 {
+        let _ = write!(help, " At most {}.", key.most as f32);
     }
     [key.name.into(), key.kind.name().into(), default, help]
 }
@@ -77,27 +79,30 @@ fn reference() -> String {
         let code = |text: String| if text.is_empty() || text == "required" { text } else { format!("`{text}`") };
         let row =
             |[name, kind, default, help]: [String; 4]| format!("| `{name}` | {kind} | {} | {help} |\n", code(default));
-        let rows: String = keys.iter().filter(|key| key.kind != Kind::Nested).map(cells).map(row).collect();
-        if rows.is_empty() { rows } else { format!("| Key | Kind | Default | Meaning |\n|---|---|---|---|\n{rows}\n") }
+        let rows: String = keys.iter().filter(|key| key.kind != KeyKind::Nested).map(cells).map(row).collect();
+        if rows.is_empty() {
+            rows
+        } else {
+            format!("| Key | KeyKind | Default | Meaning |\n|---|---|---|---|\n{rows}\n")
+        }
     };
     let mut text = String::from(
         "# Reference\n\nMade by `ivyray nodes --markdown`. [The scene format](scene-format.md) has the rules.\n\n## Tables\n\n",
     );
-    let lights = tables::LIGHTS.iter().map(|(name, keys)| (format!("`[[lights]]`, {name}"), &***keys));
-    let named = |name: &str, keys: &'static Vec<Key>| (format!("`{name}`"), keys);
-    let before =
-        [named("[render]", &tables::RENDER), named("[camera]", &tables::CAMERA), named("[world]", &tables::WORLD)];
-    let after = [
-        named("[[objects]]", &tables::OBJECT),
-        named("[[objects.scatter]]", &tables::SCATTER),
-        named("[materials.NAME]", &tables::MATERIAL),
-    ];
-    for (title, keys) in before.into_iter().chain(lights).chain(after) {
-        let _ = write!(text, "### {title}\n\n{}", table(keys));
+    let mut section = |title: &str, keys: Vec<Key>| write!(text, "### {title}\n\n{}", table(&keys)).unwrap_or_default();
+    section("`[render]`", RenderSettings::keys());
+    section("`[camera]`", CameraSettings::keys());
+    section("`[world]`", WorldSettings::keys());
+    for (name, kind) in LightType::OPTIONS {
+        section(&format!("`[[lights]]`, {name}"), kind.keys());
     }
-    for (group, kinds) in nodes::groups() {
+    section("`[[objects]]`", settings::object_keys());
+    section("`[[objects.scatter]]`", settings::scatter_keys());
+    section("`[materials.NAME]`", settings::material_keys());
+
+    for Group { name: group, types } in nodes::groups() {
         let _ = write!(text, "## {group} nodes\n\n");
-        for kind in kinds {
+        for kind in types {
             let outputs: String =
                 kind.outputs.iter().map(|key| format!("- → `{}`: {}\n", key.name, key.help)).collect();
             let _ = writeln!(text, "### `{}`\n\n{}\n\n{}{outputs}", kind.name, kind.help, table(&kind.inputs));

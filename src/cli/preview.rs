@@ -11,7 +11,7 @@ use super::{SceneOptions, say};
 use crate::error::{Error, Result};
 use crate::image::Format;
 use crate::render::{Film, Render};
-use crate::scene::{Scene, quote};
+use crate::scene::{Loader, Scene, SceneDescription};
 
 /// Show a scene in the browser, refining as you watch and restarting when you save
 #[derive(clap::Args)]
@@ -75,10 +75,21 @@ impl Options {
     /// Loads the scene and renders it, until a file or the choice of output changes.
     fn follow(&self, shared: &Shared) {
         let showing = shared.get().showing.clone();
-        let mut files = Vec::new();
         let began = SystemTime::now();
-        let overrides = [self.scene.set.clone(), showing.iter().flat_map(isolate).collect()].concat();
-        let loaded = Scene::load_noting(&self.scene.scene, &overrides, &mut files);
+        let mut loader = Loader::default();
+        let loaded =
+            SceneDescription::read(&self.scene.scene, &self.scene.set, &mut loader).and_then(|mut description| {
+                // The output that was shown may just have been renamed, or its material may have errors for now.
+                if let Some((material, output)) = &showing
+                    && description.show_only(material, output).is_err()
+                    && loader.errors.check().is_ok()
+                {
+                    shared.get().showing = None;
+                }
+                Scene::build(description, &mut loader)
+            });
+        let files = loader.files;
+
         let seen = stamps(&files);
         // A file that was saved while it was being read may have been read half written.
         if seen.iter().flatten().any(|stamp| (began..=SystemTime::now()).contains(&stamp.0)) {
@@ -93,31 +104,12 @@ impl Options {
             checked.1
         };
         if let Err(error) = loaded.and_then(|scene| refine(scene, shared, &current)) {
-            // The output that was shown may just have been renamed.
-            if showing.is_some() && self.scene.load().is_ok() {
-                shared.get().showing = None;
-                return;
-            }
             shared.get().error = Some(error.to_string());
         }
         while current() {
             std::thread::sleep(POLL);
         }
     }
-}
-
-/// The name of the node that [`isolate`] adds.
-const ADDED: &str = "(shown)";
-
-/// Overrides that make a material show just one output.
-fn isolate((material, link): &Socket) -> Vec<String> {
-    let material = format!("materials.{}", quote(material));
-    let shown = format!("{{ type = 'add_shader', a = {} }}", quote(link));
-    let plain = ["render.view=srgb", "render.exposure=0"].map(String::from);
-    [format!("{material}.nodes.{}={shown}", quote(ADDED)), format!("{material}.surface={}", quote(ADDED))]
-        .into_iter()
-        .chain(plain)
-        .collect()
 }
 
 fn stamps(files: &[PathBuf]) -> Vec<Option<(SystemTime, u64)>> {
@@ -129,10 +121,13 @@ fn stamps(files: &[PathBuf]) -> Vec<Option<(SystemTime, u64)>> {
 
 fn sockets(scene: &Scene) -> Vec<Socket> {
     let mut sockets = Vec::new();
-    for recipe in scene.materials[..scene.own_materials].iter().map(|material| &material.recipe) {
-        for node in recipe.graph.nodes.iter().filter(|node| node.name != ADDED) {
+    for description in scene.materials[..scene.own_materials].iter().map(|material| &material.description) {
+        for node in &description.graph.nodes {
             sockets.extend(
-                node.kind.outputs.iter().map(|output| (recipe.name.clone(), format!("{}.{}", node.name, output.name))),
+                node.kind
+                    .outputs
+                    .iter()
+                    .map(|output| (description.name.clone(), format!("{}.{}", node.name, output.name))),
             );
         }
     }
@@ -144,12 +139,9 @@ fn refine(mut scene: Scene, shared: &Shared, current: &(dyn Fn() -> bool + Sync)
     let size = scene.camera.size;
     let generation = shared.get().generation + 1;
     let shrink = (SKETCH_PIXELS / size.as_vec2().element_product()).sqrt().min(1.0);
-    for (own_size, samples) in
-        [((size.as_vec2() * shrink).ceil().as_uvec2(), 2), (size, scene.settings.whole("samples"))]
-    {
+    for (own_size, samples) in [((size.as_vec2() * shrink).ceil().as_uvec2(), 2), (size, scene.settings.samples)] {
         scene.camera.size = own_size;
-        let mut render =
-            Render::new(&scene, Film::new(&scene, 0, false)?, samples.min(scene.settings.whole("samples")));
+        let mut render = Render::new(&scene, Film::new(&scene, 0, false)?, samples.min(scene.settings.samples));
         render.eager = own_size == size;
         while !render.is_finished() && render.round(&|_| current()) {
             let png = render.film.image(&scene).encode(Format::Png).map_err(|cause| Error::new(cause.to_string()))?;

@@ -86,8 +86,8 @@ impl Options {
         files::check_output(&output, &scene.files)?;
         let warnings = scene.warnings();
         warn(&warnings);
-        let all = scene.settings.whole("samples");
-        let passes = scene.settings.flag("passes");
+        let all = scene.settings.samples;
+        let passes = scene.settings.passes;
         let samples = self.part.map_or(Ok(0..all), |part| share(part, &scene))?;
         let mut keeper = Keeper::new(self.checkpoint.as_deref(), &scene, &output)?;
         let mut render =
@@ -189,11 +189,11 @@ impl Options {
 }
 
 fn share(part: Part, scene: &Scene) -> Result<std::ops::Range<u32>> {
-    let samples = scene.settings.whole("samples");
+    let samples = scene.settings.samples;
     if part.count > samples {
         return Err(Error::new(format!("{samples} samples cannot be shared among {} parts", part.count)));
     }
-    if scene.settings.number("noise_threshold") > 0.0 {
+    if scene.settings.noise_threshold > 0.0 {
         return Err(Error::new("adaptive sampling needs all of a pixel's samples, so it cannot be used with `--part`"));
     }
     Ok(part.range(samples))

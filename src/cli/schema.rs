@@ -2,29 +2,33 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::scene::{export, tables};
-use crate::schema::{Key, Kind};
-use crate::shading::nodes;
+use crate::nodes;
+use crate::scene::export;
+use crate::scene::settings::{self, CameraSettings, LightType, RenderSettings, WorldSettings};
+use crate::schema::{Choice, Key, KeyKind, Table};
 
 pub fn json_schema() -> Value {
     let list = |item: Value| json!({ "type": "array", "items": item });
     let named = |item: Value| json!({ "type": "object", "additionalProperties": item });
     let node = variants(nodes::all().map(|kind| (kind.name, kind.help, table(&kind.inputs, true))));
-    let light = variants(tables::LIGHTS.iter().map(|(name, keys)| (*name, "A light.", table(keys, false))));
+    let light = variants(LightType::OPTIONS.iter().map(|(name, kind)| (*name, "A light.", table(&kind.keys(), false))));
     let with = |keys: &[Key], nested: Vec<(&str, Value)>| {
         let mut schema = table(keys, false);
         nested.into_iter().for_each(|(name, inner)| schema["properties"][name] = inner);
         schema
     };
     let mut root = with(
-        &tables::ROOT,
+        &settings::root_keys(),
         vec![
-            ("render", table(&tables::RENDER, false)),
-            ("camera", table(&tables::CAMERA, false)),
-            ("world", table(&tables::WORLD, false)),
+            ("render", table(&RenderSettings::keys(), false)),
+            ("camera", table(&CameraSettings::keys(), false)),
+            ("world", table(&WorldSettings::keys(), false)),
             ("lights", list(light)),
-            ("objects", list(with(&tables::OBJECT, vec![("scatter", list(table(&tables::SCATTER, false)))]))),
-            ("materials", named(with(&tables::MATERIAL, vec![("nodes", named(node))]))),
+            (
+                "objects",
+                list(with(&settings::object_keys(), vec![("scatter", list(table(&settings::scatter_keys(), false)))])),
+            ),
+            ("materials", named(with(&settings::material_keys(), vec![("nodes", named(node))]))),
         ],
     );
     root["$schema"] = json!("http://json-schema.org/draft-07/schema#");
@@ -50,28 +54,28 @@ fn table(keys: &[Key], in_node: bool) -> Value {
 fn property(key: &Key, in_node: bool) -> Value {
     let numbers = |types: &[&str], least: usize, most: usize| json!({ "type": types, "items": { "type": "number" }, "minItems": least, "maxItems": most });
     let mut schema = match &key.kind {
-        Kind::Number if in_node => numbers(&["number", "boolean", "array", "string"], 3, 3),
-        Kind::Vector if in_node => numbers(&["number", "array", "string"], 3, 3),
-        Kind::Number => json!({ "type": "number" }),
-        Kind::Whole => json!({ "type": "integer" }),
-        Kind::Vector => numbers(&["number", "array"], 3, 3),
-        Kind::Color => numbers(&["number", "array", "string"], 3, 4),
-        Kind::Pair => numbers(&["number", "array"], 2, 2),
-        Kind::Flag => json!({ "type": "boolean" }),
-        Kind::Choice(words) => json!({ "enum": words }),
-        Kind::Stops => {
+        KeyKind::Number if in_node => numbers(&["number", "boolean", "array", "string"], 3, 3),
+        KeyKind::Vector if in_node => numbers(&["number", "array", "string"], 3, 3),
+        KeyKind::Number => json!({ "type": "number" }),
+        KeyKind::Whole => json!({ "type": "integer" }),
+        KeyKind::Vector => numbers(&["number", "array"], 3, 3),
+        KeyKind::Color => numbers(&["number", "array", "string"], 3, 4),
+        KeyKind::Pair => numbers(&["number", "array"], 2, 2),
+        KeyKind::Flag => json!({ "type": "boolean" }),
+        KeyKind::Choice(words) => json!({ "enum": words }),
+        KeyKind::Stops => {
             json!({ "type": "array", "minItems": 1, "items": { "type": "array", "minItems": 2, "maxItems": 2 } })
         }
-        Kind::Shader | Kind::Link | Kind::Text | Kind::File | Kind::Image => json!({ "type": "string" }),
-        Kind::Nested => json!({}),
+        KeyKind::Shader | KeyKind::Link | KeyKind::Text | KeyKind::File | KeyKind::Image => json!({ "type": "string" }),
+        KeyKind::Nested => json!({}),
     };
     schema["description"] = json!(key.help);
     for (name, bound) in
-        [("minimum", key.range.0), ("maximum", key.range.1)].into_iter().filter(|bound| bound.1.abs() < 1e11)
+        [("minimum", key.least), ("maximum", key.most)].into_iter().filter(|bound| bound.1.abs() < 1e11)
     {
         schema[name] = json!(bound);
     }
-    if let Some(default) = key.default.as_ref().filter(|_| key.kind != Kind::Pair) {
+    if let Some(default) = key.default.as_ref().filter(|_| key.kind != KeyKind::Pair) {
         schema["default"] = export::setting(default);
     }
     schema

@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::{Bounds, area_vector};
+use super::bounds::Bounds;
 use crate::noise::cell_noise;
 
 #[derive(Clone)]
@@ -32,6 +32,12 @@ pub struct Triangle {
     pub opens_quad: bool,
 }
 
+impl Triangle {
+    pub fn is_flat(&self) -> bool {
+        self.corners[0].normal == 0
+    }
+}
+
 /// Indices into a mesh's arrays.
 #[derive(Clone, Copy, Default)]
 pub struct Corner {
@@ -58,6 +64,11 @@ impl Mesh {
     #[inline]
     pub fn corners(&self, triangle: &Triangle) -> [Vec3; 3] {
         triangle.corners.map(|corner| self.positions[corner.position as usize])
+    }
+
+    #[inline]
+    pub fn rest_position(&self, corner: Corner) -> Vec3 {
+        self.rest.as_ref().unwrap_or(&self.positions)[corner.position as usize]
     }
 
     /// Turns a mesh whose up is Y into one whose up is Z.
@@ -98,11 +109,15 @@ impl Mesh {
             }
             vertex
         }
+
+        // Join the corners of each triangle, in a union-find forest.
         let mut parents: Vec<_> = (0..self.positions.len() as u32).collect();
         for triangle in &self.triangles {
             let roots = triangle.corners.map(|corner| root(&mut parents, corner.position));
             roots.iter().for_each(|&root| parents[root as usize] = roots[0].min(roots[1]).min(roots[2]));
         }
+
+        // Each tree is an island.
         let mut randoms = FxHashMap::default();
         for triangle in &mut self.triangles {
             let next = randoms.len() as u32;
@@ -110,4 +125,9 @@ impl Mesh {
             triangle.island = *randoms.entry(island).or_insert_with(|| cell_noise(next));
         }
     }
+}
+
+/// Twice the area, along the normal. In double precision, so that no size of triangle overflows it.
+pub fn area_vector([a, b, c]: [Vec3; 3]) -> glam::DVec3 {
+    (b - a).as_dvec3().cross((c - a).as_dvec3())
 }

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3};
 
-use super::{Corner, Mesh, Triangle, area_vector};
+use super::mesh::{Corner, Mesh, Triangle, area_vector};
 
 impl Mesh {
     /// Adds a face of three or more corners, which may be concave and need not be planar.

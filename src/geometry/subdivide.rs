@@ -4,7 +4,7 @@ use std::ops::{Add, Mul};
 
 use rustc_hash::FxHashMap;
 
-use super::{Corner, Mesh, Triangle};
+use super::mesh::{Corner, Mesh, Triangle};
 
 impl Mesh {
     /// The result is smooth all over, as in Blender, so that displacement shows no facets.
@@ -12,7 +12,7 @@ impl Mesh {
         if levels > 0 {
             (0..levels).for_each(|_| self.split());
             self.normals.iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
-            self.smooth(|_, triangle| (triangle.corners[0].normal == 0).then_some(0));
+            self.smooth(|_, triangle| triangle.is_flat().then_some(0));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Distribution, LightSample};
 use crate::geometry::{Geometry, area_vector};
-use crate::shading::Material;
+use crate::material::Material;
 use crate::simd::{Float, LANES, Real, Row, Simd, Triple, Vector, record};
 
 #[derive(Default)]
@@ -29,7 +29,7 @@ impl Emitters {
         let mut weights = Vec::new();
         for object in Self::objects(geometry, materials) {
             for (triangle, corners) in (0..).zip(geometry.triangles(object)) {
-                let glow = materials[geometry.material(object, triangle) as usize].glow;
+                let glow = materials[geometry.material(object, triangle) as usize].emission_estimate;
                 let weight = area_vector(corners).length() * 0.5 * f64::from(glow);
                 if weight > 0.0 {
                     triangles.push((object, triangle));
@@ -42,8 +42,9 @@ impl Emitters {
 
     /// Those with any material that glows.
     pub fn objects(geometry: &Geometry, materials: &[Material]) -> impl Iterator<Item = u32> {
-        let glows =
-            |object: &u32| geometry.palette(*object).iter().any(|&material| materials[material as usize].glow > 0.0);
+        let glows = |object: &u32| {
+            geometry.materials(*object).iter().any(|&material| materials[material as usize].emission_estimate > 0.0)
+        };
         (0..geometry.objects.len() as u32).filter(glows)
     }
 
@@ -70,11 +71,11 @@ impl Emitters {
             let (index, rest) = self.distribution.pick(pick);
             let (object, triangle) = self.triangles[index];
             let mesh = geometry.mesh(object);
-            let transform = geometry.transform(object);
+            let transform = geometry.pose(object).transform;
             let corners = mesh
                 .corners(&mesh.triangles[triangle as usize])
                 .map(|at| Triple::<f32>::from(transform.transform_point3(at)));
-            let glow = materials[geometry.material(object, triangle) as usize].glow;
+            let glow = materials[geometry.material(object, triangle) as usize].emission_estimate;
             *row = Row::pack((corners, [f32::from_bits(object), f32::from_bits(triangle), rest, glow]));
         }
         let ([a, b, c], [object, triangle, rest, glow]): ([Vector<S>; 3], [Float<S>; 4]) =

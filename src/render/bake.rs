@@ -1,12 +1,13 @@
 //! Evaluates a node's output over the UV square.
 
-use glam::{Affine3A, UVec2, Vec2, Vec3};
+use glam::{UVec2, Vec2, Vec3};
 use rayon::prelude::*;
 
-use crate::geometry::{Corner, Geometry, Mesh, Object};
+use crate::geometry::{Corner, Geometry, Mesh, Pose};
 use crate::noise::cell_noise;
-use crate::shading::{Evaluator, Point, Program};
+use crate::shading::{Point, ShaderEvaluator};
 use crate::simd::Row;
+use crate::vm::Program;
 
 /// The mean of `samples` places in each pixel, top row first. The square lies in the XY plane with its UVs for
 /// positions, and is seen from above, so a bumped normal comes out in tangent space.
@@ -16,8 +17,7 @@ pub fn bake(program: &Program, size: UVec2, samples: u32) -> Vec<Vec3> {
     let mut mesh = Mesh::new(corners.map(|uv| uv.extend(0.0)).into(), std::iter::empty(), corners.into_iter());
     mesh.add_face(&[0, 1, 2].map(|k| Corner { position: k, normal: 0, uv: k + 1 }), 0);
     mesh.find_islands();
-    let mut geometry = Geometry { meshes: vec![mesh], ..Geometry::default() };
-    geometry.add(Object { mesh: 0, palette: 0 }, Affine3A::IDENTITY, cell_noise(0));
+    let geometry = Geometry::of_one(mesh, Pose { random: cell_noise(0), ..Pose::default() });
 
     let pixel = size.as_vec2().recip();
     // A Fibonacci lattice is even for any count.
@@ -35,7 +35,7 @@ pub fn bake(program: &Program, size: UVec2, samples: u32) -> Vec<Vec3> {
             .map(|index| UVec2::new(index % size.x, size.y - 1 - index / size.x));
         let points: Vec<_> =
             cells.flat_map(|cell| (0..samples).map(move |k| point((cell.as_vec2() + within(k)) * pixel))).collect();
-        let values = Evaluator::new(&geometry, 0.0).triples(program, &points);
+        let values = ShaderEvaluator::new(&geometry, 0.0).triples(program, &points);
         for (pixel, values) in pixels.iter_mut().zip(values.chunks(samples as usize)) {
             let finite = values.iter().filter(|value| value.is_finite());
             *pixel = (finite.map(|value| value.as_dvec3()).sum::<glam::DVec3>() / f64::from(samples)).as_vec3();

@@ -7,7 +7,7 @@ use glam::{DVec3, UVec2, Vec3, Vec3A};
 
 use crate::color::LUMINANCE;
 use crate::error::{Error, Result};
-use crate::image::{Image, Passes, View};
+use crate::image::{Image, Passes};
 use crate::scene::Scene;
 
 // A pixel's columns. Checkpoints store them as they are.
@@ -128,16 +128,9 @@ impl Film {
             width: self.size.x,
             height: self.size.y,
             pixels: triples(RADIANCE),
-            alpha: scene.settings.flag("transparent").then(alpha),
+            alpha: scene.settings.transparent.then(alpha),
             passes: self.passes.then(|| Passes { albedo: triples(ALBEDO), normal: triples(NORMAL), depth: depth() }),
-            view: View {
-                transform: if scene.settings.choice("view", &crate::scene::tables::VIEWS) {
-                    crate::image::Transform::Filmic
-                } else {
-                    crate::image::Transform::Srgb
-                },
-                exposure: scene.settings.number("exposure"),
-            },
+            view: scene.settings.display(),
         }
     }
 }

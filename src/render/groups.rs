@@ -1,6 +1,6 @@
 //! Sorts points by material, so that each program runs over many at once.
 
-use crate::shading::BATCH;
+use crate::vm::BATCH;
 
 pub struct Groups {
     members: Vec<Vec<u32>>,

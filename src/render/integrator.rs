@@ -12,14 +12,14 @@ use crate::bsdf::ray_flag;
 use crate::geometry::bvh::{Hit, Tracer};
 use crate::sampling::mis_weight;
 use crate::scene::Scene;
-use crate::shading::{Evaluator, History, Point};
+use crate::shading::{History, Point, ShaderEvaluator};
 use crate::simd::{LANES, Real, Simd, dispatch};
 use crate::stats::Counter;
 
 pub struct Integrator<'a> {
     scene: &'a Scene,
     tracer: Tracer<'a>,
-    evaluator: Evaluator<'a>,
+    evaluator: ShaderEvaluator<'a>,
     orders: Vec<Order>,
     paths: Paths,
     hits: Vec<Option<Hit>>,
@@ -46,7 +46,7 @@ impl<'a> Integrator<'a> {
         Self {
             scene,
             tracer: Tracer::new(&scene.bvh),
-            evaluator: Evaluator::new(&scene.geometry, scene.camera.cone().1),
+            evaluator: ShaderEvaluator::new(&scene.geometry, scene.camera.pixel_cone().spread),
             orders: Vec::new(),
             paths: Paths::default(),
             hits: Vec::new(),
@@ -153,7 +153,7 @@ impl<'a> Integrator<'a> {
 
     #[inline(always)]
     fn meet_world<S: Simd>(&mut self, simd: S) {
-        let transparent = self.scene.settings.flag("transparent");
+        let transparent = self.scene.settings.transparent;
         for indices in self.escaped.chunks(LANES) {
             let Block { ray, load, live } = self.paths.block(simd, indices);
             let clear = live & History::of(&ray).is(ray_flag::CAMERA) & transparent;

@@ -20,8 +20,8 @@ pub struct Order {
 #[inline(always)]
 pub fn launch<S: Simd>(_: S, scene: &Scene, orders: &[Order], paths: &mut Paths) {
     let camera = &scene.camera;
-    let seed = scene.settings.whole("seed");
-    let filter = PixelFilter::new(scene.settings.number("filter_width"));
+    let seed = scene.settings.seed;
+    let filter = PixelFilter::new(scene.settings.filter_width);
     let nothing = Uint::<S>::from(NOTHING).as_float();
     for (first, orders) in (0_u32..).step_by(LANES).zip(orders.chunks(LANES)) {
         let mut columns = [Row::ZERO; 3];
@@ -42,7 +42,7 @@ pub fn launch<S: Simd>(_: S, scene: &Scene, orders: &[Order], paths: &mut Paths)
             far: f32::MAX.into(),
             object: nothing,
             history: Uint::from(ray_flag::CAMERA).as_float(),
-            footprint: camera.cone().0.into(),
+            footprint: camera.pixel_cone().width.into(),
             ..Row::ZERO.splat()
         };
         let load = Load {

@@ -33,8 +33,7 @@ const ROUND: u32 = 16;
 impl Scene {
     /// Renders all samples, on rayon's current thread pool. The result is the same for any number of threads.
     pub fn render(&self) -> Result<Image> {
-        let mut render =
-            Render::new(self, Film::new(self, 0, self.settings.flag("passes"))?, self.settings.whole("samples"));
+        let mut render = Render::new(self, Film::new(self, 0, self.settings.passes)?, self.settings.samples);
         while !render.is_finished() {
             render.round(&|_| true);
         }
@@ -88,7 +87,7 @@ impl<'a> Render<'a> {
 
     /// Adaptive sampling decides only between whole rounds, so that a stop in the middle of one changes nothing.
     fn settle(&mut self, samples: &Range<u32>) {
-        let threshold = self.scene.settings.number("noise_threshold");
+        let threshold = self.scene.settings.noise_threshold;
         let whole = || self.film.least_samples() == Some(samples.end);
         if threshold > 0.0 && samples.end >= 2 * ROUND && samples.end.is_multiple_of(ROUND) && whole() {
             self.film.retire_converged(threshold);

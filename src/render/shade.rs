@@ -8,11 +8,13 @@ use super::sampler::Decision;
 use crate::bsdf::{Bsdf, Fresnel, LobeKind, ray_flag};
 use crate::geometry::bvh::NOTHING;
 use crate::light::{Lamp, LightSample, Spot};
+use crate::material::{Material, Opacity, Surface};
 use crate::sampling::mis_weight;
 use crate::scene::Scene;
-use crate::shading::{Answers, Evaluator, History, Material, Opacity, Point, Surface};
+use crate::shading::{History, Point, ShaderEvaluator};
 use crate::simd::{Float, LANES, Mask, Real, Row, Simd, Uint, Vector, dispatch};
 use crate::stats::Counter;
+use crate::vm::Outputs;
 
 pub struct Shader<'a> {
     scene: &'a Scene,
@@ -30,7 +32,7 @@ struct Vertex<'a, S: Simd> {
 impl<'a> Shader<'a> {
     pub fn new(scene: &'a Scene) -> Self {
         let [max_bounces, transparent_bounces] =
-            ["max_bounces", "transparent_bounces"].map(|key| scene.settings.number(key));
+            [scene.settings.max_bounces as f32, scene.settings.transparent_bounces as f32];
         Self { scene, max_bounces, transparent_bounces }
     }
 
@@ -40,7 +42,7 @@ impl<'a> Shader<'a> {
         material: usize,
         batch: &[u32],
         paths: &mut Paths,
-        evaluator: &mut Evaluator,
+        evaluator: &mut ShaderEvaluator,
         (stopped, next): (&mut Groups, &mut Paths),
     ) {
         let Some(program) = &self.scene.materials[material].opacity else { return };
@@ -88,7 +90,7 @@ impl<'a> Shader<'a> {
         material: usize,
         batch: &[u32],
         paths: &Paths,
-        evaluator: &mut Evaluator,
+        evaluator: &mut ShaderEvaluator,
         output: &mut Output,
     ) {
         let material = &self.scene.materials[material];
@@ -102,7 +104,7 @@ impl<'a> Shader<'a> {
     fn scatter_batch<S: Simd>(
         &self,
         simd: S,
-        (material, answers): (&Material, &Answers),
+        (material, answers): (&Material, &Outputs),
         batch: &[u32],
         paths: &Paths,
         output: &mut Output,
@@ -128,7 +130,7 @@ impl<'a> Shader<'a> {
             if material.emission.is_some() {
                 let Block { ray, load, live } = &vertex.path;
                 let density = self.scene.lights.emitters.density(
-                    material.glow.into(),
+                    material.emission_estimate.into(),
                     ray.far,
                     ray.direction.dot(surface.true_normal),
                 );
@@ -194,7 +196,7 @@ impl<S: Simd> Vertex<'_, S> {
     /// A ray that starts just off the surface, on the side that it goes to.
     #[inline(always)]
     fn leave(&self, direction: Vector<S>, far: Float<S>, history: History<S>) -> Point<Float<S>> {
-        let Surface { position, true_normal, margin, footprint, .. } = self.surface;
+        let Surface { position, true_normal, ray_offset: margin, footprint, .. } = self.surface;
         let origin = true_normal.mul_add(margin.negate_if(direction.dot(true_normal).below(0.0)), position);
         let history = history.0.as_float();
         let depth = self.path.ray.depth + 1.0;
@@ -211,7 +213,7 @@ impl<S: Simd> Vertex<'_, S> {
         let throughput = load.throughput * value * light.weight * mis_weight(light.density, density);
         let history = History::of(ray).with(ray_flag::SHADOW.into());
         Block {
-            ray: self.over_bulge(self.leave(light.direction, light.distance - self.surface.margin, history)),
+            ray: self.over_bulge(self.leave(light.direction, light.distance - self.surface.ray_offset, history)),
             load: Load { throughput, spot, ..*load },
             live: *live & is_worth_tracing(throughput, light.direction),
         }
@@ -220,8 +222,8 @@ impl<S: Simd> Vertex<'_, S> {
     /// A shadow ray that grazes a smooth face starts from the curved surface, and still ends where it did.
     #[inline(always)]
     fn over_bulge(&self, ray: Point<Float<S>>) -> Point<Float<S>> {
-        let Surface { normal, true_normal, bulge, .. } = self.surface;
-        let lift = bulge.lift(normal, true_normal, ray.direction);
+        let Surface { normal, true_normal, terminator: bulge, .. } = self.surface;
+        let lift = bulge.towards(normal, true_normal, ray.direction);
         let way = ray.direction * ray.far - lift;
         let near_light = ray.far.below(1e18) & lift.dot(lift).above(0.0);
         let direction = way.normalize_or(ray.direction).if_else(near_light, ray.direction);

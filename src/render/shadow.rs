@@ -7,10 +7,12 @@ use super::groups::Groups;
 use super::integrator::Output;
 use super::path::Load;
 use crate::geometry::bvh::{Hit, NOTHING, Tracer};
+use crate::material::Material;
 use crate::scene::Scene;
-use crate::shading::{Evaluator, Material, Point, Program};
+use crate::shading::{Point, ShaderEvaluator};
 use crate::simd::{Row, Simd, dispatch};
 use crate::stats::Counter;
+use crate::vm::Program;
 
 pub struct Shadows<'a> {
     scene: &'a Scene,
@@ -48,7 +50,7 @@ impl<'a> Shadows<'a> {
     pub fn trace(
         &mut self,
         tracer: &mut Tracer,
-        evaluator: &mut Evaluator,
+        evaluator: &mut ShaderEvaluator,
         Output { shadow_rays, samples, .. }: &mut Output,
     ) {
         for (rays, loads) in shadow_rays.rays.chunks(RAYS_AT_ONCE).zip(shadow_rays.loads.chunks(RAYS_AT_ONCE)) {
@@ -69,7 +71,7 @@ impl<'a> Shadows<'a> {
     #[inline(always)]
     fn intersect<S: Simd>(&mut self, simd: S, tracer: &mut Tracer, rays: &[Row], loads: &[Row]) {
         let scene = self.scene;
-        let most_crossed = self.scene.settings.number("transparent_bounces");
+        let most_crossed = self.scene.settings.transparent_bounces as f32;
         self.fates.clear();
         self.fates.extend(rays.iter().zip(loads).map(|(ray, load)| Fate {
             light: Vec3::from(load.unpack::<Load>().throughput).into(),
@@ -111,7 +113,7 @@ impl<'a> Shadows<'a> {
     }
 
     /// Multiplies each ray's light by the colour that a program of the materials gives at its listed places.
-    fn multiply(&mut self, rays: &[Row], evaluator: &mut Evaluator, program: fn(&Material) -> &Option<Program>) {
+    fn multiply(&mut self, rays: &[Row], evaluator: &mut ShaderEvaluator, program: fn(&Material) -> &Option<Program>) {
         self.pending.retain(|&(ray, ..)| self.fates[ray as usize].light != Vec3A::ZERO);
         self.places.clear();
         for (index, &(ray, hit, crossed)) in (0..).zip(&self.pending) {

@@ -2,11 +2,10 @@
 
 use glam::{Affine3A, Mat3, UVec2, Vec2, Vec3};
 
-use super::tables::PROJECTIONS;
+use super::settings::{CameraSettings, Projection};
 use crate::error::{Error, Result};
 use crate::geometry::Bounds;
 use crate::sampling::disc;
-use crate::schema::Settings;
 use crate::shading::Viewpoint;
 use crate::simd::{Float, Simd, Triple, Vector};
 
@@ -38,27 +37,27 @@ pub fn frame(ahead: Vec3, up: Vec3) -> Result<[Vec3; 3]> {
 
 impl Camera {
     /// What the settings leave open is chosen to show all of `bounds`.
-    pub fn new(settings: &Settings, size: UVec2, bounds: impl FnOnce() -> Bounds) -> Result<Self> {
-        let perspective = settings.choice("type", &PROJECTIONS);
-        let width = if perspective {
-            2.0 * (settings.number("fov").to_radians() / 2.0).tan()
-        } else {
-            settings.number("ortho_width")
-        };
+    pub fn new(settings: &CameraSettings, size: UVec2, bounds: Bounds) -> Result<Self> {
+        let perspective = settings.r#type == Projection::Perspective;
+        let width = if perspective { 2.0 * (settings.fov.to_radians() / 2.0).tan() } else { settings.ortho_width };
         let window = size.as_vec2() * (width / size.x as f32);
-        let mut position = settings.triple("position");
-        let mut target = settings.triple("look_at");
-        if !settings.has("position") || !settings.has("look_at") {
-            let bounds = Some(bounds())
-                .filter(|bounds| bounds.size() != Vec3::ZERO)
-                .unwrap_or(Bounds::of([-Vec3::ONE, Vec3::ONE]));
-            target = if settings.has("look_at") { target } else { bounds.low.midpoint(bounds.high) };
-            position = if settings.has("position") { position } else { overlook(bounds, target, window, perspective)? };
-        }
-        let axes = frame(target - position, settings.triple("up")).map_err(|error| error.within("`[camera]`"))?;
-        let focus_distance =
-            if settings.has("focus_distance") { settings.number("focus_distance") } else { position.distance(target) };
-        Ok(Self { size, position, axes, perspective, window, aperture: settings.number("aperture"), focus_distance })
+
+        // Place it. An empty scene is framed as if it held a cube.
+        let bounds = if bounds.size() == Vec3::ZERO { Bounds::of([-Vec3::ONE, Vec3::ONE]) } else { bounds };
+        let target = settings.look_at.unwrap_or(bounds.low.midpoint(bounds.high));
+        let position = match settings.position {
+            Some(position) => position,
+            None => framing_position(bounds, target, window, perspective)?,
+        };
+        Ok(Self {
+            size,
+            position,
+            axes: frame(target - position, settings.up).map_err(|error| error.within("`[camera]`"))?,
+            perspective,
+            window,
+            aperture: settings.aperture,
+            focus_distance: settings.focus_distance.unwrap_or(position.distance(target)),
+        })
     }
 
     pub fn viewpoint(&self) -> Viewpoint {
@@ -70,36 +69,50 @@ impl Camera {
         }
     }
 
-    /// The width of a pixel's cone at the camera, and how much it widens with each metre.
-    pub fn cone(&self) -> (f32, f32) {
+    /// The cone of rays through one pixel.
+    pub fn pixel_cone(&self) -> PixelCone {
         let pixel = self.window.x / self.size.x as f32;
-        if self.perspective { (0.0, pixel) } else { (pixel, 0.0) }
+        if self.perspective { PixelCone { width: 0.0, spread: pixel } } else { PixelCone { width: pixel, spread: 0.0 } }
     }
 
     /// The origin and direction of the ray through a place that is given in pixels from the top left.
     #[inline(always)]
     pub fn ray<S: Simd>(&self, [x, y]: [Float<S>; 2], lens: Option<[Float<S>; 2]>) -> (Vector<S>, Vector<S>) {
+        // Find the ray of a pinhole, in the camera's own space.
         let pixel = self.window.x / self.size.x as f32;
         let half = self.size.as_vec2() * 0.5;
-        let place = Triple::new((x - half.x) * pixel, (y - half.y) * -pixel, 0.0);
+        let on_window = Triple::new((x - half.x) * pixel, (y - half.y) * -pixel, 0.0);
         let ahead = Vector::from(Vec3::Z);
-        let (mut origin, mut direction) =
-            if self.perspective { (Triple::splat(0.0), place + ahead) } else { (place, ahead) };
+        let mut origin = if self.perspective { Triple::splat(0.0) } else { on_window };
+        let mut direction = if self.perspective { on_window + ahead } else { ahead };
+
+        // Start it elsewhere on the lens, and aim at where it met the plane of focus.
         if let Some(lens) = lens {
             let offset = disc(lens) * Float::from(self.aperture);
             origin = origin + offset;
             direction = direction.mul_add(self.focus_distance.into(), -offset);
         }
+
         let axes = [self.axes[0].into(), self.axes[1].into(), self.axes[2].into()];
         (origin.along(axes) + Vector::from(self.position), direction.normalize().along(axes))
     }
 }
 
+pub struct PixelCone {
+    /// At the camera.
+    pub width: f32,
+    /// How much it widens with each metre.
+    pub spread: f32,
+}
+
 /// A place in front of, above and a little right of `target`, from which `bounds` just fit the `window`.
-fn overlook(bounds: Bounds, target: Vec3, window: Vec2, perspective: bool) -> Result<Vec3> {
-    let [right, up, ahead] = frame(Vec3::new(-0.45, 0.8, -0.4), Vec3::Z)?;
+fn framing_position(bounds: Bounds, target: Vec3, window: Vec2, perspective: bool) -> Result<Vec3> {
+    const VIEW: Vec3 = Vec3::new(-0.45, 0.8, -0.4);
+    // Of the window, on each side of its middle.
+    const FILLED: f32 = 0.45;
+    let [right, up, ahead] = frame(VIEW, Vec3::Z)?;
     let needed = |corner: Vec3| {
-        let across = Vec2::new(corner.dot(right), corner.dot(up)).abs() / (window * 0.45);
+        let across = Vec2::new(corner.dot(right), corner.dot(up)).abs() / (window * FILLED);
         (if perspective { across.max_element() } else { corner.length() }) - corner.dot(ahead)
     };
     Ok(target - ahead * bounds.corners().map(|corner| needed(corner - target)).fold(0.0, f32::max))

@@ -3,31 +3,31 @@
 
 use serde_json::{Map, Value, json};
 
-use super::{Scene, lighting};
+use super::compiled::Scene;
+use super::world;
 use crate::geometry::Mesh;
 use crate::light::{Lamp, Shape, daylight};
-use crate::schema::{Link, Setting, Settings};
-use crate::shading::{DISPLACEMENT_METHODS, Graph, Recipe};
+use crate::material::{Graph, GraphNode, MaterialDescription};
+use crate::schema::{Choice, ImageFile, Link, RampStop, Setting};
 
 pub fn to_json(scene: &Scene) -> Value {
-    let camera = &scene.camera;
-    let geometry = &scene.geometry;
+    let Scene { camera, geometry, world, .. } = scene;
     // The other renderer displaces for itself.
-    let undisplaced = |mesh: u32| scene.displaced_from.iter().find(|pair| pair.0 == mesh).map_or(mesh, |pair| pair.1);
+    let undisplaced = |mesh: u32| scene.undisplaced.get(&mesh).copied().unwrap_or(mesh);
     let objects = (0..).zip(&geometry.objects).map(|(index, object)| {
         json!({
             "mesh": undisplaced(object.mesh),
             "displaced": object.mesh,
-            "materials": geometry.palette(index),
-            "matrix": geometry.transform(index).to_cols_array_2d(),
-            "random": geometry.random(index),
+            "materials": geometry.materials(index),
+            "matrix": geometry.pose(index).transform.to_cols_array_2d(),
+            "random": geometry.pose(index).random,
         })
     });
-    let sky = lighting::daylight(&scene.world).map(|sky| {
+    let sky = world::daylight(world).map(|sky| {
         json!({ "width": daylight::WIDTH, "texels": sky.texels().iter().map(|texel| texel.to_array()).collect::<Vec<_>>() })
     });
     json!({
-        "render": settings(&scene.settings, None),
+        "render": scene.settings,
         "camera": {
             "position": camera.position.to_array(),
             "axes": camera.axes.map(|axis| axis.to_array()),
@@ -36,12 +36,17 @@ pub fn to_json(scene: &Scene) -> Value {
             "aperture": camera.aperture,
             "focus_distance": camera.focus_distance,
         },
-        "world": settings(&scene.world, None),
+        "world": {
+            "color": world.color.to_array(),
+            "image": world.image.clone().map(|image| setting(&image.into())),
+            "strength": world.strength,
+            "rotation": world.rotation,
+        },
         "sky": sky,
         "lights": scene.lights.lamps.iter().flatten().map(lamp).collect::<Vec<_>>(),
         "meshes": geometry.meshes.iter().filter(|mesh| mesh.rest.is_none()).map(mesh).collect::<Vec<_>>(),
         "objects": objects.collect::<Vec<_>>(),
-        "materials": scene.materials.iter().map(|material| recipe(&material.recipe)).collect::<Vec<_>>(),
+        "materials": scene.materials.iter().map(|compiled| material(&compiled.description)).collect::<Vec<_>>(),
     })
 }
 
@@ -55,39 +60,38 @@ pub fn setting(setting: &Setting) -> Value {
         Setting::Triple(triple) => json!(triple.to_array().map(short)),
         Setting::Flag(flag) => json!(flag),
         Setting::Text(text) => json!(text),
-        Setting::File(path) | Setting::Image(path, _) => {
+        Setting::File(path) | Setting::Image(ImageFile { path, .. }) => {
             json!(path.canonicalize().as_ref().unwrap_or(path).to_string_lossy())
         }
-        Setting::Stops(stops) => {
-            stops.iter().map(|(place, color)| json!([short(*place), color.to_array().map(short)])).collect()
-        }
+        Setting::Stops(stops) => stops
+            .iter()
+            .map(|RampStop { position, color }| json!([short(*position), color.to_array().map(short)]))
+            .collect(),
         Setting::Link(_) => Value::Null,
     }
 }
 
 fn link(link: Link, graph: &Graph) -> Value {
-    json!({ "node": link.node, "output": graph.nodes[link.node].kind.outputs[link.output].name })
+    json!({ "node": link.node, "output": graph.output(link).name })
 }
 
-fn settings(settings: &Settings, graph: Option<&Graph>) -> Map<String, Value> {
-    let value = |found: &Setting| match (found, graph) {
-        (Setting::Link(found), Some(graph)) => link(*found, graph),
+fn node(node: &GraphNode, graph: &Graph) -> Value {
+    let value = |found: &Setting| match found {
+        Setting::Link(found) => link(*found, graph),
         _ => setting(found),
     };
-    settings.keys.iter().filter_map(|key| Some((key.name.into(), value(settings.get(key.name)?)))).collect()
+    let inputs = node.kind.inputs.iter().filter_map(|key| Some((key.name.into(), value(node.settings.get(key.name)?))));
+    json!({ "name": node.name, "type": node.kind.name, "inputs": Map::from_iter(inputs) })
 }
 
-fn recipe(recipe: &Recipe) -> Value {
-    let graph = &recipe.graph;
-    let nodes = graph.nodes.iter().map(
-        |node| json!({ "name": node.name, "type": node.kind.name, "inputs": settings(&node.settings, Some(graph)) }),
-    );
+fn material(material: &MaterialDescription) -> Value {
+    let graph = &material.graph;
     json!({
-        "name": recipe.name,
-        "nodes": nodes.collect::<Vec<_>>(),
-        "surface": recipe.surface.map(|found| link(found, graph)),
-        "displacement": recipe.displacement.map(|found| link(found, graph)),
-        "displacement_method": DISPLACEMENT_METHODS.iter().find(|method| method.1 == recipe.method).map(|method| method.0),
+        "name": material.name,
+        "nodes": graph.nodes.iter().map(|each| node(each, graph)).collect::<Vec<_>>(),
+        "surface": material.surface.map(|found| link(found, graph)),
+        "displacement": material.displacement.map(|found| link(found, graph)),
+        "displacement_method": material.displacement_method.word(),
     })
 }
 

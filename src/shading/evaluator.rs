@@ -1,134 +1,121 @@
-//! Runs a program over a batch of points, one instruction at a time.
-//!
-//! A register holds one number for every point of the batch. So choosing the next instruction costs nothing beside
-//! running it, and each instruction is a short loop of vector operations on data in the first-level cache.
+//! Runs programs for points on the scene's surfaces.
 
-use std::marker::PhantomData;
+use glam::Vec3;
 
-use super::kernel::MOST_COLUMNS;
-use super::program::{Instruction, Program};
-use super::tape::{Op, OpTask};
-use crate::geometry::Geometry;
-use crate::simd::{Columns, Float, LANES, Row, Simd, dispatch};
+use super::attribute::{Attribute, Island, Span};
+use super::segment::Point;
+use crate::geometry::{Corner, Geometry, Mesh, Placement, Triangle};
+use crate::simd::{Float, LANES, Packed, Real, Row, Simd, Triple, dispatch};
 use crate::stats::Counter;
+use crate::vm::{BATCH, BLOCKS, Batch, Evaluator, Input, Invocation, Outputs, Program};
 
-const BLOCKS: usize = 8;
-/// The most points in a batch.
-pub const BATCH: usize = BLOCKS * LANES;
-
-pub type Register = [Row; BLOCKS];
-
-pub struct Batch<'a> {
-    pub geometry: &'a Geometry,
-    pub spread: f32,
-    pub points: &'a [Row],
-    /// Spare lanes repeat the last point.
-    indices: [[u32; LANES]; BLOCKS],
-    blocks: usize,
-}
-
-impl Batch<'_> {
-    #[inline(always)]
-    pub fn blocks(&self) -> &[[u32; LANES]] {
-        &self.indices[..self.blocks]
-    }
-}
-
-/// One thread's registers.
-pub struct Evaluator<'a> {
+/// One thread's means to evaluate materials.
+pub struct ShaderEvaluator<'a> {
     geometry: &'a Geometry,
     spread: f32,
-    registers: Vec<Register>,
+    machine: Evaluator,
 }
 
-/// A program's outputs for a batch.
-pub struct Answers<'a> {
-    registers: &'a [Register],
-    outputs: &'a [u32],
-}
-
-impl<'a> Evaluator<'a> {
+impl<'a> ShaderEvaluator<'a> {
     /// `spread` is the angle between neighbouring pixels' rays.
     pub fn new(geometry: &'a Geometry, spread: f32) -> Self {
-        Self { geometry, spread, registers: Vec::new() }
+        Self { geometry, spread, machine: Evaluator::default() }
     }
 
-    /// Runs `program` for between one and [`BATCH`] of `points`, which are [`Point`](super::Point)s.
-    pub fn run<'b>(&'b mut self, program: &'b Program, points: &[Row], indices: &[u32]) -> Answers<'b> {
-        Counter::MaterialEvaluations.add(indices.len());
-        let mut padded = [[indices[indices.len() - 1]; LANES]; BLOCKS];
-        padded.as_flattened_mut()[..indices.len()].copy_from_slice(indices);
-        let blocks = indices.len().div_ceil(LANES);
-        let batch = Batch { geometry: self.geometry, spread: self.spread, points, indices: padded, blocks };
-        if self.registers.len() < program.registers {
-            self.registers.resize(program.registers, [Row::ZERO; BLOCKS]);
-        }
-        dispatch!(simd => execute(simd, program, &mut self.registers, &batch));
-        Answers { registers: &self.registers, outputs: &program.outputs }
+    /// Runs `program` at the ends of between one and [`BATCH`] of `segments`.
+    pub fn run<'b>(&'b mut self, program: &'b Program, segments: &[Row], chosen: &[u32]) -> Outputs<'b> {
+        Counter::MaterialEvaluations.add(chosen.len());
+        // Spare lanes repeat the last point.
+        let mut padded = [[chosen[chosen.len() - 1]; LANES]; BLOCKS];
+        padded.as_flattened_mut()[..chosen.len()].copy_from_slice(chosen);
+        let chosen = &padded[..chosen.len().div_ceil(LANES)];
+        self.machine.run(program, &SurfaceBatch { geometry: self.geometry, spread: self.spread, segments, chosen })
     }
 
-    /// The three outputs of `program` at each of `points`.
-    pub fn triples(&mut self, program: &Program, points: &[Row]) -> Vec<glam::Vec3> {
+    /// The three outputs of `program` at the end of each of any number of `segments`.
+    pub fn triples(&mut self, program: &Program, segments: &[Row]) -> Vec<Vec3> {
         let indices: [u32; BATCH] = std::array::from_fn(|index| index as u32);
         let mut results = Vec::new();
-        for points in points.chunks(BATCH) {
-            let answers = self.run(program, points, &indices[..points.len()]);
-            results.extend((0..points.len()).map(|index| answers.triple(index)));
+        for segments in segments.chunks(BATCH) {
+            let outputs = self.run(program, segments, &indices[..segments.len()]);
+            results.extend((0..segments.len()).map(|index| outputs.triple(index)));
         }
         results
     }
 }
 
-impl Answers<'_> {
-    /// The first three outputs for one point.
-    #[inline]
-    pub fn triple(&self, index: usize) -> glam::Vec3 {
-        [0, 1, 2].map(|output| self.registers[self.outputs[output] as usize][index / LANES].0[index % LANES]).into()
+struct SurfaceBatch<'a> {
+    geometry: &'a Geometry,
+    spread: f32,
+    segments: &'a [Row],
+    /// For each block, the indices of its segments.
+    chosen: &'a [[u32; LANES]],
+}
+
+impl Batch for SurfaceBatch<'_> {
+    fn blocks(&self) -> usize {
+        self.chosen.len()
     }
 
-    /// The record that starts at output `first`, for one block of sixteen points.
+    fn load(&self, input: Input, invocation: Invocation) {
+        macro_rules! each_block {
+            ($method:ident($($argument:expr),*)) => {
+                dispatch!(simd => invocation.run(simd, #[inline(always)] |block, ()| {
+                    self.$method(simd, &self.chosen[block], $($argument),*)
+                }))
+            };
+        }
+        match Attribute::of(input) {
+            Attribute::Segment => each_block!(segments()),
+            Attribute::Placement => each_block!(placements()),
+            Attribute::Island => each_block!(islands()),
+            Attribute::Positions => each_block!(spans(|mesh, corner| mesh.positions[corner.position as usize])),
+            Attribute::RestPositions => each_block!(spans(|mesh, corner| mesh.rest_position(corner))),
+            Attribute::Normals => each_block!(spans(|mesh, corner| mesh.normals[corner.normal as usize])),
+            Attribute::Uvs => each_block!(spans(|mesh, corner| mesh.uvs[corner.uv as usize].extend(0.0))),
+        }
+    }
+}
+
+impl SurfaceBatch<'_> {
     #[inline(always)]
-    pub fn read<S: Simd, T: Columns<Float<S>>>(&self, first: usize, block: usize) -> T {
-        let mut columns = [Float::from(0.0); MOST_COLUMNS];
-        for (column, &register) in columns.iter_mut().zip(&self.outputs[first..first + T::COUNT]) {
-            *column = Float::from(&self.registers[register as usize][block % BLOCKS]);
-        }
-        T::read(&columns)
+    fn triangle(&self, segment: u32) -> (&Mesh, &Triangle) {
+        let point: Point = self.segments[segment as usize].unpack();
+        let mesh = self.geometry.mesh(point.object.to_bits());
+        (mesh, &mesh.triangles[point.triangle.to_bits() as usize])
     }
-}
 
-#[inline(always)]
-fn execute<S: Simd>(_: S, program: &Program, registers: &mut [Register], batch: &Batch) {
-    let blocks = batch.blocks().len();
-    for instruction in &program.instructions {
-        match *instruction {
-            Instruction::Fill { target, value } => registers[target as usize] = [Float::<S>::from(value).row(); BLOCKS],
-            Instruction::Op { target, op, operands } => {
-                op.specialise(Loop::<S> { simd: PhantomData, registers, target, operands, blocks })
-            }
-            Instruction::Call(ref call) => call.0.run_batch(&call.1, registers, batch),
-        }
-    }
-}
-
-struct Loop<'a, S> {
-    simd: PhantomData<S>,
-    registers: &'a mut [Register],
-    target: u32,
-    operands: [u32; 3],
-    blocks: usize,
-}
-
-impl<S: Simd> OpTask for Loop<'_, S> {
     #[inline(always)]
-    fn run(self, op: Op) {
-        let Self { simd: _, registers, target, operands: [a, b, c], blocks } = self;
-        #[expect(clippy::needless_range_loop, reason = "it indexes four registers, which may be the same")]
-        for block in 0..blocks.min(BLOCKS) {
-            let a = &registers[a as usize][block];
-            let b = &registers[b as usize][block];
-            let c = &registers[c as usize][block];
-            registers[target as usize][block] = op.apply::<Float<S>>(a.into(), b.into(), c.into()).row();
+    fn segments<S: Simd>(&self, _: S, chosen: &[u32; LANES]) -> Point<Float<S>> {
+        let segment: Point<Float<S>> = Row::gather(|lane| &self.segments[chosen[lane] as usize]);
+        Point { footprint: segment.far.mul_add(self.spread, segment.footprint), ..segment }
+    }
+
+    #[inline(always)]
+    fn placements<S: Simd>(&self, _: S, chosen: &[u32; LANES]) -> Placement<Float<S>> {
+        let object = |lane: usize| self.segments[chosen[lane] as usize].unpack::<Point>().object.to_bits();
+        Packed::gather(|lane| &self.geometry.placements[object(lane) as usize])
+    }
+
+    #[inline(always)]
+    fn islands<S: Simd>(&self, _: S, chosen: &[u32; LANES]) -> Island<Float<S>> {
+        let mut rows = [Row::ZERO; LANES];
+        for (row, &segment) in rows.iter_mut().zip(chosen) {
+            let (mesh, triangle) = self.triangle(segment);
+            let bounds = mesh.rest_bounds;
+            *row = Row::pack(Island { low: bounds.low.into(), size: bounds.size().into(), random: triangle.island });
         }
+        Row::gather(|lane| &rows[lane])
+    }
+
+    #[inline(always)]
+    fn spans<S: Simd>(&self, _: S, chosen: &[u32; LANES], at: impl Fn(&Mesh, Corner) -> Vec3) -> Span<Float<S>> {
+        let mut rows = [Row::ZERO; LANES];
+        for (row, &segment) in rows.iter_mut().zip(chosen) {
+            let (mesh, triangle) = self.triangle(segment);
+            let [a, b, c] = triangle.corners;
+            *row = Row::pack::<[Triple<f32>; 3]>([at(mesh, a).into(), at(mesh, b).into(), at(mesh, c).into()]);
+        }
+        Span::between(Row::gather(|lane| &rows[lane]))
     }
 }

@@ -1,30 +1,27 @@
-//! Materials: node graph → tape → programs → evaluator.
+//! What a node is written against: the shading point, closures and sockets, all as values on the tape.
 //!
-//! 1. Each node in [`nodes`] is a function that does its arithmetic on [`Value`](tape::Value)s. That records the
-//!    arithmetic on a [`tape`], where constants fold and equal steps merge. Noises, patterns and images are recorded
-//!    as calls to a [`kernel`].
-//! 2. [`graph`] runs those functions for the shading point, and again beside it for the heights that bump needs.
-//! 3. For each question that the renderer asks of a [`Material`], the steps that its answer needs become a
-//!    [`Program`]. So a shadow ray pays for a leaf's outline and not for its veins.
-//! 4. The [`Evaluator`] runs each instruction of a program over a whole batch of points.
+//! This is also where the virtual machine meets the meshes: [`ShaderEvaluator`] runs a program for points on them.
 
-mod bulge;
+mod attribute;
 mod closure;
-mod displace;
 mod evaluator;
-mod graph;
-mod kernel;
-mod material;
-pub mod nodes;
+mod lobes;
+mod node;
+mod node_type;
 mod point;
-mod program;
-mod site;
-mod tape;
+mod segment;
+mod signal;
+mod sockets;
+mod terminator;
+mod warning;
 
-pub use displace::displace;
-pub use evaluator::{Answers, BATCH, Evaluator};
-pub use graph::{Graph, GraphNode};
-pub use material::{DISPLACEMENT_METHODS, Material, Opacity, Recipe, Surface};
-pub use point::{History, Point};
-pub use program::Program;
-pub use site::Viewpoint;
+pub use closure::{BLACK, Closure};
+pub use evaluator::ShaderEvaluator;
+pub use node::{At, Node};
+pub use node_type::{NodeType, SlopeInputs};
+pub use point::{ShadingPoint, Viewpoint, bump_normal};
+pub use segment::{History, Point};
+pub use signal::{Signal, Vector};
+pub use sockets::{Generated, Normal, Position, Slope};
+pub use terminator::TerminatorOffset;
+pub use warning::RenderWarning;

@@ -1,101 +1,188 @@
-//! What a program is told about each place that it shades.
+//! The geometry of the point being shaded, as values on the tape. What a material does not use is never computed.
 
-use glam::Vec3;
+use glam::{Affine3A, Vec2};
 
-use crate::bsdf::ray_flag;
-use crate::simd::{Float, Mask, Real, Row, Simd, Triple, Uint, record};
+use super::attribute::{Attribute, Island, Span};
+use super::segment::Point;
+use super::terminator::TerminatorOffset;
+use crate::geometry::Placement;
+use crate::simd::{Real, Triple};
+use crate::vm::{Condition, Value};
 
-record! {
-    /// A ray, and once it is traced the place that it hit.
-    pub struct Point {
-        origin: Triple<F>,
-        direction: Triple<F>,
-        near: F,
-        /// The ray's length.
-        far: F,
-        /// Integers, as bits. Until the ray is traced, they name the triangle that it leaves.
-        object: F,
-        triangle: F,
-        /// The weights of the triangle's second and third corners.
-        u: F,
-        v: F,
-        /// The bits of a [`History`].
-        history: F,
-        /// The bounces so far, and the transparent surfaces crossed.
-        depth: F,
-        crossed: F,
-        /// The width of the pixel's cone at the origin.
-        footprint: F,
-    }
+type Vector = Triple<Value>;
+
+/// What `texcoord` needs to know of the camera.
+#[derive(Clone, Copy, Default)]
+pub struct Viewpoint {
+    /// To X right, Y up and Z ahead.
+    pub to_camera: Affine3A,
+    /// The size of the picture: at unit distance in perspective, else in metres.
+    pub window: Vec2,
+    pub perspective: bool,
 }
 
-impl Point {
-    /// A place on a surface that no ray led to.
-    pub fn on(object: u32, triangle: u32, [u, v]: [f32; 2]) -> Row {
-        let object = f32::from_bits(object);
-        let triangle = f32::from_bits(triangle);
-        Row::pack(Self { object, triangle, u, v, ..Row::ZERO.unpack() })
-    }
-
-    #[inline(always)]
-    pub fn ray(&self) -> crate::geometry::bvh::Ray {
-        let origin = Vec3::from(self.origin);
-        let direction = Vec3::from(self.direction);
-        let from = (self.object.to_bits(), self.triangle.to_bits());
-        crate::geometry::bvh::Ray { origin, direction, near: self.near, far: self.far, from }
-    }
-
-    #[inline(always)]
-    pub fn at(self, hit: crate::geometry::bvh::Hit) -> Self {
-        let object = f32::from_bits(hit.object);
-        let triangle = f32::from_bits(hit.triangle);
-        Self { far: hit.distance, object, triangle, u: hit.u, v: hit.v, ..self }
-    }
-}
-
-/// A byte of [`ray`] bits, and above it one byte each to count diffuse, glossy and transmitting bounces.
 #[derive(Clone, Copy)]
-pub struct History<S: Simd>(pub Uint<S>);
+pub struct ShadingPoint {
+    pub segment: Point<Value>,
+    pub placement: Placement<Value>,
+    /// The triangle, in object space.
+    triangle: Span<Value>,
+    pub position: Vector,
+    /// The shading normal and the triangle's own, both on the viewer's side.
+    pub normal: Vector,
+    pub true_normal: Vector,
+    pub backfacing: Condition,
+}
 
-impl<S: Simd> History<S> {
-    #[inline(always)]
-    pub fn of(point: &Point<Float<S>>) -> Self {
-        Self(point.history.bits())
+/// The directions in which U and V grow, and the triangle's normal: in object space, and not of unit length.
+pub struct UvFrame {
+    pub dp_du: Vector,
+    pub dp_dv: Vector,
+    pub normal: Vector,
+}
+
+impl ShadingPoint {
+    /// The point that the path has hit.
+    pub fn load() -> Self {
+        Self::on(Attribute::Positions.load())
     }
 
-    #[inline(always)]
-    pub fn is(self, kinds: u32) -> Mask<S> {
-        self.0.has(kinds)
+    /// The same point before displacement.
+    pub fn load_undisplaced() -> Self {
+        Self::on(Attribute::RestPositions.load())
     }
 
-    /// The same counts on another kind of ray.
-    #[inline(always)]
-    pub fn with(self, kind: Uint<S>) -> Self {
-        Self((self.0 & !0xff) | kind)
+    fn on(triangle: Span<Value>) -> Self {
+        let segment: Point<Value> = Attribute::Segment.load();
+        let placement: Placement<Value> = Attribute::Placement.load();
+        let Point { u, v, .. } = segment;
+        let position = placement.direction_to_world(triangle.at(u, v)) + placement.origin;
+
+        // Find the outward normals. A flat face has no smooth one.
+        let flat = placement.normal_to_world(triangle.along_u.cross(triangle.along_v)).normalize();
+        let smooth = placement.normal_to_world(Attribute::Normals.load::<Span<_>>().at(u, v)).normalize_or(flat);
+
+        // Turn them to the viewer.
+        let backfacing = flat.dot(segment.direction).above(0.0);
+        let normal = smooth.negate_if(backfacing);
+        let true_normal = flat.negate_if(backfacing);
+        Self { segment, placement, triangle, position, normal, true_normal, backfacing }
     }
 
-    /// After a bounce of this kind.
-    #[inline(always)]
-    pub fn after(self, kind: Uint<S>) -> Self {
-        let reflected = Uint::from(1 << 8).if_else(kind.has(ray_flag::DIFFUSE), 1 << 16);
-        let one = reflected.if_else(kind.has(ray_flag::REFLECTION), 1 << 24);
-        let full = (self.0 & (one * 0xff)).equals(one * 0xff);
-        Self(self.0.if_else(full, self.0 + one)).with(kind)
+    /// The weights of the triangle's three corners.
+    pub fn barycentrics(&self) -> [Value; 3] {
+        let Point { u, v, .. } = self.segment;
+        [(u + v).one_minus(), u, v]
     }
 
-    /// The diffuse, glossy and transmitting bounces.
-    #[inline(always)]
-    pub fn counts(self) -> [Float<S>; 3] {
-        [((self.0 >> 8) & 0xff).to_float(), ((self.0 >> 16) & 0xff).to_float(), (self.0 >> 24).to_float()]
+    fn interpolate(&self, span: Span<Value>) -> Vector {
+        let [_, u, v] = self.barycentrics();
+        span.at(u, v)
     }
 
-    /// The [`ray`] bits, lowest first, each as 0 or 1.
-    #[inline(always)]
-    pub fn flags(self) -> [Float<S>; 7] {
-        let mut flags = [Float::from(0.0); 7];
-        for (bit, flag) in flags.iter_mut().enumerate() {
-            *flag = Float::one_if(self.is(1 << bit));
+    pub fn object_position(&self) -> Vector {
+        self.interpolate(self.triangle)
+    }
+
+    /// The mesh's own normal in object space, not of unit length. It is zero on a flat face.
+    pub fn object_normal(&self) -> Vector {
+        self.interpolate(Attribute::Normals.load())
+    }
+
+    pub fn uv(&self) -> Vector {
+        Triple { z: 0.0.into(), ..self.interpolate(Attribute::Uvs.load()) }
+    }
+
+    pub fn uv_frame(&self) -> UvFrame {
+        let Span { along_u: edge1, along_v: edge2, .. } = self.triangle;
+        let Span::<Value> { along_u: uv1, along_v: uv2, .. } = Attribute::Uvs.load();
+        // The inverse of the UVs' matrix, with only the sign of its determinant.
+        let mirrored = (uv1.x * uv2.y).below(uv1.y * uv2.x);
+        UvFrame {
+            dp_du: (edge1 * uv2.y - edge2 * uv1.y).negate_if(mirrored),
+            dp_dv: (edge2 * uv1.x - edge1 * uv2.x).negate_if(mirrored),
+            normal: edge1.cross(edge2),
         }
-        flags
     }
+
+    /// The position within the mesh's bounds, from 0 to 1, before displacement.
+    pub fn generated(&self) -> Vector {
+        let Island { low, size, .. } = Attribute::Island.load();
+        let within = self.interpolate(Attribute::RestPositions.load()) - low;
+        within.zip(size, |within, size| (within / size).if_else(size.above(0.0), 0.5))
+    }
+
+    pub fn island_random(&self) -> Value {
+        Attribute::Island.load::<Island<_>>().random
+    }
+
+    /// Towards the viewer.
+    pub fn view(&self) -> Vector {
+        -self.segment.direction
+    }
+
+    /// The index of refraction beyond the surface over that on the viewer's side, for a body with this `ior`.
+    pub fn relative_ior(&self, ior: Value) -> Value {
+        ior.recip().if_else(self.backfacing, ior)
+    }
+
+    /// How far from the surface a ray must start to clear the rounding in its position.
+    pub fn ray_offset(&self) -> Value {
+        // Bound each coordinate of all that was added up to make the position.
+        let extent = self.triangle.along_u.abs() + self.triangle.along_v.abs();
+        let in_object = self.triangle.first.abs() + extent;
+        let size = in_object.along(self.placement.axes.map(Triple::abs)) + self.placement.origin.abs();
+
+        // Allow four roundings across the surface, and a little for a normal that is itself rounded.
+        size.dot(self.true_normal.abs()).mul_add(4.0, size.largest() * 0.25) * f32::EPSILON
+    }
+
+    pub fn terminator_offset(&self) -> TerminatorOffset<Value> {
+        let normals: Span<Value> = Attribute::Normals.load();
+        TerminatorOffset::new(
+            self.placement.direction_to_world(self.object_normal()),
+            [Triple::splat(0.0), self.triangle.along_u, self.triangle.along_v],
+            [normals.first, normals.first + normals.along_u, normals.first + normals.along_v],
+            self.barycentrics(),
+        )
+    }
+
+    /// The two steps along the surface over which bump takes its differences, `width` pixels long.
+    pub fn bump_steps(&self, width: Value) -> [Vector; 2] {
+        // Cycles' tangent: the normal crossed with (1, 1, 1), or with (-1, 1, 1) if it is parallel to that.
+        let Triple { x, y, z } = self.true_normal;
+        let diagonal = x.equals(y) & x.equals(z);
+        let tangent = Triple::new(z - y, x + z, -y - x).if_else(diagonal, Triple::new(z - y, x - z, y - x)).normalize();
+
+        // Some thirty units in the position's last place, so that the step survives rounding.
+        let shortest = self.position.abs().largest() * 4e-6;
+        let length = (self.segment.footprint * width).max(shortest).max(1e-12);
+        [tangent * length, self.true_normal.cross(tangent) * length]
+    }
+
+    /// The point a `step` along the surface. As in Cycles, the normals stay.
+    pub fn moved(mut self, step: Vector) -> Self {
+        let edge1 = self.placement.direction_to_world(self.triangle.along_u);
+        let edge2 = self.placement.direction_to_world(self.triangle.along_v);
+        let area = edge1.cross(edge2).dot(self.true_normal);
+        self.segment.u = self.segment.u + step.dot(edge2.cross(self.true_normal)) / area;
+        self.segment.v = self.segment.v + step.dot(self.true_normal.cross(edge1)) / area;
+        self.position = self.position + step;
+        self
+    }
+}
+
+/// `normal`, tilted by the surface gradient of a height that rises by `rises` over `steps` (Mikkelsen 2010).
+pub fn bump_normal(normal: Vector, steps: [Vector; 2], rises: [Value; 2]) -> Vector {
+    // Steps of unit length keep the products in range.
+    let scale = steps[0].length().recip();
+    let [first, second] = steps.map(|step| step * scale);
+
+    // The dual basis, times the area that the steps span.
+    let first_dual = second.cross(normal);
+    let second_dual = normal.cross(first);
+    let area = first.dot(first_dual);
+
+    let gradient = (first_dual * rises[0] + second_dual * rises[1]) * scale.negate_if(area.below(0.0));
+    (normal * area.abs() - gradient).normalize_or(normal)
 }

@@ -55,6 +55,13 @@ impl<R: Real> From<Vec3> for Triple<R> {
     }
 }
 
+impl<R> From<[R; 3]> for Triple<R> {
+    #[inline(always)]
+    fn from([x, y, z]: [R; 3]) -> Self {
+        Self { x, y, z }
+    }
+}
+
 impl From<Triple<f32>> for Vec3 {
     #[inline(always)]
     fn from(triple: Triple<f32>) -> Self {

@@ -107,7 +107,7 @@ impl Bvh {
         let mut placed = Vec::new();
         let mut boxes = Vec::new();
         for (object, mesh) in (0..).zip(geometry.objects.iter().map(|object| object.mesh as usize)) {
-            let transform = geometry.transform(object);
+            let transform = geometry.pose(object).transform;
             match (shared[mesh], invert(transform)) {
                 (Some(Some((root, bounds))), Some(_)) => {
                     let Bounds { low, high } = bounds.transformed(transform);
@@ -125,7 +125,11 @@ impl Bvh {
         let (outer, leaves) = build::add_tree(&mut bvh.nodes, &boxes, 1, INSTANCE << KIND_SHIFT);
         let instance = |leaf: usize| {
             let (object, root) = placed[leaves.get(leaf)[0] as usize];
-            Instance { to_local: invert(geometry.transform(object)).unwrap_or_default().to_cols_array(), object, root }
+            Instance {
+                to_local: invert(geometry.pose(object).transform).unwrap_or_default().to_cols_array(),
+                object,
+                root,
+            }
         };
         bvh.nodes.shrink_to_fit();
         Self {

@@ -2,7 +2,7 @@ use fastrand::Rng;
 use glam::Quat;
 
 use super::*;
-use crate::geometry::{Corner, Object, shapes};
+use crate::geometry::{Corner, Pose, shapes};
 use crate::simd::dispatch;
 
 fn point(dice: &mut Rng) -> Vec3 {
@@ -53,16 +53,15 @@ fn brute_force(triangles: &[[Vec3; 3]], ray: &Ray) -> Vec<f32> {
 fn it_finds_what_brute_force_finds() {
     let dice = &mut Rng::with_seed(1);
     for (triangles, copies) in [(0, 1), (1, 1), (17, 3), (3000, 1), (200, 200)] {
-        let mut geometry = Geometry { meshes: vec![soup(dice, triangles), soup(dice, 40)], ..Geometry::default() };
+        let mut geometry = Geometry::default();
+        geometry.meshes = vec![soup(dice, triangles), soup(dice, 40)];
         for mesh in (0..copies).map(|_| 0).chain([1]) {
             // Half of them are mirrored.
             let scale = point(dice).signum() * (point(dice).abs() + 0.2);
             let rotation = Quat::from_scaled_axis(point(dice) * 3.0);
-            geometry.add(
-                Object { mesh, palette: 0 },
-                Affine3A::from_scale_rotation_translation(scale, rotation, point(dice)),
-                0.0,
-            );
+            let object = geometry.define(mesh, &[0]);
+            let transform = Affine3A::from_scale_rotation_translation(scale, rotation, point(dice));
+            geometry.place(object, Pose { transform, random: 0.0 });
         }
         let bvh = Bvh::new(&geometry);
         assert_eq!(bvh.instances.len(), if copies == 200 { 200 } else { 0 });
@@ -81,10 +80,12 @@ fn it_finds_what_brute_force_finds() {
 #[test]
 fn no_ray_leaves_a_closed_mesh_at_a_vertex_or_an_edge() {
     for (scale, copies) in [(1e-4, 1), (1.0, 1), (1e5, 1), (1.0, 5)] {
-        let mut geometry = Geometry { meshes: vec![shapes::sphere()], ..Geometry::default() };
+        let mut geometry = Geometry::default();
+        geometry.meshes.push(shapes::sphere());
+        let object = geometry.define(0, &[0]);
         for copy in 0..copies {
             let place = Affine3A::from_translation(Vec3::X * 30.0 * copy as f32);
-            geometry.add(Object { mesh: 0, palette: 0 }, place * Affine3A::from_scale(Vec3::splat(scale)), 0.0);
+            geometry.place(object, Pose { transform: place * Affine3A::from_scale(Vec3::splat(scale)), random: 0.0 });
         }
         let origin = Vec3::new(0.1, -0.2, 0.3) * scale;
         let targets = geometry.triangles(0).flat_map(|[a, b, _]| [a, a.midpoint(b)]);

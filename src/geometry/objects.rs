@@ -1,0 +1,77 @@
+//! All surfaces of a scene.
+
+use glam::Vec3;
+
+use super::mesh::Mesh;
+use super::placement::{Placement, Pose};
+use crate::simd::Packed;
+
+/// Each mesh is stored once, however many objects use it.
+#[derive(Default)]
+pub struct Geometry {
+    pub meshes: Vec<Mesh>,
+    pub objects: Vec<Object>,
+    /// One for each object.
+    pub placements: Vec<Packed<Placement>>,
+    /// From an object's `first_slot` on, the material of each of its mesh's slots.
+    slot_materials: Vec<u32>,
+}
+
+/// A mesh with its materials.
+#[derive(Clone, Copy)]
+pub struct Object {
+    pub mesh: u32,
+    first_slot: u32,
+}
+
+impl Geometry {
+    /// One object, all of material 0.
+    pub fn of_one(mesh: Mesh, pose: Pose) -> Self {
+        let mut geometry = Self::default();
+        let object = geometry.define(0, &vec![0; mesh.slots.len()]);
+        geometry.meshes.push(mesh);
+        geometry.place(object, pose);
+        geometry
+    }
+
+    /// An object that can then be placed any number of times. `materials` has one for each of the mesh's slots.
+    pub fn define(&mut self, mesh: u32, materials: &[u32]) -> Object {
+        let first_slot = self.slot_materials.len() as u32;
+        self.slot_materials.extend(materials);
+        Object { mesh, first_slot }
+    }
+
+    pub fn place(&mut self, object: Object, pose: Pose) {
+        self.objects.push(object);
+        self.placements.push(Packed::new(pose.into()));
+    }
+
+    #[inline]
+    pub fn mesh(&self, object: u32) -> &Mesh {
+        &self.meshes[self.objects[object as usize].mesh as usize]
+    }
+
+    pub fn pose(&self, object: u32) -> Pose {
+        self.placements[object as usize].get().into()
+    }
+
+    /// The material of each of an object's slots.
+    pub fn materials(&self, object: u32) -> &[u32] {
+        &self.slot_materials[self.objects[object as usize].first_slot as usize..][..self.mesh(object).slots.len()]
+    }
+
+    #[inline]
+    pub fn material(&self, object: u32, triangle: u32) -> u32 {
+        // With one slot there is no need to fetch the triangle.
+        let mesh = self.mesh(object);
+        let slot = if mesh.slots.len() == 1 { 0 } else { mesh.triangles[triangle as usize].slot };
+        self.slot_materials[self.objects[object as usize].first_slot as usize + usize::from(slot)]
+    }
+
+    /// An object's triangles in world space.
+    pub fn triangles(&self, object: u32) -> impl Iterator<Item = [Vec3; 3]> {
+        let mesh = self.mesh(object);
+        let transform = self.pose(object).transform;
+        mesh.triangles.iter().map(move |triangle| mesh.corners(triangle).map(|point| transform.transform_point3(point)))
+    }
+}

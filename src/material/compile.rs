@@ -1,0 +1,179 @@
+//! A material, compiled once for each question that the renderer asks of it.
+
+use std::sync::Arc;
+
+use super::description::{DisplacementMethod, MaterialDescription};
+use super::recorder::Recorder;
+use crate::bsdf::{Lobe, LobeKind};
+use crate::error::Result;
+use crate::limits;
+use crate::schema::Link;
+use crate::shading::{
+    BLACK, Closure, RenderWarning, ShadingPoint, Signal, TerminatorOffset, Vector, Viewpoint, bump_normal,
+};
+use crate::simd::{Columns, Real, Triple, record};
+use crate::vm::{Program, Tape, Value, columns};
+
+/// In pixels: the step of the bump that stands for displacement, as in Cycles.
+const BUMP_FILTER_WIDTH: f32 = 0.1;
+
+pub struct Material {
+    pub description: MaterialDescription,
+    /// Gives a [`Surface`], then a [`Lobe`] for each of `lobes`.
+    pub surface: Program,
+    pub lobes: Vec<LobeKind>,
+    /// Gives an [`Opacity`]. Absent if no light ever passes.
+    pub opacity: Option<Program>,
+    /// Gives the emitted radiance. Absent if there is never any.
+    pub emission: Option<Program>,
+    /// A guess at that radiance, to share out light samples.
+    pub emission_estimate: f32,
+    /// Gives the world-space offset of a vertex. Absent unless the mesh is really displaced.
+    pub displacement: Option<Program>,
+    viewpoint: Viewpoint,
+    warnings: Vec<Arc<RenderWarning>>,
+}
+
+record! {
+    /// What the integrator needs at a hit, besides the lobes.
+    pub struct Surface {
+        position: Triple<F>,
+        normal: Triple<F>,
+        true_normal: Triple<F>,
+        emission: Triple<F>,
+        /// How far from the surface a ray must start.
+        ray_offset: F,
+        /// The width of the pixel's cone.
+        footprint: F,
+        terminator: TerminatorOffset<F>,
+    }
+}
+
+record! {
+    pub struct Opacity {
+        transparency: Triple<F>,
+        /// The weight of all else.
+        solid: F,
+    }
+}
+
+/// What a material leaves on the tape.
+struct Recording {
+    surface: Surface<Value>,
+    closure: Closure,
+    displacement: Option<Vector>,
+    warnings: Vec<Arc<RenderWarning>>,
+}
+
+impl Material {
+    pub fn compile(description: MaterialDescription, viewpoint: Viewpoint) -> Result<Self> {
+        let (tape, recording) = Tape::record(|| record(&description, viewpoint));
+        let recording = recording.map_err(|error| error.within(&description.subject()))?;
+        let Closure { lobes, emission, transparency, solid } = recording.closure;
+
+        let mut surface = columns(recording.surface);
+        surface.extend(lobes.iter().flat_map(|&(_, lobe)| columns(lobe)));
+        let compile = |outputs: Vec<Value>| Program::compile(&tape, &outputs);
+        // A channel that varies counts as 1.
+        let estimate = |channel: Value| channel.constant().unwrap_or(1.0).abs().min(limits::MAGNITUDE);
+        Ok(Self {
+            description,
+            surface: compile(surface),
+            lobes: lobes.iter().map(|&(kind, _)| kind).collect(),
+            opacity: (transparency != BLACK).then(|| compile(columns(Opacity { transparency, solid }))),
+            emission: (emission != BLACK).then(|| compile(columns(emission))),
+            emission_estimate: emission.to_array().into_iter().map(estimate).sum(),
+            displacement: recording.displacement.map(|offset| compile(columns(offset))),
+            viewpoint,
+            warnings: recording.warnings,
+        })
+    }
+
+    /// A program that gives one node's output as three numbers.
+    pub fn compile_output(&self, link: Link) -> Result<Program> {
+        let (tape, signal) = Tape::record(|| {
+            let mut recorder = Recorder::new(&self.description.graph, self.viewpoint, [link]);
+            let point = recorder.add_point(ShadingPoint::load());
+            recorder.signal(link, point).map(|signal| signal.vector())
+        });
+        let output = signal.map_err(|error| error.within(&self.description.subject()))?;
+        Ok(Program::compile(&tape, &columns(output)))
+    }
+
+    /// Those that it has, by name.
+    pub fn programs(&self) -> impl Iterator<Item = (&'static str, &Program)> {
+        let programs = [
+            ("surface", Some(&self.surface)),
+            ("opacity", self.opacity.as_ref()),
+            ("emission", self.emission.as_ref()),
+            ("displacement", self.displacement.as_ref()),
+        ];
+        programs.into_iter().filter_map(|(name, program)| Some((name, program?)))
+    }
+
+    /// The linked values that have had to be clamped so far.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let messages = self.warnings.iter().filter_map(|warning| warning.message());
+        messages.map(|message| format!("{}: {message}", self.description.subject()))
+    }
+
+    /// The output of [`Material::surface`] at which a lobe starts.
+    pub const fn lobe_start(index: usize) -> usize {
+        <Surface as Columns<f32>>::COUNT + index * <Lobe as Columns<f32>>::COUNT
+    }
+}
+
+fn record(description: &MaterialDescription, viewpoint: Viewpoint) -> Result<Recording> {
+    let roots = description.surface.into_iter().chain(description.displacement);
+    let mut recorder = Recorder::new(&description.graph, viewpoint, roots);
+
+    // Displacement comes first, since as a bump it changes the normal that all nodes see.
+    let mut point = ShadingPoint::load();
+    let displacement = match description.displacement {
+        Some(link) => record_displacement(&mut recorder, link, description.displacement_method, &mut point)?,
+        None => None,
+    };
+
+    let point_id = recorder.add_point(point);
+    let signal = description.surface.map(|link| recorder.signal(link, point_id)).transpose()?;
+    let mut closure = signal.map_or(Closure::NONE, Signal::shader);
+    for (_, lobe) in &mut closure.lobes {
+        lobe.sample_weight = (lobe.weight.mean() * lobe.sample_weight).clamp(0.0, limits::MAGNITUDE);
+    }
+
+    let surface = Surface {
+        position: point.position,
+        normal: point.normal,
+        true_normal: point.true_normal,
+        emission: closure.emission,
+        ray_offset: point.ray_offset(),
+        footprint: point.segment.footprint,
+        terminator: point.terminator_offset(),
+    };
+    Ok(Recording { surface, closure, displacement, warnings: recorder.into_warnings() })
+}
+
+/// Bumps the normal of `point`, gives the offset of a vertex, or both.
+fn record_displacement(
+    recorder: &mut Recorder,
+    link: Link,
+    method: DisplacementMethod,
+    point: &mut ShadingPoint,
+) -> Result<Option<Vector>> {
+    // With both, the bump stands for all of the relief, so it starts from the surface as it was.
+    let base = if method == DisplacementMethod::Both { ShadingPoint::load_undisplaced() } else { *point };
+    let centre = recorder.add_point(base);
+    let offset = recorder.signal(link, centre)?.vector();
+
+    if method != DisplacementMethod::Displacement {
+        let width = Value::from(BUMP_FILTER_WIDTH);
+        let [first, second] = recorder.points_beside(centre, width).map(|side| recorder.signal(link, side));
+        let rises = [first?, second?].map(|beside| (beside.vector() - offset).dot(base.normal));
+        let bumped = bump_normal(base.normal, base.bump_steps(width), rises);
+
+        // The viewer may see the displaced surface from its other side.
+        let flipped = (base.backfacing & !point.backfacing) | (point.backfacing & !base.backfacing);
+        point.normal = bumped.negate_if(flipped);
+    }
+    Ok((method != DisplacementMethod::Bump).then_some(offset))
+}

@@ -1,0 +1,31 @@
+//! A material before it is compiled.
+
+use super::graph::Graph;
+use crate::schema::{Link, choice};
+
+choice! {
+    #[derive(Default)]
+    pub enum DisplacementMethod {
+        #[default]
+        Bump = "bump",
+        Displacement = "displacement",
+        Both = "both",
+    }
+}
+
+#[derive(Default)]
+pub struct MaterialDescription {
+    pub name: String,
+    pub graph: Graph,
+    /// Without one, the material is black.
+    pub surface: Option<Link>,
+    pub displacement: Option<Link>,
+    pub displacement_method: DisplacementMethod,
+}
+
+impl MaterialDescription {
+    /// How messages name it.
+    pub fn subject(&self) -> String {
+        format!("material `{}`", self.name)
+    }
+}

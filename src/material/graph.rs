@@ -1,0 +1,143 @@
+//! A material's nodes and the links between them.
+
+use crate::error::{Error, Result};
+use crate::nodes;
+use crate::schema::{Key, KeyKind, Link, Setting, Settings};
+use crate::shading::NodeType;
+
+/// Before it is compiled its links are checked: each fits its socket, and they make no cycle.
+#[derive(Default)]
+pub struct Graph {
+    pub nodes: Vec<GraphNode>,
+}
+
+pub struct GraphNode {
+    pub name: String,
+    pub kind: &'static NodeType,
+    pub settings: Settings,
+    /// Where the file defines it.
+    pub place: String,
+}
+
+impl Graph {
+    /// Adds a node of the type `kind`, and gives its first output.
+    pub fn add<'a>(
+        &mut self,
+        name: &str,
+        kind: &str,
+        inputs: impl IntoIterator<Item = (&'a str, Setting)>,
+    ) -> Result<Link> {
+        let kind = nodes::find(kind)?;
+        let mut settings = Settings::new(kind.inputs.clone());
+        for (input, setting) in inputs {
+            let key = kind.inputs.iter().position(|key| key.name == input);
+            let key = key.ok_or_else(|| Error::new(format!("node `{name}` has no input `{input}`")))?;
+            settings.given.push((key, setting));
+        }
+        self.nodes.push(GraphNode { name: name.into(), kind, settings, place: format!("node `{name}`") });
+        Ok(Link { node: self.nodes.len() - 1, output: 0 })
+    }
+
+    /// The socket at which a link starts.
+    pub fn output(&self, link: Link) -> &'static Key {
+        &self.nodes[link.node].kind.outputs[link.output]
+    }
+
+    /// Finds `"node"` or `"node.output"`, where `find` gives the index and type of each of the nodes in `names`.
+    pub fn resolve<'a>(
+        text: &str,
+        find: impl Fn(&str) -> Option<(usize, &'static NodeType)>,
+        names: impl IntoIterator<Item = &'a str>,
+    ) -> Result<Link> {
+        // A node's name may itself have a dot.
+        if let Some((node, _)) = find(text) {
+            return Ok(Link { node, output: 0 });
+        }
+        let (name, socket) = text.rsplit_once('.').unwrap_or((text, ""));
+        let (node, kind) =
+            find(name).ok_or_else(|| Error::new(format!("there is no node `{name}`")).suggest(name, names))?;
+        let output = kind.outputs.iter().position(|output| output.answers_to(socket)).ok_or_else(|| {
+            let error = Error::new(format!("node `{name}` has no output `{socket}`"));
+            error.suggest(socket, kind.outputs.iter().map(|output| output.name))
+        })?;
+        Ok(Link { node, output })
+    }
+
+    /// Finds `"node"` or `"node.output"`.
+    pub fn find(&self, text: &str) -> Result<Link> {
+        let find =
+            |name: &str| self.nodes.iter().position(|node| node.name == name).map(|at| (at, self.nodes[at].kind));
+        Self::resolve(text, find, self.nodes.iter().map(|node| node.name.as_str()))
+    }
+
+    /// Like [`Graph::find`], for an output that is not a shader.
+    pub fn find_value(&self, text: &str) -> Result<Link> {
+        let link = self.find(text)?;
+        match self.output(link).kind {
+            KeyKind::Shader => Err(Error::new(format!("`{text}` is a shader, and has no value"))),
+            _ => Ok(link),
+        }
+    }
+
+    /// The nodes of a cycle, if there is one, each reading the next.
+    pub fn cycle(&self) -> Option<Vec<usize>> {
+        #[derive(Clone, Copy, PartialEq)]
+        enum Mark {
+            New,
+            OnPath,
+            Finished,
+        }
+        // Search depth first. A link back to a node on the path closes a cycle.
+        let mut marks = vec![Mark::New; self.nodes.len()];
+        for start in 0..self.nodes.len() {
+            let mut path = vec![start];
+            while let Some(&node) = path.last() {
+                marks[node] = Mark::OnPath;
+                match self.nodes[node].settings.links().find(|link| marks[link.node] != Mark::Finished) {
+                    Some(link) if marks[link.node] == Mark::OnPath => {
+                        return Some(path.into_iter().skip_while(|&earlier| earlier != link.node).collect());
+                    }
+                    Some(link) => path.push(link.node),
+                    None => {
+                        marks[node] = Mark::Finished;
+                        path.pop();
+                    }
+                }
+            }
+        }
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn reading(node: usize) -> [(&'static str, Setting); 1] {
+        [("a", Link { node, output: 0 }.into())]
+    }
+
+    #[test]
+    fn links_are_found_by_node_and_output() {
+        let mut graph = Graph::default();
+        graph.add("a.b", "texcoord", []).unwrap();
+        graph.add("paint", "diffuse", []).unwrap();
+        assert_eq!(graph.find("a.b").unwrap(), Link { node: 0, output: 0 });
+        assert_eq!(graph.find("a.b.UV").unwrap(), Link { node: 0, output: 2 });
+        assert!(graph.find("paint").is_ok() && graph.find_value("paint").is_err());
+        assert!(graph.add("sum", "math", [("z", 1.0.into())]).is_err());
+    }
+
+    #[test]
+    fn a_cycle_is_found_without_what_leads_to_it() {
+        let mut graph = Graph::default();
+        for next in [1, 2, 3] {
+            graph.add("sum", "math", reading(next)).unwrap();
+        }
+        graph.add("end", "math", []).unwrap();
+        assert_eq!(graph.cycle(), None);
+        graph.nodes.pop();
+        graph.add("back", "math", reading(1)).unwrap();
+        assert_eq!(graph.cycle(), Some(vec![1, 2, 3]));
+    }
+}

@@ -1,0 +1,34 @@
+use crate::nodes::prelude::*;
+
+pub fn definition() -> NodeType {
+    let outputs = [
+        vector_out("position", "In world space."),
+        vector_out("normal", "The shading normal, on the viewer's side."),
+        vector_out("tangent", "Around the object's Z axis."),
+        vector_out("true_normal", "The triangle's own normal."),
+        vector_out("incoming", "Towards the viewer."),
+        vector_out("parametric", "The weights of the triangle's first two corners."),
+        number_out("backfacing", "1 when the face is seen from behind."),
+        number_out("random_per_island", "A number in 0..1 for each loose part of the mesh."),
+    ];
+    NodeType::new("geometry", "The surface at the shading point.", outputs, record)
+}
+
+fn record(Node { point, .. }: &Node, (): ()) -> [Signal; 8] {
+    // The way round the mesh's middle, laid into the surface.
+    let centred = point.generated() - Value::from(0.5);
+    let around = point.placement.normal_to_world(Triple::new(-centred.y, centred.x, 0.0));
+    let tangent = point.normal.cross(around.cross(point.normal).normalize());
+
+    let [first, second, _] = point.barycentrics();
+    [
+        Signal::Vector(point.position),
+        Signal::Vector(point.normal),
+        Signal::Vector(tangent),
+        Signal::Vector(point.true_normal),
+        Signal::Vector(point.view()),
+        Signal::Vector(Triple::new(first, second, 0.0)),
+        Signal::Number(point.backfacing.0),
+        Signal::Number(point.island_random()),
+    ]
+}

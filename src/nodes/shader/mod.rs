@@ -1,0 +1,28 @@
+//! Nodes that give closures.
+
+mod add_shader;
+mod diffuse;
+mod distribution;
+mod emission;
+mod glass;
+mod glossy;
+mod mix_shader;
+mod principled;
+mod translucent;
+mod transparent;
+
+use crate::shading::NodeType;
+
+pub fn types() -> Vec<NodeType> {
+    vec![
+        diffuse::definition(),
+        glossy::definition(),
+        translucent::definition(),
+        transparent::definition(),
+        emission::definition(),
+        glass::definition(),
+        principled::definition(),
+        mix_shader::definition(),
+        add_shader::definition(),
+    ]
+}

@@ -1,0 +1,12 @@
+//! Nodes that move coordinates, or give a surface relief.
+
+mod bump;
+mod displacement;
+mod mapping;
+mod normal_map;
+
+use crate::shading::NodeType;
+
+pub fn types() -> Vec<NodeType> {
+    vec![mapping::definition(), bump::definition(), normal_map::definition(), displacement::definition()]
+}

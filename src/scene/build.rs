@@ -1,0 +1,52 @@
+//! From a description to a scene that is ready to render.
+
+use rayon::prelude::*;
+
+use super::camera::Camera;
+use super::compiled::Scene;
+use super::description::SceneDescription;
+use super::loader::Loader;
+use super::objects::{self, GeometryBuilder};
+use super::world;
+use crate::error::Result;
+use crate::geometry::bvh::Bvh;
+use crate::light::{Emitters, Lights};
+use crate::material::Material;
+
+impl Scene {
+    /// Fails with all errors that `loader` has collected, and those that are found here.
+    pub(crate) fn build(description: SceneDescription, loader: &mut Loader) -> Result<Self> {
+        let bounds = description.bounds();
+        let SceneDescription { render, camera, world, mut lamps, materials, own_materials, meshes, objects, digest } =
+            description;
+        let errors = &mut loader.errors;
+
+        // The camera comes first, since materials can ask where it is.
+        let camera = Camera::new(&camera.settings, render.size(), bounds).map_err(|error| error.at(&camera.place));
+        let viewpoint = errors.keep(camera.as_ref().map(Camera::viewpoint).map_err(Clone::clone)).unwrap_or_default();
+        let materials: Vec<_> = materials.into_par_iter().map(|each| Material::compile(each, viewpoint)).collect();
+        let materials: Vec<_> = materials.into_iter().map(|material| errors.keep(material)).collect();
+
+        // That is the end of the light work. Stop here if anything is wrong or too large.
+        objects::check_sizes(&meshes, &objects, &materials, errors);
+        errors.check()?;
+        let materials: Vec<_> = materials.into_iter().flatten().collect();
+
+        let GeometryBuilder { geometry, undisplaced, .. } = GeometryBuilder::build(meshes, &objects, &materials)?;
+        lamps.extend(world::sun(&world));
+        Ok(Self {
+            settings: render,
+            camera: camera?,
+            lights: Lights::new(world::build(&world), &lamps, Emitters::new(&geometry, &materials)),
+            bvh: Bvh::new(&geometry),
+            geometry,
+            materials,
+            own_materials,
+            files: loader.files.clone(),
+            world,
+            undisplaced,
+            digest,
+            warnings: std::mem::take(&mut loader.warnings),
+        })
+    }
+}

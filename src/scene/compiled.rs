@@ -1,0 +1,52 @@
+//! A scene that is ready to render.
+
+use std::path::PathBuf;
+
+use rustc_hash::FxHashMap;
+
+use super::camera::Camera;
+use super::settings::{RenderSettings, WorldSettings};
+use crate::error::Result;
+use crate::files;
+use crate::geometry::Geometry;
+use crate::geometry::bvh::Bvh;
+use crate::light::Lights;
+use crate::material::Material;
+
+/// A scene that is ready to render.
+pub struct Scene {
+    pub(crate) settings: RenderSettings,
+    pub(crate) camera: Camera,
+    pub(crate) geometry: Geometry,
+    pub(crate) bvh: Bvh,
+    pub(crate) materials: Vec<Material>,
+    /// How many of them, from the first, the scene file defines.
+    pub(crate) own_materials: usize,
+    pub(crate) lights: Lights,
+    /// The scene file and all that it uses.
+    pub(crate) files: Vec<PathBuf>,
+    pub(super) world: WorldSettings,
+    /// For each displaced mesh, the one that it was made from.
+    pub(super) undisplaced: FxHashMap<u32, u32>,
+    pub(super) digest: blake3::Hasher,
+    pub(super) warnings: Vec<String>,
+}
+
+impl Scene {
+    /// What was skipped or repaired on loading, and what renders so far have had to clamp.
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings.iter().cloned().chain(self.materials.iter().flat_map(Material::warnings)).collect()
+    }
+
+    /// A hash of all that decides a sample's value, the contents of the files included. It leaves out the number of
+    /// samples, how the result is shown, and the scene file's layout and comments.
+    pub(crate) fn fingerprint(&self) -> Result<String> {
+        let mut digest = self.digest.clone();
+        // A scene file is in the digest already, by its values.
+        let is_scene_file = |file: &PathBuf| Some(file) == self.files.first() && files::extension(file) != "obj";
+        for file in self.files.iter().filter(|file| file.is_file() && !is_scene_file(file)) {
+            digest.update(blake3::hash(&files::read(file)?).as_bytes());
+        }
+        Ok(digest.finalize().to_hex().to_string())
+    }
+}

@@ -1,0 +1,62 @@
+//! The walk over a whole document.
+
+use super::document::Document;
+use super::lights::read_lamps;
+use super::materials::Materials;
+use super::objects::ObjectReader;
+use super::tables::{check_table, read_table};
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::scene::description::{CameraDescription, SceneDescription};
+use crate::scene::loader::Loader;
+use crate::scene::settings::{self, RenderSettings, WorldSettings};
+
+/// What is wrong in a table is left in `loader`, and the description goes without it.
+pub fn describe(
+    mut document: Document,
+    overrides: &[impl AsRef<str>],
+    loader: &mut Loader,
+) -> Result<SceneDescription> {
+    document.check_version(settings::VERSION)?;
+    for assignment in overrides {
+        document.set(assignment.as_ref())?;
+    }
+    let root = document.root();
+    let place_of = |table: &str| root.get(table).unwrap_or(root).place();
+    check_table(Some(root), settings::root_keys(), "the scene", loader);
+    if root.get("objects").or(root.get("world")).is_none() {
+        loader.warn(format!("{}: it has neither objects nor a world, so it is black", document.path.display()));
+    }
+
+    let render: RenderSettings = read_table(root.get("render"), "`[render]`", loader);
+    loader.errors.keep(limits::check_image_size(render.size()).map_err(|error| error.at(place_of("render"))));
+
+    let settings = read_table(root.get("camera"), "`[camera]`", loader);
+    let camera = CameraDescription { settings, place: place_of("camera") };
+
+    let world: WorldSettings = read_table(root.get("world"), "`[world]`", loader);
+    if world.sky.is_some() && world.image.is_some() {
+        loader.errors.push(Error::new("`[world]` takes either `sky` or `image`").at(place_of("world")));
+    }
+    let lamps = read_lamps(root, loader);
+
+    // The objects add the materials of their MTL files to the scene's own.
+    let mut materials = Materials::read(root, loader);
+    let own_materials = materials.all.len();
+    let mut reader = ObjectReader::new(&mut materials, loader);
+    let objects = reader.read_objects(root);
+    let meshes = reader.into_meshes();
+
+    let digest = document.digest();
+    Ok(SceneDescription {
+        render,
+        camera,
+        world,
+        lamps,
+        materials: materials.all,
+        own_materials,
+        meshes,
+        objects,
+        digest,
+    })
+}

@@ -1,0 +1,66 @@
+//! Reads `[[lights]]`.
+
+use super::document::Entry;
+use super::tables::{check_table, list_of_tables};
+use crate::error::{Error, Result};
+use crate::light::{Lamp, Shape};
+use crate::scene::camera::frame;
+use crate::scene::loader::Loader;
+use crate::scene::settings::{AreaSettings, LightSettings, LightType, PointSettings, SunSettings};
+use crate::schema::{Choice, ReadTable, Settings, same_name};
+
+pub fn read_lamps(root: Entry, loader: &mut Loader) -> Vec<Lamp> {
+    let mut lamps = Vec::new();
+    for (index, table) in list_of_tables(root, "lights", loader).into_iter().enumerate() {
+        // The type decides the other keys.
+        let subject = format!("light {index}");
+        let Some(kind) = loader.errors.keep(light_type(table).map_err(|error| error.within(&subject))) else {
+            continue;
+        };
+        let errors_before = loader.errors.count();
+        let settings = check_table(Some(table), kind.keys(), &subject, loader);
+        if loader.errors.count() == errors_before {
+            lamps.extend(loader.errors.keep(lamp(&settings).map_err(|error| error.within(&subject).at(table.place()))));
+        }
+    }
+    lamps
+}
+
+fn light_type(table: Entry) -> Result<LightType> {
+    let entry = table.get("type");
+    let given = entry.and_then(Entry::text).unwrap_or_default();
+    if let Some(&(_, kind)) = LightType::OPTIONS.iter().find(|(word, _)| same_name(word, given)) {
+        return Ok(kind);
+    }
+    let error = match given {
+        "" => Error::new("it needs a `type`"),
+        _ => Error::new(format!("there is no light type `{given}`")),
+    };
+    Err(error.suggest(given, LightType::OPTIONS.iter().map(|(word, _)| *word)).at(entry.unwrap_or(table).place()))
+}
+
+fn lamp(settings: &Settings) -> Result<Lamp> {
+    let LightSettings { r#type, color } = ReadTable::read(settings);
+    Ok(match r#type {
+        LightType::Sun => {
+            let SunSettings { direction, strength, angle } = ReadTable::read(settings);
+            let travel = direction.try_normalize().ok_or_else(|| Error::new("its `direction` has no length"))?;
+            Lamp {
+                shape: Shape::Sun { towards: -travel, radius: angle.to_radians() / 2.0 },
+                strength: color * strength,
+            }
+        }
+        LightType::Point => {
+            let PointSettings { position, power, radius } = ReadTable::read(settings);
+            Lamp { shape: Shape::Sphere { centre: position, radius }, strength: color * power }
+        }
+        LightType::Area => {
+            let AreaSettings { position, look_at, power, size, up } = ReadTable::read(settings);
+            let [right, up, _] = frame(look_at - position, up)?;
+            Lamp {
+                shape: Shape::Rectangle { centre: position, sides: [up * size.y, right * size.x] },
+                strength: color * power,
+            }
+        }
+    })
+}

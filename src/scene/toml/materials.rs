@@ -1,0 +1,203 @@
+//! Reads `[materials.NAME]`: its nodes, and the links between them.
+
+use std::path::PathBuf;
+
+use rustc_hash::FxHashMap;
+
+use super::document::{DECIMAL_COMMA, Entry, has_decimal_comma};
+use super::tables::{TableChecker, check_table, named_tables};
+use super::values;
+use crate::error::{Error, Result};
+use crate::material::{Graph, GraphNode, MaterialDescription};
+use crate::scene::loader::Loader;
+use crate::scene::mtl::{self, MtlMaterial};
+use crate::scene::settings::{MaterialSettings, material_keys};
+use crate::schema::{Key, KeyKind, Link, ReadTable, Setting, same_name};
+use crate::shading::NodeType;
+use crate::{limits, nodes};
+
+#[derive(Default)]
+pub struct Materials {
+    /// One that has errors has no nodes.
+    pub all: Vec<MaterialDescription>,
+    /// The scene's own, by name.
+    own: FxHashMap<String, u32>,
+    /// By MTL file and name.
+    imported: FxHashMap<(PathBuf, String), u32>,
+    grey: Option<u32>,
+}
+
+impl Materials {
+    pub fn read(root: Entry, loader: &mut Loader) -> Self {
+        let mut materials = Self::default();
+        for (name, table) in named_tables(root, "materials", loader) {
+            let index = materials.add(read_material(name, table, loader));
+            materials.own.insert(name.into(), index);
+        }
+        materials
+    }
+
+    fn add(&mut self, material: Option<MaterialDescription>) -> u32 {
+        self.all.push(material.unwrap_or_default());
+        self.all.len() as u32 - 1
+    }
+
+    /// One of the scene's own.
+    pub fn get(&self, name: &str) -> Option<u32> {
+        self.own.get(name).copied()
+    }
+
+    pub fn find(&self, name: &str) -> Result<u32> {
+        self.get(name).ok_or_else(|| {
+            let mut names: Vec<_> = self.own.keys().map(String::as_str).collect();
+            names.sort_unstable();
+            Error::new(format!("there is no material `{name}`")).suggest(name, names)
+        })
+    }
+
+    pub fn import(&mut self, name: &str, material: &MtlMaterial, loader: &mut Loader) -> u32 {
+        let key = (material.file.clone(), name.to_owned());
+        if let Some(&known) = self.imported.get(&key) {
+            return known;
+        }
+        let described = mtl::describe(name, material, loader);
+        let index = self.add(loader.errors.keep(described));
+        self.imported.insert(key, index);
+        index
+    }
+
+    /// For faces that have no other.
+    pub fn grey(&mut self) -> u32 {
+        if let Some(known) = self.grey {
+            return known;
+        }
+        let mut graph = Graph::default();
+        let surface = graph.add("grey", "diffuse", []).ok();
+        let index = self.add(Some(MaterialDescription { name: "(grey)".into(), graph, surface, ..Default::default() }));
+        *self.grey.insert(index)
+    }
+}
+
+/// None if it has errors.
+fn read_material(name: &str, table: Entry, loader: &mut Loader) -> Option<MaterialDescription> {
+    let subject = format!("material `{name}`");
+    let errors_before = loader.errors.count();
+    let settings = MaterialSettings::read(&check_table(Some(table), material_keys(), &subject, loader));
+    let entries = named_tables(table, "nodes", loader);
+    if entries.len() > limits::NODES {
+        let error = Error::new(format!("{subject} has {} nodes, and the limit is {}", entries.len(), limits::NODES));
+        loader.errors.push(error.at(table.place()));
+        return None;
+    }
+
+    // Find all nodes' types first, since a link may point ahead.
+    let subject_of = |node: &str| format!("{subject}: node `{node}`");
+    let mut linker = Linker::default();
+    for &(name, node) in &entries {
+        linker.add(name, loader.errors.keep(node_type(node).map_err(|error| error.within(&subject_of(name)))));
+    }
+
+    // Read their inputs.
+    let mut graph = Graph::default();
+    for (&(name, node), &kind) in entries.iter().zip(&linker.kinds) {
+        let Some(kind) = kind else { continue };
+        let checker = TableChecker {
+            keys: kind.inputs.clone(),
+            subject: &subject_of(name),
+            noun: "input",
+            read_value: &|key, entry, loader| linker.input(key, entry, loader),
+        };
+        let settings = checker.check(Some(node), |name| same_name(name, "type"), loader);
+        graph.nodes.push(GraphNode { name: name.into(), kind, settings, place: node.key_place() });
+    }
+
+    // Link the material's own two inputs.
+    let mut root = |key: &str, text: Option<String>, kind: KeyKind| {
+        let place = table.get(key)?.place();
+        let link = linker.link(&text?, &kind).map_err(|error| error.within(&format!("{subject}: `{key}`")).at(place));
+        loader.errors.keep(link)?
+    };
+    let surface = root("surface", settings.surface, KeyKind::Shader);
+    let displacement = root("displacement", settings.displacement, KeyKind::Link);
+
+    if graph.nodes.len() == entries.len() {
+        loader.errors.keep(check_cycles(&graph).map_err(|error| error.within(&subject)));
+    }
+    let is_sound = loader.errors.count() == errors_before && !loader.errors.is_full();
+    let displacement_method = settings.displacement_method;
+    is_sound.then(|| MaterialDescription { name: name.into(), graph, surface, displacement, displacement_method })
+}
+
+fn node_type(node: Entry) -> Result<&'static NodeType> {
+    let untyped = || Error::new("it needs a `type`").at(node.key_place()).help("write it as `name = { type = \"…\" }`");
+    let entry = node.get("type").ok_or_else(untyped)?;
+    nodes::find(entry.text().ok_or_else(untyped)?).map_err(|error| error.at(entry.place()))
+}
+
+fn check_cycles(graph: &Graph) -> Result<()> {
+    const MOST_NAMED: usize = 12;
+    let Some(cycle) = graph.cycle() else { return Ok(()) };
+    let round = cycle.iter().chain(&cycle[..1]).take(MOST_NAMED);
+    let names: Vec<_> = round.map(|&node| graph.nodes[node].name.as_str()).collect();
+    let error = Error::new(format!("its links form a cycle: `{}`", names.join("` → `")));
+    Err(error.at(&graph.nodes[cycle[0]].place).help("remove one of these links"))
+}
+
+/// The names and types of a material's nodes.
+#[derive(Default)]
+struct Linker<'a> {
+    names: Vec<&'a str>,
+    /// None for a type that is unknown.
+    kinds: Vec<Option<&'static NodeType>>,
+    indices: FxHashMap<&'a str, usize>,
+}
+
+impl<'a> Linker<'a> {
+    fn add(&mut self, name: &'a str, kind: Option<&'static NodeType>) {
+        self.indices.insert(name, self.names.len());
+        self.names.push(name);
+        self.kinds.push(kind);
+    }
+
+    /// The value of a node's input.
+    fn input(&self, key: &Key, entry: Entry, loader: &mut Loader) -> Result<Setting> {
+        let is_hex_color = |text: &str| text.starts_with('#') && key.kind != KeyKind::Shader;
+        match entry.text() {
+            Some(text) if key.is_socket() && !is_hex_color(text) => {
+                // The material is dropped if a link leads nowhere, so any value can stand for it.
+                Ok(self.link(text, &key.kind)?.map_or(0.0.into(), Setting::Link))
+            }
+            // As over a link, a vector or a colour may feed a number.
+            text if key.kind == KeyKind::Number && (text.is_some() || entry.list().is_some()) => {
+                values::setting(&key.clone().of_kind(KeyKind::Vector), entry, loader)
+            }
+            _ => values::setting(key, entry, loader),
+        }
+    }
+
+    /// None for a link to a node of unknown type, which has been reported.
+    fn link(&self, text: &str, socket: &KeyKind) -> Result<Option<Link>> {
+        let node = self.indices.get(text).or_else(|| self.indices.get(text.rsplit_once('.')?.0));
+        if node.is_some_and(|&node| self.kinds[node].is_none()) {
+            return Ok(None);
+        }
+        let find = |name: &str| self.indices.get(name).and_then(|&index| Some((index, self.kinds[index]?)));
+        let link =
+            Graph::resolve(text, find, self.names.iter().copied()).map_err(|error| hint_at_number(error, text))?;
+
+        let is_shader = self.kinds[link.node].is_some_and(|kind| kind.outputs[link.output].kind == KeyKind::Shader);
+        if is_shader && *socket != KeyKind::Shader {
+            let error = Error::new(format!("`{text}` is a shader, and this takes a number, vector or colour"));
+            return Err(error.help("a shader can feed only `surface`, `mix_shader` and `add_shader`"));
+        }
+        Ok(Some(link))
+    }
+}
+
+fn hint_at_number(error: Error, link: &str) -> Error {
+    match link.trim().parse::<f64>() {
+        Ok(_) => error.help("write a number without quotes"),
+        Err(_) if has_decimal_comma(link) => error.help(DECIMAL_COMMA),
+        Err(_) => error,
+    }
+}

@@ -1,0 +1,16 @@
+//! Reads a scene file into a description.
+//!
+//! [`document`] parses the text, [`tables`] checks each table against its keys, and [`describe`] walks the whole.
+
+mod describe;
+mod digest;
+mod document;
+mod lights;
+mod materials;
+mod objects;
+mod overrides;
+mod tables;
+mod values;
+
+pub use describe::describe;
+pub use document::{Document, Value};

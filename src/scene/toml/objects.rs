@@ -1,0 +1,171 @@
+//! Reads `[[objects]]`, with their meshes and their scatters.
+
+use std::path::PathBuf;
+
+use glam::{Affine3A, EulerRot, Quat};
+use rustc_hash::FxHashMap;
+
+use super::document::Entry;
+use super::materials::Materials;
+use super::tables::{check_table, list_of_tables};
+use crate::error::Error;
+use crate::geometry::{Pose, obj, shapes};
+use crate::limits;
+use crate::noise::cell_noise;
+use crate::scene::description::{MeshDescription, Model, ObjectDescription, ScatterDescription};
+use crate::scene::loader::Loader;
+use crate::scene::mtl;
+use crate::scene::settings::{
+    ModelSettings, ObjectSettings, ScatterSettings, Shape, UpAxis, object_keys, scatter_keys,
+};
+use crate::schema::ReadTable;
+
+pub struct ObjectReader<'a> {
+    materials: &'a mut Materials,
+    loader: &'a mut Loader,
+    meshes: Vec<LoadedMesh>,
+    /// By source and levels of subdivision. None for a mesh that cannot be read.
+    known_meshes: FxHashMap<(MeshSource, u32), Option<u32>>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum MeshSource {
+    File(PathBuf, UpAxis),
+    Shape(Shape),
+}
+
+struct LoadedMesh {
+    description: MeshDescription,
+    /// The OBJ file, and the rest of each of its `mtllib` lines.
+    path: PathBuf,
+    libraries: Vec<String>,
+    /// What its slots' names stand for, once an object has needed them.
+    slot_materials: Option<Vec<u32>>,
+}
+
+impl<'a> ObjectReader<'a> {
+    pub fn new(materials: &'a mut Materials, loader: &'a mut Loader) -> Self {
+        Self { materials, loader, meshes: Vec::new(), known_meshes: FxHashMap::default() }
+    }
+
+    pub fn into_meshes(self) -> Vec<MeshDescription> {
+        self.meshes.into_iter().map(|mesh| mesh.description).collect()
+    }
+
+    /// Those whose mesh can be read.
+    pub fn read_objects(&mut self, root: Entry) -> Vec<ObjectDescription> {
+        let tables = list_of_tables(root, "objects", self.loader);
+        (0..).zip(tables).filter_map(|(index, table)| self.read_object(index, table)).collect()
+    }
+
+    fn read_object(&mut self, index: u32, table: Entry) -> Option<ObjectDescription> {
+        let subject = format!("object {index}");
+        let settings = check_table(Some(table), object_keys(), &subject, self.loader);
+        let model = self.read_model(ReadTable::read(&settings), table, &subject);
+        let scatters = list_of_tables(table, "scatter", self.loader).into_iter();
+        let scatters = scatters.filter_map(|table| self.read_scatter(table, model.as_ref(), &subject)).collect();
+        let model = model?;
+
+        let ObjectSettings { position, rotation, scale, random } = ReadTable::read(&settings);
+        let [x, y, z] = rotation.map(f32::to_radians).to_array();
+        let rotation = Quat::from_euler(EulerRot::ZYX, z, y, x);
+        let transform = Affine3A::from_scale_rotation_translation(scale, rotation, position);
+        let bounds = self.meshes[model.mesh as usize].description.mesh.rest_bounds;
+        if bounds.transformed(transform).magnitude() > limits::MAGNITUDE {
+            let message = format!("{subject} reaches beyond the limit of {:e} from the origin", limits::MAGNITUDE);
+            self.loader.errors.push(Error::new(message).at(table.place()));
+        }
+        let pose = Pose { transform, random: random.unwrap_or_else(|| cell_noise(index)) };
+        Some(ObjectDescription { model, pose, scatters, place: table.place() })
+    }
+
+    fn read_scatter(&mut self, table: Entry, ground: Option<&Model>, object: &str) -> Option<ScatterDescription> {
+        let subject = format!("{object}: scatter");
+        let settings = check_table(Some(table), scatter_keys(), &subject, self.loader);
+        let model = self.read_model(ReadTable::read(&settings), table, &subject)?;
+        let settings = ScatterSettings::read(&settings);
+
+        // A material without nodes has errors, which have been reported.
+        let material = &self.materials.all[ground?.materials[0] as usize];
+        let density = settings.density.as_ref().filter(|_| !material.graph.nodes.is_empty()).and_then(|text| {
+            let place = table.get("density")?.place();
+            let context = format!("{subject}: {}", material.subject());
+            self.loader.errors.keep(material.graph.find_value(text).map_err(|error| error.within(&context).at(place)))
+        });
+        Some(ScatterDescription { model, settings, density, place: table.place() })
+    }
+
+    /// The mesh and materials that a table asks for.
+    fn read_model(&mut self, settings: ModelSettings, table: Entry, subject: &str) -> Option<Model> {
+        let material = settings.material.as_ref().and_then(|name| {
+            let place = table.get("material")?.place();
+            self.loader.errors.keep(self.materials.find(name).map_err(|error| error.within(subject).at(place)))
+        });
+        if table.table().is_some() && table.get("mesh").is_some() == table.get("shape").is_some() {
+            self.loader.errors.push(Error::new(format!("{subject} needs either `mesh` or `shape`")).at(table.place()));
+        }
+
+        // Each mesh is read once.
+        let source = match settings.mesh {
+            Some(path) => MeshSource::File(path, settings.up),
+            None => MeshSource::Shape(settings.shape?),
+        };
+        let key = (source, settings.subdivide);
+        if !self.known_meshes.contains_key(&key) {
+            let loaded = self.load_mesh(&key.0, settings.subdivide, table);
+            self.known_meshes.insert(key.clone(), loaded);
+        }
+        let mesh = self.known_meshes[&key]?;
+
+        let materials = match material {
+            Some(material) => vec![material; self.meshes[mesh as usize].description.mesh.slots.len()],
+            None => self.slot_materials(mesh),
+        };
+        Some(Model { mesh, materials })
+    }
+
+    fn load_mesh(&mut self, source: &MeshSource, subdivide: u32, table: Entry) -> Option<u32> {
+        let place_of = |key: &str| table.get(key).unwrap_or(table).place();
+        let mut path = PathBuf::new();
+        let mut libraries = Vec::new();
+        let mesh = match source {
+            MeshSource::Shape(Shape::Plane) => shapes::plane(),
+            MeshSource::Shape(Shape::Sphere) => shapes::sphere(),
+            MeshSource::Shape(Shape::Cube) => shapes::cube(),
+            MeshSource::File(file, up) => {
+                self.loader.note_file(file);
+                let mut obj = self.loader.errors.keep(obj::read(file).map_err(|error| error.at(place_of("mesh"))))?;
+                obj.warning.into_iter().for_each(|warning| self.loader.warn(warning));
+                if *up == UpAxis::Y {
+                    obj.mesh.stand_up();
+                }
+                path = file.clone();
+                libraries = obj.libraries;
+                obj.mesh
+            }
+        };
+        let description = MeshDescription { mesh, subdivide, place: place_of("subdivide") };
+        self.meshes.push(LoadedMesh { description, path, libraries, slot_materials: None });
+        Some(self.meshes.len() as u32 - 1)
+    }
+
+    /// For each `usemtl` name: the scene's material, else the MTL file's, else grey.
+    fn slot_materials(&mut self, mesh: u32) -> Vec<u32> {
+        let Self { materials, loader, meshes, .. } = self;
+        let LoadedMesh { description, path, libraries, slot_materials } = &mut meshes[mesh as usize];
+        // The MTL files are read only if they are needed.
+        let mut imported = None;
+        let mut choose = |name: &String| {
+            if let Some(own) = materials.get(name) {
+                return own;
+            }
+            let imported = imported.get_or_insert_with(|| mtl::read_all(path, libraries, loader));
+            let in_other_case = || imported.iter().find(|(other, _)| other.eq_ignore_ascii_case(name));
+            match imported.get_key_value(name).or_else(in_other_case) {
+                Some((_, material)) => materials.import(name, material, loader),
+                None => materials.grey(),
+            }
+        };
+        slot_materials.get_or_insert_with(|| description.mesh.slots.iter().map(&mut choose).collect()).clone()
+    }
+}

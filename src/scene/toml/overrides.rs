@@ -1,0 +1,94 @@
+//! Lays `--set path=value` over a document.
+
+use toml::de::{DeTable, DeValue};
+
+use super::document::{Document, Item, Value};
+use crate::error::{Error, Result};
+use crate::schema::same_name;
+
+impl Document {
+    /// Applies `path=value`. A number in the path picks from a list, and a value that is not TOML is text.
+    pub fn set(&mut self, assignment: &str) -> Result<()> {
+        self.try_set(assignment).map_err(|error| error.at(format!("--set {assignment}")))
+    }
+
+    fn try_set(&mut self, assignment: &str) -> Result<()> {
+        let (path, text) =
+            assignment.split_once('=').ok_or_else(|| Error::new("an override needs the form `path=value`"))?;
+        let keys = split_path(path).ok_or_else(|| Error::new(format!("`{path}` is not a path of keys")))?;
+
+        // Parse the value. Errors in any part of it point to the whole override.
+        let span = self.append_line(assignment);
+        let mut new = match DeValue::parse(text.trim()) {
+            Ok(value) => Item::parsed(value.into_inner(), 0..0, 0),
+            Err(_) => Value::Text(text.trim().into()).into(),
+        };
+        new.move_to(span.start);
+        new.span = span;
+
+        let mut item = &mut self.root;
+        for depth in 0..keys.len() {
+            item = item.child(&keys, depth, new.key_start)?;
+        }
+        *item = new;
+        Ok(())
+    }
+}
+
+impl Item {
+    /// Gives it, and all in it, the place `at`.
+    fn move_to(&mut self, at: usize) {
+        self.span = at..at;
+        self.key_start = at;
+        match &mut self.value {
+            Value::List(items) => items.iter_mut().for_each(|item| item.move_to(at)),
+            Value::Table(entries) => entries.iter_mut().for_each(|(_, item)| item.move_to(at)),
+            _ => {}
+        }
+    }
+
+    /// The item under `keys[depth]`. If it has to be made, it gets the place `at`.
+    fn child(&mut self, keys: &[String], depth: usize, at: usize) -> Result<&mut Self> {
+        let key = &keys[depth];
+        let parent = keys[..depth].join(".");
+        match &mut self.value {
+            Value::Table(entries) => {
+                let exact = entries.iter().position(|(name, _)| name == key);
+                let index = match exact.or_else(|| entries.iter().position(|(name, _)| same_name(name, key))) {
+                    Some(index) => index,
+                    // Below the top level a missing table is more likely a slip than a wish for a new one.
+                    None if depth > 0 && depth + 1 < keys.len() => {
+                        let error = Error::new(format!("there is no `{key}` in `{parent}`"));
+                        return Err(error.suggest(key, entries.iter().map(|(name, _)| name.as_str())));
+                    }
+                    None => {
+                        entries.push((key.clone(), Self { value: Value::table([]), span: at..at, key_start: at }));
+                        entries.len() - 1
+                    }
+                };
+                Ok(&mut entries[index].1)
+            }
+            Value::List(items) => {
+                let absent =
+                    Error::new(format!("`{parent}` has {} items, counted from 0, and no `{key}`", items.len()));
+                key.parse().ok().and_then(|index: usize| items.get_mut(index)).ok_or(absent)
+            }
+            _ => Err(Error::new(format!("`{parent}` is not a table"))),
+        }
+    }
+}
+
+/// The keys of a dotted path, which may be quoted, and may index lists as `lights[0]`.
+fn split_path(path: &str) -> Option<Vec<String>> {
+    // TOML knows how to read a dotted key: it makes a table for each part.
+    let dotted = if path.contains(['"', '\'']) { path.into() } else { path.replace('[', ".").replace(']', "") };
+    let text = format!("{dotted} = 0");
+    let mut value = DeValue::Table(DeTable::parse(&text).ok()?.into_inner());
+    let mut keys = Vec::new();
+    while let DeValue::Table(table) = value {
+        let (key, inner) = table.into_iter().next()?;
+        keys.push(key.into_inner().into_owned());
+        value = inner.into_inner();
+    }
+    Some(keys)
+}

@@ -1,0 +1,44 @@
+//! A table's values, before they are read into its struct.
+
+use std::sync::Arc;
+
+use super::key::Key;
+use super::setting::{Link, Setting};
+
+/// Each value fits its key.
+#[derive(Clone)]
+pub struct Settings {
+    pub keys: Arc<[Key]>,
+    /// What the file gives, in its order, by the key's index.
+    pub given: Vec<(usize, Setting)>,
+}
+
+impl Settings {
+    pub fn new(keys: Arc<[Key]>) -> Self {
+        Self { keys, given: Vec::new() }
+    }
+
+    pub fn key(&self, name: &str) -> Option<&Key> {
+        self.keys.iter().find(|key| key.name == name)
+    }
+
+    /// What is given, or else the default.
+    pub fn get(&self, name: &str) -> Option<&Setting> {
+        let given = self.given.iter().find(|(key, _)| self.keys[*key].name == name);
+        given.map(|(_, setting)| setting).or_else(|| self.key(name)?.default.as_ref())
+    }
+
+    pub fn link(&self, name: &str) -> Option<Link> {
+        if let Some(&Setting::Link(link)) = self.get(name) { Some(link) } else { None }
+    }
+
+    pub fn links(&self) -> impl Iterator<Item = Link> {
+        self.given.iter().filter_map(|(_, setting)| if let &Setting::Link(link) = setting { Some(link) } else { None })
+    }
+}
+
+impl AsRef<Self> for Settings {
+    fn as_ref(&self) -> &Self {
+        self
+    }
+}

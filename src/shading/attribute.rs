@@ -1,0 +1,73 @@
+//! What a program can load for each point, from its path and from the mesh that it lies on.
+
+use crate::simd::{Columns, Real, Triple, record};
+use crate::vm::{Input, Value, load};
+
+#[derive(Clone, Copy)]
+pub enum Attribute {
+    /// A [`PathSegment`](super::PathSegment), with the footprint as it is at the surface.
+    Segment,
+    /// The object's [`Placement`](crate::geometry::Placement).
+    Placement,
+    /// An [`Island`].
+    Island,
+    /// Each of the rest is a [`Span`].
+    Positions,
+    RestPositions,
+    Normals,
+    Uvs,
+}
+
+impl Attribute {
+    /// In the order of their declaration, so that an input's id is its place here.
+    const ALL: [(Self, &str); 7] = [
+        (Self::Segment, "segment"),
+        (Self::Placement, "placement"),
+        (Self::Island, "island"),
+        (Self::Positions, "positions"),
+        (Self::RestPositions, "rest_positions"),
+        (Self::Normals, "normals"),
+        (Self::Uvs, "uvs"),
+    ];
+
+    pub fn of(input: Input) -> Self {
+        Self::ALL[input.id].0
+    }
+
+    pub fn load<T: Columns<Value>>(self) -> T {
+        let id = self as usize;
+        // What is the same all over a loose part can shape a pattern's prepared cells.
+        let varies = !matches!(self, Self::Placement | Self::Island);
+        load(Input { id, name: Self::ALL[id].1, varies })
+    }
+}
+
+record! {
+    /// What is the same all over a loose part of a mesh.
+    pub struct Island {
+        /// The low corner and the size of the whole mesh's bounds.
+        low: Triple<F>,
+        size: Triple<F>,
+        random: F,
+    }
+}
+
+record! {
+    /// Something that is given at a triangle's corners: its value at the first, and its changes to the other two.
+    pub struct Span {
+        first: Triple<F>,
+        along_u: Triple<F>,
+        along_v: Triple<F>,
+    }
+}
+
+impl<R: Real> Span<R> {
+    #[inline(always)]
+    pub fn between([a, b, c]: [Triple<R>; 3]) -> Self {
+        Self { first: a, along_u: b - a, along_v: c - a }
+    }
+
+    pub fn at(&self, u: R, v: R) -> Triple<R> {
+        self.along_v.mul_add(v, self.along_u.mul_add(u, self.first))
+    }
+}

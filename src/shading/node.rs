@@ -1,0 +1,72 @@
+//! One node of a graph, while it is being recorded for one shading point.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use super::point::{ShadingPoint, Viewpoint};
+use super::signal::Signal;
+use super::warning::RenderWarning;
+use crate::schema::{Key, KeyKind, Link, Setting, Settings};
+use crate::vm::{Condition, Value, ZERO};
+
+/// Where an input is taken.
+#[derive(Clone, Copy)]
+pub enum At {
+    /// The shading point.
+    Centre,
+    /// One of the two points beside it, over which bump takes its slopes.
+    Beside(usize),
+}
+
+pub struct Node<'a> {
+    pub name: &'a str,
+    /// Where the file defines it.
+    pub place: &'a str,
+    pub settings: &'a Settings,
+    pub outputs: &'a [Key],
+    /// For each output, whether anything reads it.
+    pub used: &'a [bool],
+    pub point: &'a ShadingPoint,
+    pub viewpoint: &'a Viewpoint,
+    /// What has been recorded for the node at the other end of a link.
+    pub follow: &'a dyn Fn(Link, At) -> Signal,
+    pub warning: &'a OnceCell<Arc<RenderWarning>>,
+}
+
+impl AsRef<Settings> for Node<'_> {
+    fn as_ref(&self) -> &Settings {
+        self.settings
+    }
+}
+
+impl Node<'_> {
+    /// What an input socket gets from its link, its value or its default, if it has any of them.
+    pub fn input(&self, name: &str, at: At) -> Option<Signal> {
+        let is_color = self.settings.key(name)?.kind == KeyKind::Color;
+        match *self.settings.get(name)? {
+            Setting::Link(link) => Some((self.follow)(link, at)),
+            Setting::Number(number) => Some(Signal::Number((number as f32).into())),
+            Setting::Triple(triple) if is_color => Some(Signal::Color(triple.into())),
+            Setting::Triple(triple) => Some(Signal::Vector(triple.into())),
+            _ => None,
+        }
+    }
+
+    pub fn is_linked(&self, input: &str) -> bool {
+        self.settings.link(input).is_some()
+    }
+
+    pub fn is_used(&self, output: &str) -> bool {
+        self.outputs.iter().zip(self.used).any(|(key, &used)| used && key.name == output)
+    }
+
+    /// Passes `value` on, with one warning for the node if `clamped` ever holds.
+    pub fn warn_if(&self, clamped: Condition, value: Value) -> Value {
+        if clamped.0 == ZERO {
+            return value;
+        }
+        let Self { name, place, .. } = self;
+        let message = || format!("node `{name}`: a linked value is past its limit, and was clamped ({place})");
+        self.warning.get_or_init(|| RenderWarning::new(message())).watch(value, clamped)
+    }
+}
