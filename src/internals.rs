@@ -1,11 +1,12 @@
 //! What the benchmarks, tests and fuzzers need besides the public API. Nothing here is promised to stay.
 
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use glam::Vec3;
 
-use crate::geometry::bvh::{Bvh, NOTHING, Ray, Tracer};
-use crate::geometry::{Corner, Geometry, Mesh, Pose, obj};
+use crate::geometry::bvh::{Bvh, RayQuery, Tracer};
+use crate::geometry::{Corner, Geometry, Mesh, Pose, Primitive, Ray, obj};
 use crate::patterns::*;
 use crate::scene::{Loader, SceneDescription};
 use crate::simd::dispatch;
@@ -47,15 +48,21 @@ impl Soup {
 
     /// For each origin and direction, the distance to the `CLOSEST` hit or else to any; infinite without one.
     pub fn trace<const CLOSEST: bool>(&self, rays: &[[Vec3; 2]]) -> Vec<f32> {
-        let mut distances = vec![f32::INFINITY; rays.len()];
         let mut tracer = Tracer::new(&self.0);
-        let ray =
-            |&[origin, direction]: &[Vec3; 2]| Ray { origin, direction, near: 0.0, far: f32::MAX, from: (NOTHING, 0) };
-        dispatch!(simd => tracer.trace::<_, CLOSEST>(simd, rays.iter().map(ray), |index, hit| {
-            distances[index] = hit.distance;
-            if CLOSEST { hit.distance } else { -1.0 }
-        }));
-        distances
+        let mut hits = vec![None; rays.len()];
+        let queries = rays.iter().map(|&[origin, direction]| RayQuery {
+            ray: Ray { origin: origin.into(), direction: direction.into(), near: 0.0, far: f32::MAX },
+            start: Primitive::NONE,
+        });
+        if CLOSEST {
+            dispatch!(simd => tracer.closest_hits(simd, queries, &mut hits));
+        } else {
+            dispatch!(simd => tracer.all_hits(simd, queries, |index, hit| {
+                hits[index] = Some(hit);
+                ControlFlow::Break(())
+            }));
+        }
+        hits.into_iter().map(|hit| hit.map_or(f32::INFINITY, |hit| hit.distance)).collect()
     }
 }
 

@@ -28,6 +28,12 @@ impl Bounds {
         (self.high - self.low).max(Vec3::ZERO)
     }
 
+    /// Half of its surface area.
+    pub fn half_area(self) -> f32 {
+        let size = self.size();
+        size.x * size.y + size.y * size.z + size.z * size.x
+    }
+
     /// The largest coordinate, whatever its sign.
     pub fn magnitude(self) -> f32 {
         self.low.abs().max(self.high.abs()).max_element()

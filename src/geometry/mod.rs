@@ -7,6 +7,7 @@ pub mod obj;
 mod objects;
 mod placement;
 mod polygon;
+mod ray;
 pub mod shapes;
 mod subdivide;
 
@@ -14,3 +15,4 @@ pub use bounds::Bounds;
 pub use mesh::{Corner, Mesh, Triangle, area_vector};
 pub use objects::{Geometry, Object};
 pub use placement::{Placement, Pose};
+pub use ray::{Hit, Primitive, Ray, SurfacePoint};

@@ -9,7 +9,7 @@ use super::launch::{Order, launch};
 use super::path::{Block, Paths};
 use super::{shade::Shader, shadow::Shadows};
 use crate::bsdf::ray_flag;
-use crate::geometry::bvh::{Hit, Tracer};
+use crate::geometry::{Hit, bvh::Tracer};
 use crate::sampling::mis_weight;
 use crate::scene::Scene;
 use crate::shading::{History, Point, ShaderEvaluator};
@@ -117,14 +117,14 @@ impl<'a> Integrator<'a> {
         self.hits.clear();
         self.hits.resize(self.paths.rays.len(), None);
         let rays = self.paths.rays.iter().map(|row| row.unpack::<Point>().ray());
-        self.tracer.trace::<S, true>(simd, rays, |index, hit| self.hits[index].insert(hit).distance);
+        self.tracer.closest_hits(simd, rays, &mut self.hits);
         for ((index, row), hit) in (0..).zip(&mut self.paths.rays).zip(&self.hits) {
             let Some(hit) = *hit else {
                 self.escaped.push(index);
                 continue;
             };
             row.update(|point: Point| point.at(hit));
-            let material = geometry.material(hit.object, hit.triangle);
+            let material = geometry.material(hit.point.primitive.object.get(), hit.point.primitive.triangle.get());
             let groups =
                 if materials[material as usize].opacity.is_some() { &mut self.veiled } else { &mut self.stopped };
             groups.add(material, index);

@@ -4,7 +4,7 @@ use super::filter::PixelFilter;
 use super::path::{Block, Load, Paths};
 use super::sampler::{Decision, Sampler};
 use crate::bsdf::ray_flag;
-use crate::geometry::bvh::NOTHING;
+const NOTHING: u32 = u32::MAX;
 use crate::scene::Scene;
 use crate::shading::Point;
 use crate::simd::{Float, LANES, Mask, Row, Simd, Triple, Uint};

@@ -6,7 +6,7 @@ use super::integrator::Output;
 use super::path::{Block, Load, Paths};
 use super::sampler::Decision;
 use crate::bsdf::{Bsdf, Fresnel, LobeKind, ray_flag};
-use crate::geometry::bvh::NOTHING;
+const NOTHING: u32 = u32::MAX;
 use crate::light::{Lamp, LightSample, Spot};
 use crate::material::{Material, Opacity, Surface};
 use crate::sampling::mis_weight;

@@ -6,7 +6,8 @@ use super::film::Sample;
 use super::groups::Groups;
 use super::integrator::Output;
 use super::path::Load;
-use crate::geometry::bvh::{Hit, NOTHING, Tracer};
+use crate::geometry::{Hit, SurfacePoint, bvh::Tracer};
+const NOTHING: u32 = u32::MAX;
 use crate::material::Material;
 use crate::scene::Scene;
 use crate::shading::{Point, ShaderEvaluator};
@@ -78,21 +79,28 @@ impl<'a> Shadows<'a> {
             crossed: ray.unpack::<Point>().crossed,
             last: (NOTHING, 0.0),
         }));
-        tracer.trace::<S, false>(simd, rays.iter().map(|ray| ray.unpack::<Point>().ray()), |index, hit| {
+        tracer.all_hits(simd, rays.iter().map(|ray| ray.unpack::<Point>().ray()), |index, hit| {
             let fate = &mut self.fates[index];
             let goal = loads[index].unpack::<Load>().spot;
             // A ray along an edge hits both of its triangles.
-            let repeated = std::mem::replace(&mut fate.last, (hit.object, hit.distance)) == (hit.object, hit.distance);
-            if !repeated && (hit.object, hit.triangle) != (goal.object.to_bits(), goal.triangle.to_bits()) {
-                let material = &scene.materials[scene.geometry.material(hit.object, hit.triangle) as usize];
+            let repeated = std::mem::replace(&mut fate.last, (hit.point.primitive.object.get(), hit.distance))
+                == (hit.point.primitive.object.get(), hit.distance);
+            if !repeated
+                && (hit.point.primitive.object.get(), hit.point.primitive.triangle.get())
+                    != (goal.object.to_bits(), goal.triangle.to_bits())
+            {
+                let material = &scene.materials[scene
+                    .geometry
+                    .material(hit.point.primitive.object.get(), hit.point.primitive.triangle.get())
+                    as usize];
                 if material.opacity.is_none() || fate.crossed >= most_crossed {
                     fate.light = Vec3A::ZERO;
-                    return -1.0;
+                    return std::ops::ControlFlow::Break(());
                 }
                 self.pending.push((index as u32, hit, fate.crossed));
                 fate.crossed += 1.0;
             }
-            rays[index].unpack::<Point>().far
+            std::ops::ControlFlow::Continue(())
         });
     }
 
@@ -103,12 +111,9 @@ impl<'a> Shadows<'a> {
             let distance = ray.unpack::<Point>().far;
             let hit = Hit {
                 distance,
-                object: spot.object.to_bits(),
-                triangle: spot.triangle.to_bits(),
-                u: spot.u,
-                v: spot.v,
+                point: SurfacePoint::new(spot.object.to_bits(), spot.triangle.to_bits(), [spot.u, spot.v]),
             };
-            self.pending.extend((hit.object != NOTHING).then_some((index, hit, GLOWING)));
+            self.pending.extend((hit.point.primitive.object.get() != NOTHING).then_some((index, hit, GLOWING)));
         }
     }
 
@@ -123,7 +128,10 @@ impl<'a> Shadows<'a> {
                 GLOWING => Point { history: 0.0, ..point.at(hit) },
                 _ => Point { crossed, ..point.at(hit) },
             });
-            self.groups.add(self.scene.geometry.material(hit.object, hit.triangle), index);
+            self.groups.add(
+                self.scene.geometry.material(hit.point.primitive.object.get(), hit.point.primitive.triangle.get()),
+                index,
+            );
         }
         Counter::Shadows.lap();
         self.groups.drain(|material, batch| {

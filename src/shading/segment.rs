@@ -38,18 +38,18 @@ impl Point {
     }
 
     #[inline(always)]
-    pub fn ray(&self) -> crate::geometry::bvh::Ray {
-        let origin = Vec3::from(self.origin);
-        let direction = Vec3::from(self.direction);
-        let from = (self.object.to_bits(), self.triangle.to_bits());
-        crate::geometry::bvh::Ray { origin, direction, near: self.near, far: self.far, from }
+    pub fn ray(&self) -> crate::geometry::bvh::RayQuery {
+        let ray =
+            crate::geometry::Ray { origin: self.origin, direction: self.direction, near: self.near, far: self.far };
+        let start = crate::geometry::Primitive::new(self.object.to_bits(), self.triangle.to_bits());
+        crate::geometry::bvh::RayQuery { ray, start }
     }
 
     #[inline(always)]
-    pub fn at(self, hit: crate::geometry::bvh::Hit) -> Self {
-        let object = f32::from_bits(hit.object);
-        let triangle = f32::from_bits(hit.triangle);
-        Self { far: hit.distance, object, triangle, u: hit.u, v: hit.v, ..self }
+    pub fn at(self, hit: crate::geometry::Hit) -> Self {
+        let object = f32::from_bits(hit.point.primitive.object.get());
+        let triangle = f32::from_bits(hit.point.primitive.triangle.get());
+        Self { far: hit.distance, object, triangle, u: hit.point.u, v: hit.point.v, ..self }
     }
 }
 

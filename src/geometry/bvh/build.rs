@@ -1,154 +1,137 @@
-//! Builds a binary tree with the `bvh` crate, and collapses it into a wide one.
+//! Decides which objects are instances, and fills the trees' leaves.
 
-use bvh::aabb::{Aabb, Bounded};
-use bvh::bounding_hierarchy::{BHShape, BoundingHierarchy};
-use bvh::bvh::{Bvh, BvhNode};
+use glam::{Affine3A, DVec3, Mat3A, Vec3};
+use rayon::prelude::*;
 
-use super::{Child, Node};
-use crate::geometry::Bounds;
+use super::collapse::{LeafKind, Subtree, add_tree};
+use super::tree::{Bvh, Child, ChildKind, Instance, Leaf};
+use crate::geometry::bounds::Bounds;
+use crate::geometry::mesh::{Mesh, area_vector};
+use crate::geometry::objects::Geometry;
 use crate::simd::{LANES, Row};
 
-/// A primitive's box as the `bvh` crate sees it.
-struct Shape(Aabb<f32, 3>);
+/// Up to this many triangles in all its copies, a mesh is copied into world space, where rays are fastest.
+const MOST_FLATTENED: usize = 1 << 15;
 
-impl Bounded<f32, 3> for Shape {
-    fn aabb(&self) -> Aabb<f32, 3> {
-        self.0
+/// A mesh to put in a tree.
+struct Source<'a> {
+    mesh: &'a Mesh,
+    transform: Affine3A,
+    object: u32,
+}
+
+impl Source<'_> {
+    fn corners(&self, triangle: u32) -> [Vec3; 3] {
+        self.mesh.corners(&self.mesh.triangles[triangle as usize]).map(|point| self.transform.transform_point3(point))
     }
 }
 
-impl BHShape<f32, 3> for Shape {
-    fn set_bh_node_index(&mut self, _: usize) {}
-
-    fn bh_node_index(&self) -> usize {
-        0
-    }
-}
-
-/// A subtree of the binary tree. Its nodes lie together, from `root` on.
+/// How the objects of one mesh get into the trees.
 #[derive(Clone, Copy)]
-struct Subtree {
-    root: usize,
-    primitives: usize,
-    area: f32,
+enum Sharing {
+    Flattened,
+    Instanced(Subtree),
+    /// None of its triangles has any area.
+    Invisible,
 }
 
-/// The primitives of each leaf.
-#[derive(Default)]
-pub struct Leaves {
-    primitives: Vec<u32>,
-    ends: Vec<usize>,
-}
+impl Bvh {
+    pub fn new(geometry: &Geometry) -> Self {
+        let mut bvh = Self::default();
+        let sharings = bvh.add_shared_meshes(geometry);
 
-impl Leaves {
-    pub fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    pub fn get(&self, leaf: usize) -> &[u32] {
-        &self.primitives[leaf.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[leaf]]
-    }
-}
-
-/// Adds a tree over finite `boxes` with up to `leaf_size` in a leaf, and returns its root unless it is empty.
-/// Its leaves are the children from `first_leaf` on.
-pub(super) fn add_tree(
-    nodes: &mut Vec<Node>,
-    boxes: &[Bounds],
-    leaf_size: usize,
-    first_leaf: Child,
-) -> (Option<Child>, Leaves) {
-    let bounds = boxes.iter().fold(Bounds::default(), |all, one| all.with(*one));
-    // Floors and walls get a leaf at the root. Deeper down they would swell every box on the way to them.
-    let mut giants: Vec<_> =
-        (0..boxes.len()).filter(|&i| boxes.len() <= leaf_size || area(boxes[i]) > area(bounds) / 32.0).collect();
-    giants.sort_by(|&a, &b| area(boxes[b]).total_cmp(&area(boxes[a])));
-    giants.truncate(leaf_size);
-    let others: Vec<_> = (0..boxes.len() as u32).filter(|&i| !giants.contains(&(i as usize))).collect();
-
-    // The crate panics on boxes without area and on areas that overflow, so it gets scaled and padded ones.
-    let scale = 1e6 / bounds.magnitude().max(1e-30);
-    let shape = |&index: &u32| {
-        let Bounds { low, high } = boxes[index as usize];
-        let padding = low.abs().max(high.abs()) * scale * 1e-6 + 1e-6;
-        Shape(Aabb::with_bounds((low * scale - padding).to_array().into(), (high * scale + padding).to_array().into()))
-    };
-    let binary = Bvh::build_par(&mut others.iter().map(shape).collect::<Vec<_>>()).nodes;
-    let whole = Subtree { root: 0, primitives: others.len(), area: 0.0 };
-    let mut builder = Builder { binary, others, boxes, leaf_size, first_leaf, nodes, leaves: Leaves::default() };
-    builder.leaves.primitives.extend(giants.iter().map(|&index| index as u32));
-    let giants = (!giants.is_empty()).then(|| builder.close_leaf());
-    let root = if whole.primitives == 0 { giants } else { Some(builder.node(whole, giants)) };
-    (root.map(|root| root.0), builder.leaves)
-}
-
-fn area(bounds: Bounds) -> f32 {
-    let size = bounds.size();
-    size.x * size.y + size.y * size.z + size.z * size.x
-}
-
-struct Builder<'a> {
-    binary: Vec<BvhNode<f32, 3>>,
-    /// The primitive that each of the binary tree's shapes stands for.
-    others: Vec<u32>,
-    boxes: &'a [Bounds],
-    leaf_size: usize,
-    first_leaf: Child,
-    nodes: &'a mut Vec<Node>,
-    leaves: Leaves,
-}
-
-impl Builder<'_> {
-    /// Adds a node for `subtree` and perhaps one `extra` child. Returns its reference and bounds.
-    fn node(&mut self, subtree: Subtree, extra: Option<(Child, Bounds)>) -> (Child, Bounds) {
-        let mut parts = vec![subtree];
-        // Opens the largest part until the node is full. A leaf costs the same however full it is, so none is split.
-        while parts.len() + usize::from(extra.is_some()) < LANES {
-            let open = (0..parts.len()).filter(|&part| parts[part].primitives > self.leaf_size);
-            let Some(largest) = open.max_by(|&a, &b| parts[a].area.total_cmp(&parts[b].area)) else { break };
-            let halves = self.halves(parts.swap_remove(largest));
-            parts.extend(halves);
-        }
-        let empty = [Row([f32::INFINITY; LANES]), Row([f32::NEG_INFINITY; LANES])];
-        let mut node = Node { planes: [empty; 3], children: [0; LANES] };
-        let mut all = Bounds::default();
-        let children = parts.into_iter().map(|part| match part.primitives > self.leaf_size {
-            true => self.node(part, None),
-            false => self.leaf(part),
-        });
-        for (lane, (child, bounds)) in children.chain(extra).enumerate() {
-            node.children[lane] = child;
-            all = all.with(bounds);
-            for (axis, [low, high]) in node.planes.iter_mut().enumerate() {
-                low.0[lane] = bounds.low[axis];
-                high.0[lane] = bounds.high[axis];
+        // Sort the objects into those that are copied into world space, and instances.
+        let mut flattened = Vec::new();
+        let mut instanced = Vec::new();
+        let mut boxes = Vec::new();
+        for object in 0..geometry.objects.len() as u32 {
+            let transform = geometry.pose(object).transform;
+            match sharings[geometry.objects[object as usize].mesh as usize] {
+                Sharing::Invisible => {}
+                // A squashed object has no inverse, but may still have area.
+                Sharing::Instanced(tree) if invert(transform).is_some() => {
+                    instanced.push((object, tree.root));
+                    boxes.push(padded(tree.bounds.transformed(transform)));
+                }
+                _ if transform.matrix3 == Mat3A::ZERO => {}
+                _ => flattened.push(Source { mesh: geometry.mesh(object), transform, object }),
             }
         }
-        self.nodes.push(node);
-        (self.nodes.len() as u32 - 1, all)
+
+        // Each kind gets a tree.
+        let world = bvh.add_triangles(&flattened);
+        let leaf_kind = LeafKind { first: Child::new(ChildKind::Instance, 0), capacity: 1 };
+        let (outer, leaves) = add_tree(&mut bvh.nodes, &boxes, leaf_kind);
+        let instance = |leaf: usize| {
+            let (object, root) = instanced[leaves.get(leaf)[0] as usize];
+            let to_object = invert(geometry.pose(object).transform).unwrap_or_default();
+            Instance { to_object: to_object.to_cols_array(), object, root }
+        };
+        bvh.instances = (0..leaves.len()).map(instance).collect();
+        bvh.roots = world.into_iter().chain(outer).map(|tree| tree.root).collect();
+        bvh.nodes.shrink_to_fit();
+        bvh
     }
 
-    fn halves(&self, subtree: Subtree) -> [Subtree; 2] {
-        let node = &self.binary[subtree.root];
-        let left = node.child_l();
-        let right = node.child_r();
-        let on_left = (right - left).div_ceil(2);
-        [
-            Subtree { root: left, primitives: on_left, area: node.child_l_aabb().surface_area() },
-            Subtree { root: right, primitives: subtree.primitives - on_left, area: node.child_r_aabb().surface_area() },
-        ]
+    /// Adds a tree for each mesh that is worth sharing.
+    fn add_shared_meshes(&mut self, geometry: &Geometry) -> Vec<Sharing> {
+        let mut uses = vec![0; geometry.meshes.len()];
+        geometry.objects.iter().for_each(|object| uses[object.mesh as usize] += 1);
+        let share = |(mesh, uses): (&Mesh, usize)| {
+            if uses <= 1 || uses * mesh.triangles.len() <= MOST_FLATTENED {
+                return Sharing::Flattened;
+            }
+            let source = Source { mesh, transform: Affine3A::IDENTITY, object: Leaf::SHARED };
+            self.add_triangles(&[source]).map_or(Sharing::Invisible, Sharing::Instanced)
+        };
+        geometry.meshes.iter().zip(uses).map(share).collect()
     }
 
-    fn leaf(&mut self, subtree: Subtree) -> (Child, Bounds) {
-        let shapes = self.binary[subtree.root..][..2 * subtree.primitives - 1].iter().filter_map(BvhNode::shape_index);
-        self.leaves.primitives.extend(shapes.map(|shape| self.others[shape]));
-        self.close_leaf()
-    }
+    /// Adds one tree for all `sources`, unless no triangle has any area.
+    fn add_triangles(&mut self, sources: &[Source]) -> Option<Subtree> {
+        // List the triangles that a ray can hit, each as its source and its index there.
+        let mut triangles = Vec::new();
+        let mut boxes = Vec::new();
+        for (index, source) in (0_u32..).zip(sources) {
+            let mut last = [Vec3::NAN; 3];
+            for triangle in 0..source.mesh.triangles.len() as u32 {
+                let corners = source.corners(triangle);
+                // No tree can tell repeats apart, and a ray counts them as one.
+                let repeated = std::mem::replace(&mut last, corners) == corners;
+                if !repeated && area_vector(corners) != DVec3::ZERO && corners.iter().all(|corner| corner.is_finite()) {
+                    triangles.push((index, triangle));
+                    boxes.push(Bounds::of(corners));
+                }
+            }
+        }
 
-    fn close_leaf(&mut self) -> (Child, Bounds) {
-        let leaf = self.leaves.len();
-        self.leaves.ends.push(self.leaves.primitives.len());
-        let boxes = self.leaves.get(leaf).iter().map(|&primitive| self.boxes[primitive as usize]);
-        (self.first_leaf + leaf as u32, boxes.fold(Bounds::default(), Bounds::with))
+        // Build the nodes, and lay each leaf's triangles side by side.
+        let leaf_kind = LeafKind { first: Child::new(ChildKind::Leaf, self.leaves.len()), capacity: LANES };
+        let (tree, leaves) = add_tree(&mut self.nodes, &boxes, leaf_kind);
+        let fill = |index: usize| {
+            let mut leaf = Leaf { coordinates: [[Row::ZERO; 3]; 3], objects: [0; LANES], triangles: [0; LANES] };
+            for (lane, &primitive) in leaves.get(index).iter().enumerate() {
+                let (source, triangle) = triangles[primitive as usize];
+                let source = &sources[source as usize];
+                leaf.objects[lane] = source.object;
+                leaf.triangles[lane] = triangle;
+                for (k, corner) in source.corners(triangle).into_iter().enumerate() {
+                    (0..3).for_each(|axis| leaf.coordinates[axis][k].0[lane] = corner[axis]);
+                }
+            }
+            leaf
+        };
+        self.leaves.par_extend((0..leaves.len()).into_par_iter().map(fill));
+        tree
     }
+}
+
+/// With room for the rounding of a ray that is taken into an instance.
+fn padded(Bounds { low, high }: Bounds) -> Bounds {
+    let padding = low.abs().max(high.abs()) * 1e-6;
+    Bounds { low: low - padding, high: high + padding }
+}
+
+fn invert(transform: Affine3A) -> Option<Affine3A> {
+    Some(transform.as_daffine3().inverse().as_affine3a()).filter(Affine3A::is_finite)
 }

@@ -1,8 +1,8 @@
 use fastrand::Rng;
-use glam::Quat;
+use glam::{Affine3A, Quat, Vec3};
 
 use super::*;
-use crate::geometry::{Corner, Pose, shapes};
+use crate::geometry::{Corner, Geometry, Mesh, Pose, Primitive, Ray, shapes};
 use crate::simd::dispatch;
 
 fn point(dice: &mut Rng) -> Vec3 {
@@ -20,16 +20,25 @@ fn soup(dice: &mut Rng, count: u32) -> Mesh {
     mesh
 }
 
-fn ray(origin: Vec3, direction: Vec3) -> Ray {
-    Ray { origin, direction, near: 0.0, far: 9.0, from: (NOTHING, 0) }
+fn ray(origin: Vec3, direction: Vec3) -> RayQuery {
+    RayQuery {
+        ray: Ray { origin: origin.into(), direction: direction.into(), near: 0.0, far: 9.0 },
+        start: Primitive::NONE,
+    }
 }
 
-/// The distances of each ray's hits, sorted. With `CLOSEST`, only the first is sure.
-fn trace<const CLOSEST: bool>(bvh: &Bvh, rays: &[Ray]) -> Vec<Vec<f32>> {
+fn closest(bvh: &Bvh, rays: &[RayQuery]) -> Vec<Option<f32>> {
+    let mut hits = vec![None; rays.len()];
+    dispatch!(simd => Tracer::new(bvh).closest_hits(simd, rays.iter().copied(), &mut hits));
+    hits.into_iter().map(|hit| Some(hit?.distance)).collect()
+}
+
+/// The distances of each ray's hits, sorted.
+fn every(bvh: &Bvh, rays: &[RayQuery]) -> Vec<Vec<f32>> {
     let mut hits = vec![Vec::new(); rays.len()];
-    dispatch!(simd => Tracer::new(bvh).trace::<_, CLOSEST>(simd, rays.iter().copied(), |index, hit| {
+    dispatch!(simd => Tracer::new(bvh).all_hits(simd, rays.iter().copied(), |index, hit| {
         hits[index].push(hit.distance);
-        if CLOSEST { hit.distance } else { rays[index].far }
+        std::ops::ControlFlow::Continue(())
     }));
     hits.iter_mut().for_each(|distances| distances.sort_by(f32::total_cmp));
     hits
@@ -39,8 +48,8 @@ fn trace<const CLOSEST: bool>(bvh: &Bvh, rays: &[Ray]) -> Vec<Vec<f32>> {
 fn brute_force(triangles: &[[Vec3; 3]], ray: &Ray) -> Vec<f32> {
     let hit = |triangle: &[Vec3; 3]| {
         let [a, b, c] = triangle.map(Vec3::as_dvec3);
-        let solution =
-            glam::DMat3::from_cols(b - a, c - a, -ray.direction.as_dvec3()).inverse() * (ray.origin.as_dvec3() - a);
+        let solution = glam::DMat3::from_cols(b - a, c - a, -Vec3::from(ray.direction).as_dvec3()).inverse()
+            * (Vec3::from(ray.origin).as_dvec3() - a);
         (solution.min_element() > 0.0 && solution.x + solution.y < 1.0 && solution.z < ray.far.into())
             .then_some(solution.z as f32)
     };
@@ -69,9 +78,9 @@ fn it_finds_what_brute_force_finds() {
         let rays: Vec<_> = (0..300)
             .map(|k| ray(point(dice) * 1.5, *Vec3::AXES.get(k % 30).unwrap_or(&point(dice).normalize())))
             .collect();
-        for ((ray, closest), every) in rays.iter().zip(trace::<true>(&bvh, &rays)).zip(trace::<false>(&bvh, &rays)) {
-            let expected = brute_force(&all, ray);
-            assert_eq!((every.len(), closest.first()), (expected.len(), every.first()));
+        for ((ray, closest), every) in rays.iter().zip(closest(&bvh, &rays)).zip(every(&bvh, &rays)) {
+            let expected = brute_force(&all, &ray.ray);
+            assert_eq!((every.len(), closest.as_ref()), (expected.len(), every.first()));
             assert!(every.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-3));
         }
     }
@@ -90,6 +99,6 @@ fn no_ray_leaves_a_closed_mesh_at_a_vertex_or_an_edge() {
         let origin = Vec3::new(0.1, -0.2, 0.3) * scale;
         let targets = geometry.triangles(0).flat_map(|[a, b, _]| [a, a.midpoint(b)]);
         let rays: Vec<_> = targets.map(|target| ray(origin, target - origin)).collect();
-        assert!(trace::<true>(&Bvh::new(&geometry), &rays).iter().all(|hits| !hits.is_empty()));
+        assert!(closest(&Bvh::new(&geometry), &rays).iter().all(Option::is_some));
     }
 }

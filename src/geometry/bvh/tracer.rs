@@ -1,125 +1,206 @@
 //! Walks many rays through the trees in turns.
 //!
 //! One ray's steps depend on each other, and whether the next is a node or a leaf is a coin toss, so a processor that
-//! follows one ray mostly waits. Here each ray in flight takes one step in each round, and steps of a kind run
+//! follows one ray mostly waits. Here each ray under way takes one step in each round, and steps of a kind run
 //! together. Those loops have no branch to guess, and their cache misses overlap.
 
-use glam::Affine3A;
+use std::ops::ControlFlow;
 
-use super::flight::{Contact, Flight};
-use super::{Bvh, Child, Hit, INSTANCE, KIND_SHIFT, NODE, NOTHING, PACKET, Ray};
-use crate::simd::{LANES, Row, Simd};
+use super::intersect::LeafHits;
+use super::traversal::{RayQuery, Traversal};
+use super::tree::{Bvh, Child, ChildKind};
+use crate::geometry::ray::Hit;
+use crate::simd::{LANES, Simd};
 
-const FLIGHTS: usize = 64;
-const INDEX: u32 = (1 << KIND_SHIFT) - 1;
+/// The rays that are under way at once.
+const SLOTS: usize = 64;
 
-/// Flights, each with the index of what it is to visit.
-struct Queue {
-    steps: [(u8, u32); FLIGHTS],
-    length: usize,
-}
-
-impl Queue {
-    const EMPTY: Self = Self { steps: [(0, 0); FLIGHTS], length: 0 };
-
-    #[inline(always)]
-    fn push(&mut self, flight: usize, index: u32) {
-        self.steps[self.length % FLIGHTS] = (flight as u8, index);
-        self.length += 1;
-    }
-
-    #[inline(always)]
-    fn drain(&mut self) -> impl Iterator<Item = (usize, usize)> {
-        let steps = &self.steps[..std::mem::take(&mut self.length)];
-        steps.iter().map(|&(flight, index)| (usize::from(flight) % FLIGHTS, index as usize))
-    }
+/// What a hit means for its ray.
+enum Response {
+    /// Look only for nearer hits.
+    Shorten,
+    Continue,
+    Stop,
 }
 
 /// One thread's means to trace rays.
 pub struct Tracer<'a> {
     bvh: &'a Bvh,
-    flights: Box<[Flight; FLIGHTS]>,
-    contacts: Box<[Contact; FLIGHTS]>,
+    traversals: Box<[Traversal; SLOTS]>,
+    leaf_hits: Box<[LeafHits; SLOTS]>,
 }
 
 impl<'a> Tracer<'a> {
     pub fn new(bvh: &'a Bvh) -> Self {
-        let contacts = Box::new([Contact { distance: Row::ZERO, u: Row::ZERO, v: Row::ZERO }; FLIGHTS]);
-        Self { bvh, flights: Box::new(std::array::from_fn(|_| Flight::new())), contacts }
+        let traversals = Box::new(std::array::from_fn(|_| Traversal::new()));
+        Self { bvh, traversals, leaf_hits: Box::new([LeafHits::ZERO; SLOTS]) }
     }
 
-    /// Shows `found` each ray's hits, with the ray's index. It answers with the ray's new length, or with a negative
-    /// one to stop. `ORDERED` visits what is nearest first, which pays if the rays get shorter.
+    /// Leaves the closest hit of each ray that has one at its index in `hits`.
     #[inline(always)]
-    pub fn trace<S: Simd, const ORDERED: bool>(
+    pub fn closest_hits<S: Simd>(&mut self, simd: S, rays: impl Iterator<Item = RayQuery>, hits: &mut [Option<Hit>]) {
+        self.trace::<S, true>(simd, rays, |index, hit| {
+            hits[index] = Some(hit);
+            Response::Shorten
+        });
+    }
+
+    /// Shows `on_hit` each ray's index and hits, in no order, until it breaks off for that ray.
+    #[inline(always)]
+    pub fn all_hits<S: Simd>(
         &mut self,
         simd: S,
-        rays: impl Iterator<Item = Ray>,
-        mut found: impl FnMut(usize, Hit) -> f32,
+        rays: impl Iterator<Item = RayQuery>,
+        mut on_hit: impl FnMut(usize, Hit) -> ControlFlow<()>,
     ) {
-        let bvh = self.bvh;
-        let flights = &mut *self.flights;
-        let mut rays = rays.enumerate();
+        self.trace::<S, false>(simd, rays, |index, hit| match on_hit(index, hit) {
+            ControlFlow::Continue(()) => Response::Continue,
+            ControlFlow::Break(()) => Response::Stop,
+        });
+    }
+
+    /// Visiting the nearest child first pays only if the rays get shorter.
+    #[inline(always)]
+    fn trace<S: Simd, const NEAREST_FIRST: bool>(
+        &mut self,
+        simd: S,
+        rays: impl Iterator<Item = RayQuery>,
+        mut respond: impl FnMut(usize, Hit) -> Response,
+    ) {
+        let Self { bvh, traversals, leaf_hits } = self;
         let Some((&root, other_roots)) = bvh.roots.split_first() else { return };
-        // By kind of child; the last holds the flights that have run out of children.
-        let mut queues = [Queue::EMPTY; 4];
-        let mut idle = Queue::EMPTY;
-        let mut stepped = Queue::EMPTY;
-        let send = |queues: &mut [Queue; 4], flight, child: Child| {
-            queues[(child >> KIND_SHIFT) as usize].push(flight, child & INDEX)
-        };
-        (0..FLIGHTS).for_each(|flight| idle.push(flight, 0));
+        let mut rays = rays.enumerate();
+
+        // Each slot is idle, or waits to visit a child of some kind, or has stepped and needs its next child.
+        let mut idle = Queue::<Slot>::new();
+        let mut waiting = Waiting::default();
+        let mut stepped = Queue::<Slot>::new();
+        (0..SLOTS).for_each(|slot| idle.push(Slot(slot as u8)));
         loop {
-            for ((flight, _), (index, ray)) in idle.drain().zip(&mut rays) {
-                flights[flight].start(index, ray);
-                other_roots.iter().for_each(|&root| flights[flight].push(root));
-                send(&mut queues, flight, root);
-            }
-            for (flight, index) in queues[INSTANCE as usize].drain() {
-                let instance = &bvh.instances[index];
-                flights[flight].enter(instance.object, Affine3A::from_cols_array(&instance.to_local));
-                flights[flight].push(instance.root);
-                stepped.push(flight, 0);
-            }
-            for (flight, index) in queues[NODE as usize].drain() {
-                flights[flight].open(simd, &bvh.nodes[index]);
-                stepped.push(flight, 0);
+            // Start new rays in the idle slots.
+            for (slot, (index, query)) in idle.drain().zip(&mut rays) {
+                let traversal = &mut traversals[slot.index()];
+                traversal.start(index, query);
+                other_roots.iter().for_each(|&root| traversal.stack.push(root));
+                waiting.push(slot, root);
             }
 
-            let mut touched = [(0, 0, 0); FLIGHTS];
-            let mut count = 0;
-            for (flight, index) in queues[PACKET as usize].drain() {
-                let lanes = flights[flight].test(simd, &bvh.packets[index], &mut self.contacts[count % FLIGHTS]).bits();
-                touched[count % FLIGHTS] = (flight as u8, lanes as u16, index as u32);
-                count += usize::from(lanes != 0);
-                stepped.push(flight, 0);
+            // Take one step for each ray, a kind at a time.
+            for (slot, instance) in waiting.drain(ChildKind::Instance) {
+                traversals[slot.index()].visit_instance(&bvh.instances[instance as usize]);
+                stepped.push(slot);
             }
-            for (&(flight, mut lanes, packet), contact) in touched[..count].iter().zip(&*self.contacts) {
-                let flight = &mut flights[usize::from(flight) % FLIGHTS];
-                let packet = &bvh.packets[packet as usize];
+            for (slot, node) in waiting.drain(ChildKind::Node) {
+                traversals[slot.index()].visit_node(simd, &bvh.nodes[node as usize]);
+                stepped.push(slot);
+            }
+            let mut struck = Queue::<StruckLeaf>::new();
+            for (slot, leaf) in waiting.drain(ChildKind::Leaf) {
+                let hits = &mut leaf_hits[struck.length % SLOTS];
+                let lanes = traversals[slot.index()].visit_leaf(simd, &bvh.leaves[leaf as usize], hits).bits() as u16;
+                struck.push_if(lanes != 0, StruckLeaf { slot, lanes, leaf });
+                stepped.push(slot);
+            }
+
+            // Report the hits. Few leaves have any, so this is a loop of its own.
+            for (StruckLeaf { slot, mut lanes, leaf }, hits) in struck.drain().zip(&**leaf_hits) {
+                let traversal = &mut traversals[slot.index()];
                 while lanes != 0 {
                     let lane = lanes.trailing_zeros() as usize % LANES;
                     lanes &= lanes - 1;
-                    let distance = contact.distance.0[lane];
-                    let u = contact.u.0[lane];
-                    let v = contact.v.0[lane];
-                    if distance < flight.ray.far {
-                        let object = packet.objects[lane] & flight.instance;
-                        let triangle = packet.triangles[lane];
-                        flight.ray.far = found(flight.index, Hit { distance, object, triangle, u, v });
+                    let Some(hit) = traversal.hit(&bvh.leaves[leaf as usize], hits, lane) else { continue };
+                    match respond(traversal.index, hit) {
+                        Response::Shorten => traversal.shorten(hit.distance),
+                        Response::Continue => {}
+                        Response::Stop => {
+                            traversal.stop();
+                            break;
+                        }
                     }
                 }
             }
 
+            // Find each ray's next child, or free its slot.
             if stepped.length == 0 {
                 return;
             }
-            for (flight, _) in stepped.drain() {
-                send(&mut queues, flight, flights[flight].pop::<S, ORDERED>(simd));
+            for slot in stepped.drain() {
+                waiting.push(slot, traversals[slot.index()].next::<S, NEAREST_FIRST>(simd));
             }
-            for (flight, _) in queues[(NOTHING >> KIND_SHIFT) as usize].drain() {
-                if flights[flight].recover() { &mut stepped } else { &mut idle }.push(flight, 0);
+            for (slot, _) in waiting.drain(ChildKind::Absent) {
+                if traversals[slot.index()].backtrack() { &mut stepped } else { &mut idle }.push(slot);
             }
         }
+    }
+}
+
+/// One of the rays under way.
+#[derive(Clone, Copy, Default)]
+struct Slot(u8);
+
+impl Slot {
+    /// The remainder spares a bounds check.
+    #[inline(always)]
+    fn index(self) -> usize {
+        usize::from(self.0) % SLOTS
+    }
+}
+
+/// A leaf, with a bit for each triangle that a ray has hit in it.
+#[derive(Clone, Copy, Default)]
+struct StruckLeaf {
+    slot: Slot,
+    lanes: u16,
+    leaf: u32,
+}
+
+/// At most one item for each slot.
+struct Queue<T> {
+    items: [T; SLOTS],
+    length: usize,
+}
+
+impl<T: Copy + Default> Queue<T> {
+    #[inline(always)]
+    fn new() -> Self {
+        Self { items: [T::default(); SLOTS], length: 0 }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, item: T) {
+        self.push_if(true, item);
+    }
+
+    /// Without a branch.
+    #[inline(always)]
+    fn push_if(&mut self, condition: bool, item: T) {
+        self.items[self.length % SLOTS] = item;
+        self.length += usize::from(condition);
+    }
+
+    #[inline(always)]
+    fn drain(&mut self) -> impl Iterator<Item = T> {
+        self.items[..std::mem::take(&mut self.length)].iter().copied()
+    }
+}
+
+/// For each [`ChildKind`], the slots that wait to visit a child of that kind, with its index.
+struct Waiting([Queue<(Slot, u32)>; 4]);
+
+impl Default for Waiting {
+    fn default() -> Self {
+        Self(std::array::from_fn(|_| Queue::new()))
+    }
+}
+
+impl Waiting {
+    #[inline(always)]
+    fn push(&mut self, slot: Slot, child: Child) {
+        self.0[child.kind()].push((slot, child.index()));
+    }
+
+    #[inline(always)]
+    fn drain(&mut self, kind: ChildKind) -> impl Iterator<Item = (Slot, u32)> {
+        self.0[kind as usize].drain()
     }
 }
