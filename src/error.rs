@@ -71,7 +71,8 @@ pub struct Errors {
 }
 
 impl Errors {
-    const MOST: usize = 100;
+    /// That are kept.
+    pub const MOST: usize = 100;
 
     pub fn push(&mut self, error: Error) {
         self.pushed += 1;

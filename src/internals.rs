@@ -5,12 +5,13 @@ use std::path::Path;
 
 use glam::Vec3;
 
+use crate::error::Error;
+use crate::files;
 use crate::geometry::bvh::{Bvh, RayQuery, Tracer};
 use crate::geometry::{Corner, Geometry, Mesh, Pose, Primitive, Ray, obj};
 use crate::patterns::*;
-use crate::scene::{Loader, SceneDescription};
+use crate::scene::{Loader, Scene, SceneDescription};
 use crate::simd::dispatch;
-use crate::{Error, Scene, files};
 
 /// A pattern by its article's method, which prepares nothing.
 pub trait Direct {

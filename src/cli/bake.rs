@@ -3,7 +3,8 @@ use std::path::PathBuf;
 use clap::value_parser;
 use glam::uvec2;
 
-use super::{SceneOptions, say, warn};
+use super::scene_options::SceneOptions;
+use super::terminal::{say, warn};
 use crate::error::{Error, Result};
 use crate::image::{Format, Image, View};
 use crate::schema::KeyKind;

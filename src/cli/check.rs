@@ -1,4 +1,5 @@
-use super::{SceneOptions, say, warn};
+use super::scene_options::SceneOptions;
+use super::terminal::{say, warn};
 use crate::error::Result;
 
 /// Report all errors in a scene without rendering it

@@ -3,7 +3,7 @@ use std::process::ExitCode;
 
 use base64::prelude::*;
 
-use super::{note, say, warn};
+use super::terminal::{note, say, warn};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::image::Format;

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use include_dir::{Dir, File, include_dir};
 
-use super::say;
+use super::terminal::say;
 use crate::error::{Error, Result};
 use crate::files;
 

@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
-use super::say;
+use super::terminal::say;
 use crate::error::Result;
 use crate::image::{Denoiser, Format};
-use crate::{files, render::part};
+use crate::{files, render::film::part};
 
 /// Join the parts from `render --part` into the whole image
 #[derive(clap::Args)]

@@ -1,6 +1,6 @@
 use std::fmt::Write;
 
-use super::say;
+use super::terminal::say;
 use crate::error::Result;
 use crate::nodes::{self, Group};
 use crate::scene::export;

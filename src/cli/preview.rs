@@ -1,5 +1,6 @@
 //! Serves a page on loopback whose picture refines, and restarts when a file is saved.
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
@@ -7,10 +8,12 @@ use std::time::{Duration, Instant, SystemTime};
 use serde::Serialize;
 use tiny_http::{Header, Method, Request, Response, Server};
 
-use super::{SceneOptions, say};
+use super::scene_options::SceneOptions;
+use super::terminal::say;
 use crate::error::{Error, Result};
 use crate::image::Format;
-use crate::render::{Film, Render};
+use crate::render::Render;
+use crate::render::film::Film;
 use crate::scene::{Loader, Scene, SceneDescription};
 
 /// Show a scene in the browser, refining as you watch and restarting when you save
@@ -136,32 +139,30 @@ fn sockets(scene: &Scene) -> Vec<Socket> {
 
 /// Publishes a small picture at once, and then ever better ones at full size.
 fn refine(mut scene: Scene, shared: &Shared, current: &(dyn Fn() -> bool + Sync)) -> Result<()> {
-    let size = scene.camera.size;
     let generation = shared.get().generation + 1;
+    let size = scene.camera.size;
     let shrink = (SKETCH_PIXELS / size.as_vec2().element_product()).sqrt().min(1.0);
-    for (own_size, samples) in [((size.as_vec2() * shrink).ceil().as_uvec2(), 2), (size, scene.settings.samples)] {
+    let sketch_size = (size.as_vec2() * shrink).ceil().as_uvec2();
+    let progress = |_| if current() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+
+    for (own_size, samples) in [(sketch_size, scene.settings.samples.min(2)), (size, scene.settings.samples)] {
         scene.camera.size = own_size;
-        let mut render = Render::new(&scene, Film::new(&scene, 0, false)?, samples.min(scene.settings.samples));
+        let mut render = Render::new(&scene, Film::new(own_size, 0, false)?, samples);
         render.eager = own_size == size;
-        while !render.is_finished() && render.round(&|_| current()) {
-            let png = render.film.image(&scene).encode(Format::Png).map_err(|cause| Error::new(cause.to_string()))?;
-            let samples = render.film.mean_samples();
-            let finished = own_size == size && render.is_finished();
-            let warnings = scene.warnings();
-            let sockets = sockets(&scene);
+        while !render.is_finished() && render.round(&progress).is_continue() {
+            let png = render.film.image(&scene.settings).encode(Format::Png);
+            let png = png.map_err(|cause| Error::new(cause.to_string()))?;
             let mut state = shared.get();
-            let picture = state.picture + 1;
-            let showing = state.showing.take();
             *state = State {
-                picture,
+                picture: state.picture + 1,
                 generation,
                 size: size.into(),
-                samples,
-                finished,
+                samples: render.film.mean_samples(),
+                finished: own_size == size && render.is_finished(),
                 error: None,
-                warnings,
-                sockets,
-                showing,
+                warnings: scene.warnings(),
+                sockets: sockets(&scene),
+                showing: state.showing.take(),
                 png,
             };
         }

@@ -1,3 +1,4 @@
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -5,11 +6,16 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{SceneOptions, duration, keeper::Keeper, report::Report, say, warn};
+use super::checkpoint_file::CheckpointFile;
+use super::report::Report;
+use super::scene_options::SceneOptions;
+use super::terminal::{say, warn};
 use crate::error::{Error, Result};
+use crate::files;
 use crate::image::{Denoiser, Format};
-use crate::render::{Film, Render, part::Part};
-use crate::{Scene, files};
+use crate::render::Render;
+use crate::render::film::{Film, part::Part};
+use crate::scene::Scene;
 
 /// Render a scene to EXR, PNG or JPEG
 #[derive(clap::Args)]
@@ -77,8 +83,12 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 /// What shells report for a process that Ctrl-C ended.
 const INTERRUPTED_STATUS: u8 = 130;
 
+/// Between two checkpoints, so that some work gets done however often they are asked for.
+const SHORTEST_RUN: Duration = Duration::from_millis(20);
+
 impl Options {
     pub fn run(&self) -> Result<ExitCode> {
+        // Refuse all that can be refused before the render.
         let start = Instant::now();
         let output = self.output()?;
         let denoiser = self.denoise.then(Denoiser::load).transpose()?;
@@ -86,28 +96,34 @@ impl Options {
         files::check_output(&output, &scene.files)?;
         let warnings = scene.warnings();
         warn(&warnings);
+
+        // Set the film up, perhaps from a checkpoint.
         let all = scene.settings.samples;
         let passes = scene.settings.passes;
         let samples = self.part.map_or(Ok(0..all), |part| share(part, &scene))?;
-        let mut keeper = Keeper::new(self.checkpoint.as_deref(), &scene, &output)?;
-        let mut render =
-            Render::new(&scene, Film::new(&scene, samples.start, passes || self.denoise)?, samples.len() as u32);
-        keeper.open(&mut render, self.resume)?;
+        let mut checkpoint = CheckpointFile::new(self.checkpoint.as_deref(), &scene, &output)?;
+        let mut render = Render::new(
+            &scene,
+            Film::new(scene.camera.size, samples.start, passes || self.denoise)?,
+            samples.len() as u32,
+        );
+        checkpoint.open(&mut render, self.resume)?;
 
         let loaded = Instant::now();
-        self.advance(&mut render, &mut keeper, start);
+        self.advance(&mut render, &mut checkpoint, start);
         let rendered = Instant::now();
         let finished = render.is_finished();
 
-        let mut image = render.film.image(&scene);
+        // Save the image, even if the denoiser fails.
+        let mut image = render.film.image(&scene.settings);
         let denoised = denoiser.map_or(Ok(()), |denoiser| denoiser.apply(&mut image));
         image.passes.take_if(|_| !passes);
         let saved = match self.part {
-            Some(part) => part.save(&output, &image, &keeper.fingerprint, all, finished),
+            Some(part) => part.save(&output, &image, &checkpoint.fingerprint, all, finished),
             None => image.save(&output),
         };
         // If the image cannot be saved, a checkpoint may yet keep the work.
-        keeper.close(&render.film, finished && saved.is_ok());
+        checkpoint.close(&render.film, finished && saved.is_ok());
         saved.and(denoised)?;
         warn(scene.warnings().iter().filter(|warning| !warnings.contains(warning)));
 
@@ -115,7 +131,9 @@ impl Options {
             output: &output,
             render: &render,
             finished,
-            times: [loaded - start, rendered - loaded, rendered.elapsed()],
+            load: loaded - start,
+            rendering: rendered - loaded,
+            save: rendered.elapsed(),
         };
         say(if self.json { format!("{:#}", report.json()) } else { report.text(self.stats) })?;
         Ok(if INTERRUPTED.load(Ordering::Relaxed) && !finished { INTERRUPTED_STATUS.into() } else { ExitCode::SUCCESS })
@@ -152,7 +170,7 @@ impl Options {
     }
 
     /// Renders until the end, the time limit or Ctrl-C.
-    fn advance(&self, render: &mut Render, keeper: &mut Keeper, start: Instant) {
+    fn advance(&self, render: &mut Render, checkpoint: &mut CheckpointFile, start: Instant) {
         let _ = ctrlc::set_handler(|| {
             if INTERRUPTED.swap(true, Ordering::Relaxed) {
                 std::process::exit(INTERRUPTED_STATUS.into());
@@ -175,12 +193,13 @@ impl Options {
                 break;
             }
             bar.set_position(pixels * u64::from(least(render)));
-            render.round(&|samples| {
+            let _ = render.round(&|samples| {
                 bar.inc(samples as u64);
-                !must_stop() && written.elapsed() < self.checkpoint_every.max(Duration::from_millis(20))
+                let is_due = written.elapsed() >= self.checkpoint_every.max(SHORTEST_RUN);
+                if must_stop() || is_due { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             });
             if written.elapsed() >= self.checkpoint_every && !render.is_finished() {
-                bar.suspend(|| keeper.write(&render.film));
+                bar.suspend(|| checkpoint.write(&render.film));
                 written = Instant::now();
             }
         }
@@ -197,4 +216,12 @@ fn share(part: Part, scene: &Scene) -> Result<std::ops::Range<u32>> {
         return Err(Error::new("adaptive sampling needs all of a pixel's samples, so it cannot be used with `--part`"));
     }
     Ok(part.range(samples))
+}
+
+/// Parses a number of seconds, or a time such as `90s`, `20m` or `1.5h`.
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let units = [("s", 1.0), ("m", 60.0), ("h", 3600.0), ("", 1.0)];
+    let seconds = units.iter().find_map(|(unit, factor)| Some(text.strip_suffix(unit)?.parse::<f64>().ok()? * factor));
+    let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected seconds, or a time such as 90s, 20m or 1.5h")
 }

@@ -7,29 +7,30 @@ use serde_json::{Map, Value, json};
 
 use crate::render::Render;
 use crate::simd;
-use crate::stats::Counter;
+use crate::stats::{Counter, Stage};
 
 pub struct Report<'a> {
     pub output: &'a Path,
     pub render: &'a Render<'a>,
     pub finished: bool,
-    /// Loading, rendering and saving.
-    pub times: [Duration; 3],
+    pub load: Duration,
+    pub rendering: Duration,
+    pub save: Duration,
 }
 
 impl Report<'_> {
     fn paths_per_second(&self) -> f64 {
-        self.render.stats.get(Counter::Paths) as f64 / self.times[1].as_secs_f64().max(1e-9)
+        self.render.stats.count(Counter::Paths) as f64 / self.rendering.as_secs_f64().max(1e-9)
     }
 
     /// Each stage's seconds, summed over the threads.
     fn stages(&self) -> [(&'static str, f64); 7] {
-        Counter::STAGES.map(|(stage, name)| (name, self.render.stats.get(stage) as f64 * 1e-9))
+        Stage::ALL.map(|(stage, name)| (name, self.render.stats.time(stage).as_secs_f64()))
     }
 
     pub fn text(&self, stats: bool) -> String {
         let film = &self.render.film;
-        let [load, render, save] = self.times.map(|time| time.as_secs_f64());
+        let [load, render, save] = [self.load, self.rendering, self.save].map(|time| time.as_secs_f64());
         let mut text = format!(
             "{}: {} × {}, {} samples a pixel{}, {:.2} s ({:.1} M paths/s)",
             self.output.display(),
@@ -46,8 +47,8 @@ impl Report<'_> {
                 .stages()
                 .map(|(name, seconds)| (format!("  {name}"), format!("{:.1} %", 100.0 * seconds / total.max(1e-9))));
             let time = |name: &str, seconds: f64| (name.to_owned(), format!("{seconds:.3} s"));
-            let counts = Counter::COUNTS
-                .map(|(counter, name)| (name.to_owned(), HumanCount(self.render.stats.get(counter)).to_string()));
+            let counts = Counter::ALL
+                .map(|(counter, name)| (name.to_owned(), HumanCount(self.render.stats.count(counter)).to_string()));
             let machine = [
                 (
                     "peak memory",
@@ -67,7 +68,7 @@ impl Report<'_> {
 
     pub fn json(&self) -> Value {
         let film = &self.render.film;
-        let [load, render, save] = self.times.map(|time| time.as_secs_f64());
+        let [load, render, save] = [self.load, self.rendering, self.save].map(|time| time.as_secs_f64());
         let mut report = json!({
             "output": self.output.to_string_lossy(),
             "width": film.size.x,
@@ -83,7 +84,7 @@ impl Report<'_> {
             "instruction_set": simd::instruction_set().name,
             "vector_width": simd::instruction_set().width,
         });
-        Counter::COUNTS.into_iter().for_each(|(counter, name)| report[name] = self.render.stats.get(counter).into());
+        Counter::ALL.into_iter().for_each(|(counter, name)| report[name] = self.render.stats.count(counter).into());
         report
     }
 }

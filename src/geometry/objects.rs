@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use super::mesh::Mesh;
 use super::placement::{Placement, Pose};
+use super::ray::Primitive;
 use crate::simd::Packed;
 
 /// Each mesh is stored once, however many objects use it.
@@ -61,10 +62,11 @@ impl Geometry {
     }
 
     #[inline]
-    pub fn material(&self, object: u32, triangle: u32) -> u32 {
+    pub fn material(&self, primitive: Primitive) -> u32 {
+        let object = primitive.object.get();
         // With one slot there is no need to fetch the triangle.
         let mesh = self.mesh(object);
-        let slot = if mesh.slots.len() == 1 { 0 } else { mesh.triangles[triangle as usize].slot };
+        let slot = if mesh.slots.len() == 1 { 0 } else { mesh.triangles[primitive.triangle.get() as usize].slot };
         self.slot_materials[self.objects[object as usize].first_slot as usize + usize::from(slot)]
     }
 

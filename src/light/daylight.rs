@@ -6,9 +6,15 @@ use std::f32::consts::{FRAC_PI_2, PI, TAU};
 
 use glam::{Mat3, Vec2, Vec3, vec3};
 
-use super::{Lamp, Shape};
+use super::sun::SunLight;
 
 pub const WIDTH: usize = 256;
+
+/// Above the air.
+const SUN_IRRADIANCE: f32 = 3.4;
+/// From the model's kilocandelas a square metre to our units.
+const SKY_SCALE: f32 = 0.032;
+const GROUND_ALBEDO: Vec3 = vec3(0.24, 0.22, 0.19);
 
 pub struct Daylight {
     /// In radians: above the horizon, and anticlockwise from +X.
@@ -44,18 +50,22 @@ fn horner(x: f32, coefficients: impl IntoIterator<Item = f32>) -> f32 {
 
 impl Daylight {
     /// Reddened by the air in its way (Kasten and Young 1989).
-    pub fn sun(&self) -> Lamp {
+    pub fn sun(&self) -> SunLight {
         let air_mass = 1.0 / (self.elevation.sin() + 0.50572 * (self.elevation.to_degrees() + 6.08).powf(-1.6364));
+        // The optical depth of the air itself, and of its haze.
         let depth = vec3(0.04, 0.075, 0.15) + vec3(0.012, 0.016, 0.021) * (self.haze - 1.0);
-        let shape =
-            Shape::Sun { towards: direction(self.elevation, self.azimuth), radius: (0.2 * self.haze).to_radians() };
-        Lamp { shape, strength: (-depth * air_mass).exp() * 3.4 }
+        SunLight {
+            towards: direction(self.elevation, self.azimuth),
+            // Haze softens its shadows.
+            half_angle: (0.2 * self.haze).to_radians(),
+            irradiance: (-depth * air_mass).exp() * SUN_IRRADIANCE,
+        }
     }
 
     /// An equirectangular image, [`WIDTH`] wide, of the sky over plain ground.
     pub fn texels(&self) -> Vec<Vec3> {
         let ground =
-            (self.sun().strength * self.elevation.sin() / PI + self.sky(FRAC_PI_2, 0.0) * 1.5) * vec3(0.24, 0.22, 0.19);
+            (self.sun().irradiance * self.elevation.sin() / PI + self.sky(FRAC_PI_2, 0.0) * 1.5) * GROUND_ALBEDO;
         let texel = |index: usize| {
             // Look-ups wrap from the bottom to the top, so the last row repeats the first.
             let place = (Vec2::new((index % WIDTH) as f32, (index / WIDTH % (WIDTH / 2 - 1)) as f32) + 0.5)
@@ -71,6 +81,8 @@ impl Daylight {
         let haze = self.haze;
         let zenith_angle = FRAC_PI_2 - self.elevation;
         let from_sun = direction(elevation, azimuth).angle_between(direction(self.elevation, self.azimuth));
+
+        // Luminance and chromaticity, each against the zenith's.
         let [luminance, x, y] = PEREZ.map(|coefficients| {
             let [a, b, c, d, e] = coefficients.map(|line| horner(haze, line));
             let perez = |cos: f32, angle: f32| {
@@ -78,11 +90,13 @@ impl Daylight {
             };
             perez(elevation.sin(), from_sun) / perez(1.0, zenith_angle)
         });
+
+        // The zenith's own.
         let [zenith_x, zenith_y] = ZENITH.map(|cubics| horner(haze, cubics.map(|cubic| horner(zenith_angle, cubic))));
         let chi = (4.0 / 9.0 - haze / 120.0) * (PI - 2.0 * zenith_angle);
         let zenith = (4.0453 * haze - 4.971) * chi.tan() - 0.2155 * haze + 2.4192;
         let x = x * zenith_x;
         let y = y * zenith_y;
-        (XYZ_TO_RGB * vec3(x / y, 1.0, (1.0 - x - y) / y) * (luminance * zenith * 0.032)).max(Vec3::ZERO)
+        (XYZ_TO_RGB * vec3(x / y, 1.0, (1.0 - x - y) / y) * (luminance * zenith * SKY_SCALE)).max(Vec3::ZERO)
     }
 }

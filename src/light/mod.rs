@@ -1,40 +1,24 @@
-//! Where light comes from: lamps, glowing meshes and the world.
+//! Where light comes from: lamps, meshes that emit, and the world. [`interface`] says what each has to do.
 
+mod area;
+mod cone;
 pub mod daylight;
-mod emitters;
+mod interface;
 mod lamp;
+mod lamp_group;
+mod mesh;
+mod sampler;
+mod sky;
+mod sphere;
+mod sun;
 mod world;
 
-use crate::sampling::Distribution;
-pub use emitters::{Emitters, Spot};
-pub use lamp::{Lamp, Shape};
+pub use area::AreaLight;
+pub use interface::{Arrival, LampLight, Light, LightSample};
+pub use lamp::Lamp;
+pub use mesh::MeshLights;
+pub use sampler::Lights;
+pub use sky::Sky;
+pub use sphere::SphereLight;
+pub use sun::SunLight;
 pub use world::World;
-
-use crate::simd::{Triple, record};
-
-pub struct Lights {
-    pub world: World,
-    /// Every bounce samples one lamp of each group.
-    pub lamps: Vec<Vec<Lamp>>,
-    pub emitters: Emitters,
-}
-
-impl Lights {
-    pub fn new(world: World, lamps: &[Lamp], emitters: Emitters) -> Self {
-        const MOST_GROUPS: usize = 4;
-        let group = |first: usize| lamps[first..].iter().step_by(MOST_GROUPS).copied().collect();
-        Self { world, lamps: (0..lamps.len().min(MOST_GROUPS)).map(group).collect(), emitters }
-    }
-}
-
-record! {
-    /// A way to a light.
-    pub struct LightSample {
-        direction: Triple<F>,
-        distance: F,
-        /// The radiance over the chance of this sample; zero if there is none.
-        weight: Triple<F>,
-        /// Per solid angle, and infinite for a light without size.
-        density: F,
-    }
-}

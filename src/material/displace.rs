@@ -5,10 +5,10 @@ use rayon::prelude::*;
 
 use super::compile::Material;
 use super::description::DisplacementMethod;
-use crate::geometry::{Geometry, Mesh, Pose};
+use crate::geometry::{Geometry, Mesh, Pose, SurfacePoint};
 use crate::limits;
-use crate::shading::{Point, ShaderEvaluator};
-use crate::simd::Row;
+use crate::shading::{PathSegment, ShaderEvaluator};
+use crate::simd::Packed;
 
 /// The vertices that one thread evaluates at a time.
 const CHUNK: usize = 4096;
@@ -56,7 +56,7 @@ pub fn displace(mut mesh: Mesh, materials: &[&Material], pose: Pose) -> Mesh {
 #[derive(Clone, Default)]
 struct Vertices {
     indices: Vec<usize>,
-    points: Vec<Row>,
+    points: Vec<Packed<PathSegment>>,
 }
 
 /// The first displaced face at a vertex speaks for it.
@@ -72,7 +72,7 @@ fn vertices_by_slot(mesh: &Mesh, materials: &[&Material]) -> Vec<Vertices> {
         for (corner, weights) in triangle.corners.iter().zip(CORNER_WEIGHTS) {
             if !std::mem::replace(&mut seen[corner.position as usize], true) {
                 by_slot[slot].indices.push(corner.position as usize);
-                by_slot[slot].points.push(Point::on(0, index, weights));
+                by_slot[slot].points.push(Packed::new(PathSegment::at(SurfacePoint::new(0, index, weights))));
             }
         }
     }

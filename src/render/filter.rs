@@ -7,24 +7,28 @@ use crate::simd::{Float, Real, Simd};
 
 const STEPS: usize = 1024;
 
-/// The inverse of the Blackman-Harris window's integral, from -1 to 1.
+/// The Blackman-Harris window is a sum of cosines with these weights.
+const WINDOW: [f32; 4] = [0.35875, -0.48829, 0.14128, -0.01168];
+
+/// The inverse of the window's integral, from -1 to 1.
 static OFFSETS: LazyLock<[f32; STEPS + 1]> = LazyLock::new(|| {
-    let integral = |x: f32| {
-        x + [-0.48829, 0.14128 / 2.0, -0.01168 / 3.0]
-            .iter()
-            .zip([1.0, 2.0, 3.0])
-            .map(|(a, k)| a * (TAU * k * x).sin())
-            .sum::<f32>()
-            / (TAU * 0.35875)
-    };
     std::array::from_fn(|step| {
-        // The lower half is solved, where the integral is small and keeps its precision.
+        // Bisect in the lower half, where the integral is small and keeps its precision.
         let goal = step.min(STEPS - step) as f32 / STEPS as f32;
-        let x = (2..16)
-            .fold(0.0, |x, level| Some(x + 0.5_f32.powi(level)).filter(|&next| integral(next) <= goal).unwrap_or(x));
+        let mut x = 0.0;
+        for level in 2..16 {
+            let next = x + 0.5_f32.powi(level);
+            x = if integral(next) <= goal { next } else { x };
+        }
         (1.0 - 2.0 * x).copysign(step as f32 - STEPS as f32 / 2.0)
     })
 });
+
+/// Of the window from 0 to `x`, over that from 0 to 1.
+fn integral(x: f32) -> f32 {
+    let term = |k: usize| WINDOW[k] / k as f32 * (TAU * k as f32 * x).sin();
+    x + (1..4).map(term).sum::<f32>() / (TAU * WINDOW[0])
+}
 
 #[derive(Clone, Copy)]
 pub struct PixelFilter {

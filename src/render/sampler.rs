@@ -3,49 +3,87 @@
 //! Each decision of a path takes the first two Sobol dimensions, shuffled and scrambled by itself. A sample depends
 //! on its pixel, index and seed alone, so any range of samples can be rendered anywhere.
 
-use crate::simd::{Float, Simd, Uint};
+use crate::simd::{Float, Integer, Simd, Uint, record};
 
-/// What a pair of numbers is for. Lights count on from `Light`.
+/// What a pair of numbers is for.
 #[derive(Clone, Copy)]
-pub enum Decision {
-    Pixel,
+pub enum Dimension {
+    Filter,
     Lens,
-    Pass,
-    Bounce,
-    Fate,
-    Light,
+    /// Whether to cross a see-through surface.
+    Crossing,
+    Bsdf,
+    RouletteAndBranch,
+    /// For the light sampling strategy with this index.
+    Light(u32),
 }
 
-#[derive(Clone, Copy)]
-pub struct Sampler<S: Simd> {
-    pub seed: Uint<S>,
-    /// The sample's index with its bits reversed.
-    pub index: Uint<S>,
-}
-
-impl<S: Simd> Sampler<S> {
+impl Dimension {
     #[inline(always)]
-    pub fn new(pixel: Uint<S>, index: Uint<S>, seed: u32) -> Self {
-        Self { seed: mix(pixel ^ mix(Uint::from(seed) + 0x68bc_21eb)), index: index.reverse_bits() }
+    fn index(self) -> u32 {
+        match self {
+            Self::Filter => 0,
+            Self::Lens => 1,
+            Self::Crossing => 2,
+            Self::Bsdf => 3,
+            Self::RouletteAndBranch => 4,
+            Self::Light(strategy) => 5 + strategy,
+        }
+    }
+}
+
+// Arbitrary odd numbers, which keep the seeds of renders, steps and dimensions far apart.
+const SEED_OFFSET: u32 = 0x68bc_21eb;
+const STEP_STRIDE: u32 = 0x02e5_be93;
+const DIMENSION_STRIDE: u32 = 0x9e37_79b9;
+
+record! {
+    /// The random numbers of one path.
+    pub struct Sampler {
+        seed: Integer<F>,
+        /// The sample's index with its bits reversed.
+        index: Integer<F>,
+    }
+}
+
+impl<S: Simd> Sampler<Float<S>> {
+    #[inline(always)]
+    pub fn new(x: Uint<S>, y: Uint<S>, index: Uint<S>, seed: u32) -> Self {
+        let pixel = (y << 16) | x;
+        Self { seed: mix(pixel ^ mix(Uint::from(seed) + SEED_OFFSET)).into(), index: index.reverse_bits().into() }
     }
 
-    /// The sampler for one `step` of a path, such as a bounce.
+    /// The numbers for the bounce after `depth` others.
     #[inline(always)]
-    pub fn at(self, step: Uint<S>) -> Self {
-        Self { seed: self.seed + step * 0x02e5_be93, ..self }
+    pub fn at_bounce(self, depth: Float<S>) -> Self {
+        self.at_step(depth.to_int())
+    }
+
+    /// The numbers for a see-through surface.
+    #[inline(always)]
+    pub fn at_crossing(self, depth: Float<S>, transparent_depth: Float<S>) -> Self {
+        self.at_step(depth.to_int() | (transparent_depth.to_int() << 16))
+    }
+
+    #[inline(always)]
+    fn at_step(self, step: Uint<S>) -> Self {
+        Self { seed: (self.seed.get() + step * STEP_STRIDE).into(), ..self }
     }
 
     /// Two numbers in 0..1.
     #[inline(always)]
-    pub fn pair(self, decision: Decision, offset: u32) -> [Float<S>; 2] {
-        let seed = mix(self.seed + (decision as u32 + offset).wrapping_mul(0x9e37_79b9));
-        let first = scramble(self.index, seed).reverse_bits();
-        // The second dimension's generator is Pascal's triangle modulo two, which five steps apply.
-        let mut second = first;
+    pub fn pair(self, dimension: Dimension) -> [Float<S>; 2] {
+        // Shuffle the samples, so that the dimensions do not go together.
+        let seed = mix(self.seed.get() + dimension.index().wrapping_mul(DIMENSION_STRIDE));
+        let index = scramble(self.index.get(), seed).reverse_bits();
+
+        // With its bits reversed, Sobol's first coordinate is the index. The second's generator is Pascal's triangle
+        // modulo two, which five steps apply.
+        let mut second = index;
         for (shift, mask) in [(1, 0x5555_5555), (2, 0x3333_3333), (4, 0x0f0f_0f0f), (8, 0x00ff_00ff), (16, 0xffff)] {
             second = second ^ ((second >> shift) & mask);
         }
-        [unit(scramble(first, mix(seed + 1))), unit(scramble(second, mix(seed + 2)))]
+        [unit(scramble(index, mix(seed + 1))), unit(scramble(second, mix(seed + 2)))]
     }
 }
 
@@ -65,6 +103,7 @@ fn scramble<S: Simd>(x: Uint<S>, seed: Uint<S>) -> Uint<S> {
     x ^ (x * 0x53a2_2864)
 }
 
+/// The top 24 bits, which a float holds exactly.
 #[inline(always)]
 fn unit<S: Simd>(reversed: Uint<S>) -> Float<S> {
     (reversed.reverse_bits() >> 8).to_float() * (1.0 / (1 << 24) as f32)

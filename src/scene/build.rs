@@ -10,7 +10,7 @@ use super::objects::{self, GeometryBuilder};
 use super::world;
 use crate::error::Result;
 use crate::geometry::bvh::Bvh;
-use crate::light::{Emitters, Lights};
+use crate::light::{Lights, MeshLights};
 use crate::material::Material;
 
 impl Scene {
@@ -37,7 +37,7 @@ impl Scene {
         Ok(Self {
             settings: render,
             camera: camera?,
-            lights: Lights::new(world::build(&world), &lamps, Emitters::new(&geometry, &materials)),
+            lights: Lights::new(world::build(&world), &lamps, MeshLights::new(&geometry, &materials)),
             bvh: Bvh::new(&geometry),
             geometry,
             materials,

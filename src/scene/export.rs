@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 use super::compiled::Scene;
 use super::world;
 use crate::geometry::Mesh;
-use crate::light::{Lamp, Shape, daylight};
+use crate::light::{AreaLight, Lamp, SphereLight, SunLight, daylight};
 use crate::material::{Graph, GraphNode, MaterialDescription};
 use crate::schema::{Choice, ImageFile, Link, RampStop, Setting};
 
@@ -43,7 +43,7 @@ pub fn to_json(scene: &Scene) -> Value {
             "rotation": world.rotation,
         },
         "sky": sky,
-        "lights": scene.lights.lamps.iter().flatten().map(lamp).collect::<Vec<_>>(),
+        "lights": scene.lights.lamps().map(lamp).collect::<Vec<_>>(),
         "meshes": geometry.meshes.iter().filter(|mesh| mesh.rest.is_none()).map(mesh).collect::<Vec<_>>(),
         "objects": objects.collect::<Vec<_>>(),
         "materials": scene.materials.iter().map(|compiled| material(&compiled.description)).collect::<Vec<_>>(),
@@ -96,15 +96,20 @@ fn material(material: &MaterialDescription) -> Value {
 }
 
 fn lamp(lamp: &Lamp) -> Value {
-    let mut value = match lamp.shape {
-        Shape::Sun { towards, radius } => json!({ "type": "sun", "towards": towards.to_array(), "radius": radius }),
-        Shape::Sphere { centre, radius } => json!({ "type": "point", "centre": centre.to_array(), "radius": radius }),
-        Shape::Rectangle { centre, sides } => {
-            json!({ "type": "area", "centre": centre.to_array(), "sides": sides.map(|side| side.to_array()) })
-        }
-    };
-    value["strength"] = json!(lamp.strength.to_array());
-    value
+    match *lamp {
+        Lamp::Sun(SunLight { towards, half_angle, irradiance }) => json!({
+            "type": "sun", "towards": towards.to_array(), "radius": half_angle, "strength": irradiance.to_array(),
+        }),
+        Lamp::Sphere(SphereLight { centre, radius, power }) => json!({
+            "type": "point", "centre": centre.to_array(), "radius": radius, "strength": power.to_array(),
+        }),
+        Lamp::Area(AreaLight { centre, sides, power }) => json!({
+            "type": "area",
+            "centre": centre.to_array(),
+            "sides": sides.map(|side| side.to_array()),
+            "strength": power.to_array(),
+        }),
+    }
 }
 
 /// Flat arrays. Normals and UVs are given for each corner, and a flat face's normals are zero.

@@ -24,7 +24,6 @@ pub mod settings;
 mod toml;
 mod world;
 
-pub use camera::Camera;
 pub use compiled::Scene;
 pub use description::SceneDescription;
 pub use loader::Loader;

@@ -8,11 +8,12 @@ use super::description::ScatterDescription;
 use super::settings::ScatterSettings;
 use crate::color::LUMINANCE;
 use crate::error::{Error, Result};
-use crate::geometry::{Geometry, Pose, area_vector};
+use crate::geometry::{Geometry, Pose, SurfacePoint, area_vector};
 use crate::limits;
 use crate::material::Material;
 use crate::sampling::Distribution;
-use crate::shading::{Point, ShaderEvaluator};
+use crate::shading::{PathSegment, ShaderEvaluator};
+use crate::simd::Packed;
 
 /// The candidates whose density is evaluated together.
 const CHUNK: u32 = 1 << 14;
@@ -34,9 +35,7 @@ enum Draw {
 /// A place on the ground where a copy may stand.
 struct Candidate {
     numbers: Numbers,
-    triangle: u32,
-    /// Of the second and third corners.
-    weights: [f32; 2],
+    point: SurfacePoint,
 }
 
 /// Each candidate has its own, so a change of density moves no copy that stays.
@@ -86,31 +85,36 @@ pub fn scatter(
         let (triangle, _) = triangles.pick((stratum as f32).min(1.0 - f32::EPSILON));
         let depth = numbers.get(Draw::Depth).sqrt();
         let across = numbers.get(Draw::Across);
-        Candidate { numbers, triangle: triangle as u32, weights: [depth * across, depth * (1.0 - across)] }
+        Candidate {
+            numbers,
+            point: SurfacePoint::new(ground, triangle as u32, [depth * across, depth * (1.0 - across)]),
+        }
     };
 
     // Each stays with the chance that the density gives.
     let mut poses = Vec::new();
     for first in (0..count).step_by(CHUNK as usize) {
         let candidates: Vec<_> = (first..count.min(first + CHUNK)).map(candidate).collect();
-        let points: Vec<_> = candidates.iter().map(|each| Point::on(ground, each.triangle, each.weights)).collect();
+        let points: Vec<_> = candidates.iter().map(|each| Packed::new(PathSegment::at(each.point))).collect();
         let densities = density.as_ref().map(|program| ShaderEvaluator::new(geometry, 0.0).triples(program, &points));
         for (index, candidate) in candidates.iter().enumerate() {
             let chance = densities.as_ref().map_or(1.0, |densities| densities[index].dot(LUMINANCE));
             if candidate.numbers.get(Draw::Survival) < chance {
-                poses.push(pose(candidate, settings, geometry, ground));
+                poses.push(pose(candidate, settings, geometry));
             }
         }
     }
     Ok(poses)
 }
 
-fn pose(candidate: &Candidate, settings: &ScatterSettings, geometry: &Geometry, ground: u32) -> Pose {
+fn pose(candidate: &Candidate, settings: &ScatterSettings, geometry: &Geometry) -> Pose {
+    let SurfacePoint { primitive, u, v } = candidate.point;
+    let ground = primitive.object.get();
+
     // Find the position and the normal.
     let mesh = geometry.mesh(ground);
     let to_world = geometry.pose(ground).transform;
-    let triangle = &mesh.triangles[candidate.triangle as usize];
-    let [u, v] = candidate.weights;
+    let triangle = &mesh.triangles[primitive.triangle.get() as usize];
     let between = |[a, b, c]: [Vec3; 3]| a + (b - a) * u + (c - a) * v;
     let position = to_world.transform_point3(between(mesh.corners(triangle)));
     let smooth = between(triangle.corners.map(|corner| mesh.normals[corner.normal as usize]));

@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::settings::{SkyModel, WorldSettings};
 use crate::light::daylight::{self, Daylight};
-use crate::light::{Lamp, World};
+use crate::light::{Lamp, Sky, SunLight, World};
 
 pub fn daylight(settings: &WorldSettings) -> Option<Daylight> {
     settings.sky.map(|SkyModel::Daylight| Daylight {
@@ -16,14 +16,15 @@ pub fn daylight(settings: &WorldSettings) -> Option<Daylight> {
 
 /// The lamp that goes with a daylight sky.
 pub fn sun(settings: &WorldSettings) -> Option<Lamp> {
-    daylight(settings).map(|sky| Lamp { strength: sky.sun().strength * settings.strength, ..sky.sun() })
+    let sun = daylight(settings)?.sun();
+    Some(Lamp::Sun(SunLight { irradiance: sun.irradiance * settings.strength, ..sun }))
 }
 
 pub fn build(settings: &WorldSettings) -> World {
     if let Some(daylight) = daylight(settings) {
-        World::image(daylight.texels().into_iter(), daylight::WIDTH, settings.strength, 0.0)
+        World::Sky(Sky::new(daylight.texels().into_iter(), daylight::WIDTH, settings.strength, 0.0))
     } else if let Some(image) = &settings.image {
-        World::image(image.texture.linear_colors(), image.texture.width, settings.strength, settings.rotation)
+        World::Sky(Sky::new(image.texture.linear_colors(), image.texture.width, settings.strength, settings.rotation))
     } else {
         World::Plain((settings.color * settings.strength).max(Vec3::ZERO))
     }

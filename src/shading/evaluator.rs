@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::attribute::{Attribute, Island, Span};
-use super::segment::Point;
+use super::segment::PathSegment;
 use crate::geometry::{Corner, Geometry, Mesh, Placement, Triangle};
 use crate::simd::{Float, LANES, Packed, Real, Row, Simd, Triple, dispatch};
 use crate::stats::Counter;
@@ -23,7 +23,12 @@ impl<'a> ShaderEvaluator<'a> {
     }
 
     /// Runs `program` at the ends of between one and [`BATCH`] of `segments`.
-    pub fn run<'b>(&'b mut self, program: &'b Program, segments: &[Row], chosen: &[u32]) -> Outputs<'b> {
+    pub fn run<'b>(
+        &'b mut self,
+        program: &'b Program,
+        segments: &[Packed<PathSegment>],
+        chosen: &[u32],
+    ) -> Outputs<'b> {
         Counter::MaterialEvaluations.add(chosen.len());
         // Spare lanes repeat the last point.
         let mut padded = [[chosen[chosen.len() - 1]; LANES]; BLOCKS];
@@ -33,7 +38,7 @@ impl<'a> ShaderEvaluator<'a> {
     }
 
     /// The three outputs of `program` at the end of each of any number of `segments`.
-    pub fn triples(&mut self, program: &Program, segments: &[Row]) -> Vec<Vec3> {
+    pub fn triples(&mut self, program: &Program, segments: &[Packed<PathSegment>]) -> Vec<Vec3> {
         let indices: [u32; BATCH] = std::array::from_fn(|index| index as u32);
         let mut results = Vec::new();
         for segments in segments.chunks(BATCH) {
@@ -47,7 +52,7 @@ impl<'a> ShaderEvaluator<'a> {
 struct SurfaceBatch<'a> {
     geometry: &'a Geometry,
     spread: f32,
-    segments: &'a [Row],
+    segments: &'a [Packed<PathSegment>],
     /// For each block, the indices of its segments.
     chosen: &'a [[u32; LANES]],
 }
@@ -80,20 +85,20 @@ impl Batch for SurfaceBatch<'_> {
 impl SurfaceBatch<'_> {
     #[inline(always)]
     fn triangle(&self, segment: u32) -> (&Mesh, &Triangle) {
-        let point: Point = self.segments[segment as usize].unpack();
-        let mesh = self.geometry.mesh(point.object.to_bits());
-        (mesh, &mesh.triangles[point.triangle.to_bits() as usize])
+        let primitive = self.segments[segment as usize].get().surface.primitive;
+        let mesh = self.geometry.mesh(primitive.object.get());
+        (mesh, &mesh.triangles[primitive.triangle.get() as usize])
     }
 
     #[inline(always)]
-    fn segments<S: Simd>(&self, _: S, chosen: &[u32; LANES]) -> Point<Float<S>> {
-        let segment: Point<Float<S>> = Row::gather(|lane| &self.segments[chosen[lane] as usize]);
-        Point { footprint: segment.far.mul_add(self.spread, segment.footprint), ..segment }
+    fn segments<S: Simd>(&self, _: S, chosen: &[u32; LANES]) -> PathSegment<Float<S>> {
+        let segment = Packed::gather::<S>(|lane| &self.segments[chosen[lane] as usize]);
+        PathSegment { footprint: segment.ray.far.mul_add(self.spread, segment.footprint), ..segment }
     }
 
     #[inline(always)]
     fn placements<S: Simd>(&self, _: S, chosen: &[u32; LANES]) -> Placement<Float<S>> {
-        let object = |lane: usize| self.segments[chosen[lane] as usize].unpack::<Point>().object.to_bits();
+        let object = |lane: usize| self.segments[chosen[lane] as usize].get().surface.primitive.object.get();
         Packed::gather(|lane| &self.geometry.placements[object(lane) as usize])
     }
 

@@ -20,7 +20,7 @@ pub use evaluator::ShaderEvaluator;
 pub use node::{At, Node};
 pub use node_type::{NodeType, SlopeInputs};
 pub use point::{ShadingPoint, Viewpoint, bump_normal};
-pub use segment::{History, Point};
+pub use segment::{History, PathSegment};
 pub use signal::{Signal, Vector};
 pub use sockets::{Generated, Normal, Position, Slope};
 pub use terminator::TerminatorOffset;

@@ -3,9 +3,9 @@
 use glam::{Affine3A, Vec2};
 
 use super::attribute::{Attribute, Island, Span};
-use super::segment::Point;
+use super::segment::PathSegment;
 use super::terminator::TerminatorOffset;
-use crate::geometry::Placement;
+use crate::geometry::{Placement, SurfacePoint};
 use crate::simd::{Real, Triple};
 use crate::vm::{Condition, Value};
 
@@ -23,7 +23,7 @@ pub struct Viewpoint {
 
 #[derive(Clone, Copy)]
 pub struct ShadingPoint {
-    pub segment: Point<Value>,
+    pub segment: PathSegment<Value>,
     pub placement: Placement<Value>,
     /// The triangle, in object space.
     triangle: Span<Value>,
@@ -53,9 +53,9 @@ impl ShadingPoint {
     }
 
     fn on(triangle: Span<Value>) -> Self {
-        let segment: Point<Value> = Attribute::Segment.load();
+        let segment: PathSegment<Value> = Attribute::Segment.load();
         let placement: Placement<Value> = Attribute::Placement.load();
-        let Point { u, v, .. } = segment;
+        let SurfacePoint { u, v, .. } = segment.surface;
         let position = placement.direction_to_world(triangle.at(u, v)) + placement.origin;
 
         // Find the outward normals. A flat face has no smooth one.
@@ -63,7 +63,7 @@ impl ShadingPoint {
         let smooth = placement.normal_to_world(Attribute::Normals.load::<Span<_>>().at(u, v)).normalize_or(flat);
 
         // Turn them to the viewer.
-        let backfacing = flat.dot(segment.direction).above(0.0);
+        let backfacing = flat.dot(segment.ray.direction).above(0.0);
         let normal = smooth.negate_if(backfacing);
         let true_normal = flat.negate_if(backfacing);
         Self { segment, placement, triangle, position, normal, true_normal, backfacing }
@@ -71,7 +71,7 @@ impl ShadingPoint {
 
     /// The weights of the triangle's three corners.
     pub fn barycentrics(&self) -> [Value; 3] {
-        let Point { u, v, .. } = self.segment;
+        let SurfacePoint { u, v, .. } = self.segment.surface;
         [(u + v).one_minus(), u, v]
     }
 
@@ -118,7 +118,7 @@ impl ShadingPoint {
 
     /// Towards the viewer.
     pub fn view(&self) -> Vector {
-        -self.segment.direction
+        -self.segment.ray.direction
     }
 
     /// The index of refraction beyond the surface over that on the viewer's side, for a body with this `ior`.
@@ -165,8 +165,8 @@ impl ShadingPoint {
         let edge1 = self.placement.direction_to_world(self.triangle.along_u);
         let edge2 = self.placement.direction_to_world(self.triangle.along_v);
         let area = edge1.cross(edge2).dot(self.true_normal);
-        self.segment.u = self.segment.u + step.dot(edge2.cross(self.true_normal)) / area;
-        self.segment.v = self.segment.v + step.dot(self.true_normal.cross(edge1)) / area;
+        self.segment.surface.u = self.segment.surface.u + step.dot(edge2.cross(self.true_normal)) / area;
+        self.segment.surface.v = self.segment.surface.v + step.dot(self.true_normal.cross(edge1)) / area;
         self.position = self.position + step;
         self
     }

@@ -1,95 +1,103 @@
-//! What a program is told about each place that it shades.
-
-use glam::Vec3;
+//! What a program is told about each point that it shades: the piece of path that ends there.
 
 use crate::bsdf::ray_flag;
-use crate::simd::{Float, Mask, Real, Row, Simd, Triple, Uint, record};
+use crate::geometry::bvh::RayQuery;
+use crate::geometry::{Hit, Ray, SurfacePoint};
+use crate::simd::{Float, Integer, Mask, Real, Row, Simd, Uint, record};
 
 record! {
-    /// A ray, and once it is traced the place that it hit.
-    pub struct Point {
-        origin: Triple<F>,
-        direction: Triple<F>,
-        near: F,
-        /// The ray's length.
-        far: F,
-        /// Integers, as bits. Until the ray is traced, they name the triangle that it leaves.
-        object: F,
-        triangle: F,
-        /// The weights of the triangle's second and third corners.
-        u: F,
-        v: F,
-        /// The bits of a [`History`].
-        history: F,
+    pub struct PathSegment {
+        /// Once it is traced, it ends at its hit.
+        ray: Ray<F>,
+        /// The last surface that the path has met: the one that the ray leaves, and once it is traced its hit.
+        surface: SurfacePoint<F>,
+        history: History<F>,
         /// The bounces so far, and the transparent surfaces crossed.
         depth: F,
-        crossed: F,
-        /// The width of the pixel's cone at the origin.
+        transparent_depth: F,
+        /// The width of the pixel's cone at the ray's origin.
         footprint: F,
     }
 }
 
-impl Point {
+impl PathSegment {
     /// A place on a surface that no ray led to.
-    pub fn on(object: u32, triangle: u32, [u, v]: [f32; 2]) -> Row {
-        let object = f32::from_bits(object);
-        let triangle = f32::from_bits(triangle);
-        Row::pack(Self { object, triangle, u, v, ..Row::ZERO.unpack() })
+    pub fn at(surface: SurfacePoint) -> Self {
+        Self { surface, ..Row::ZERO.unpack() }
     }
 
     #[inline(always)]
-    pub fn ray(&self) -> crate::geometry::bvh::RayQuery {
-        let ray =
-            crate::geometry::Ray { origin: self.origin, direction: self.direction, near: self.near, far: self.far };
-        let start = crate::geometry::Primitive::new(self.object.to_bits(), self.triangle.to_bits());
-        crate::geometry::bvh::RayQuery { ray, start }
+    pub fn query(&self) -> RayQuery {
+        RayQuery { ray: self.ray, start: self.surface.primitive }
     }
 
     #[inline(always)]
-    pub fn at(self, hit: crate::geometry::Hit) -> Self {
-        let object = f32::from_bits(hit.point.primitive.object.get());
-        let triangle = f32::from_bits(hit.point.primitive.triangle.get());
-        Self { far: hit.distance, object, triangle, u: hit.point.u, v: hit.point.v, ..self }
+    pub fn end_at(&mut self, hit: Hit) {
+        self.ray.far = hit.distance;
+        self.surface = hit.point;
     }
 }
 
-/// A byte of [`ray`] bits, and above it one byte each to count diffuse, glossy and transmitting bounces.
-#[derive(Clone, Copy)]
-pub struct History<S: Simd>(pub Uint<S>);
+record! {
+    /// What kind of ray a path is on, and what kinds of bounce it has taken.
+    ///
+    /// From the lowest byte up: the [`ray_flag`]s, and the counts of diffuse, glossy and transmitting bounces.
+    pub struct History {
+        bits: Integer<F>,
+    }
+}
 
-impl<S: Simd> History<S> {
+const FLAGS: u32 = 0xff;
+const DIFFUSE_SHIFT: u32 = 8;
+const GLOSSY_SHIFT: u32 = 16;
+const TRANSMISSION_SHIFT: u32 = 24;
+const MOST_COUNTED: u32 = 0xff;
+
+impl History {
+    /// Of no kind, and with no bounces.
+    pub const NONE: Self = Self { bits: Integer::new(0) };
+}
+
+impl<S: Simd> History<Float<S>> {
     #[inline(always)]
-    pub fn of(point: &Point<Float<S>>) -> Self {
-        Self(point.history.bits())
+    pub fn from_camera() -> Self {
+        Self { bits: Uint::from(ray_flag::CAMERA).into() }
     }
 
+    /// Where the ray has any of these [`ray_flag`]s.
     #[inline(always)]
-    pub fn is(self, kinds: u32) -> Mask<S> {
-        self.0.has(kinds)
+    pub fn is(self, flags: u32) -> Mask<S> {
+        self.bits.get().has(flags)
     }
 
     /// The same counts on another kind of ray.
     #[inline(always)]
-    pub fn with(self, kind: Uint<S>) -> Self {
-        Self((self.0 & !0xff) | kind)
+    pub fn with(self, flags: Uint<S>) -> Self {
+        Self { bits: ((self.bits.get() & !FLAGS) | flags).into() }
     }
 
     /// After a bounce of this kind.
     #[inline(always)]
-    pub fn after(self, kind: Uint<S>) -> Self {
-        let reflected = Uint::from(1 << 8).if_else(kind.has(ray_flag::DIFFUSE), 1 << 16);
-        let one = reflected.if_else(kind.has(ray_flag::REFLECTION), 1 << 24);
-        let full = (self.0 & (one * 0xff)).equals(one * 0xff);
-        Self(self.0.if_else(full, self.0 + one)).with(kind)
+    pub fn after(self, flags: Uint<S>) -> Self {
+        // Find the counter's lowest bit, and add that unless the counter is full.
+        let reflection = Uint::from(1 << DIFFUSE_SHIFT).if_else(flags.has(ray_flag::DIFFUSE), 1 << GLOSSY_SHIFT);
+        let one = reflection.if_else(flags.has(ray_flag::REFLECTION), 1 << TRANSMISSION_SHIFT);
+        let bits = self.bits.get();
+        let full = (bits & (one * MOST_COUNTED)).equals(one * MOST_COUNTED);
+        Self { bits: bits.if_else(full, bits + one).into() }.with(flags)
     }
 
     /// The diffuse, glossy and transmitting bounces.
     #[inline(always)]
     pub fn counts(self) -> [Float<S>; 3] {
-        [((self.0 >> 8) & 0xff).to_float(), ((self.0 >> 16) & 0xff).to_float(), (self.0 >> 24).to_float()]
+        let mut counts = [Float::from(0.0); 3];
+        for (count, shift) in counts.iter_mut().zip([DIFFUSE_SHIFT, GLOSSY_SHIFT, TRANSMISSION_SHIFT]) {
+            *count = ((self.bits.get() >> shift) & MOST_COUNTED).to_float();
+        }
+        counts
     }
 
-    /// The [`ray`] bits, lowest first, each as 0 or 1.
+    /// The [`ray_flag`]s, lowest first, each as 0 or 1.
     #[inline(always)]
     pub fn flags(self) -> [Float<S>; 7] {
         let mut flags = [Float::from(0.0); 7];

@@ -74,11 +74,6 @@ impl Row {
         T::read(&self.0)
     }
 
-    #[inline(always)]
-    pub fn update<T: Columns<f32>>(&mut self, change: impl FnOnce(T) -> T) {
-        change(self.unpack()).write(&mut self.0);
-    }
-
     /// This record in every lane.
     #[inline(always)]
     pub fn splat<S: Simd, T: Columns<Float<S>>>(&self) -> T {

@@ -23,7 +23,7 @@ pub fn definition() -> NodeType {
 fn record(Node { point, .. }: &Node, (): ()) -> [Signal; 13] {
     let segment = point.segment;
     let (flags, counts) = call(HistoryKernel, segment.history);
-    let values = [&flags[..], &counts, &[segment.far, segment.depth, segment.crossed]].concat();
+    let values = [&flags[..], &counts, &[segment.ray.far, segment.depth, segment.transparent_depth]].concat();
     std::array::from_fn(|output| Signal::Number(values[output]))
 }
 
@@ -33,11 +33,11 @@ struct HistoryKernel;
 
 impl Kernel for HistoryKernel {
     const NAME: &str = "history";
-    type Input<F: Real> = F;
+    type Input<F: Real> = History<F>;
     type Output<F: Real> = ([F; 7], [F; 3]);
 
     #[inline(always)]
-    fn run<S: Simd>(&self, _: S, bits: Float<S>) -> Self::Output<Float<S>> {
-        (History(bits.bits()).flags(), History(bits.bits()).counts())
+    fn run<S: Simd>(&self, _: S, history: History<Float<S>>) -> Self::Output<Float<S>> {
+        (history.flags(), history.counts())
     }
 }

@@ -3,7 +3,7 @@
 use super::document::Entry;
 use super::tables::{check_table, list_of_tables};
 use crate::error::{Error, Result};
-use crate::light::{Lamp, Shape};
+use crate::light::{AreaLight, Lamp, SphereLight, SunLight};
 use crate::scene::camera::frame;
 use crate::scene::loader::Loader;
 use crate::scene::settings::{AreaSettings, LightSettings, LightType, PointSettings, SunSettings};
@@ -45,22 +45,16 @@ fn lamp(settings: &Settings) -> Result<Lamp> {
         LightType::Sun => {
             let SunSettings { direction, strength, angle } = ReadTable::read(settings);
             let travel = direction.try_normalize().ok_or_else(|| Error::new("its `direction` has no length"))?;
-            Lamp {
-                shape: Shape::Sun { towards: -travel, radius: angle.to_radians() / 2.0 },
-                strength: color * strength,
-            }
+            Lamp::Sun(SunLight { towards: -travel, half_angle: angle.to_radians() / 2.0, irradiance: color * strength })
         }
         LightType::Point => {
             let PointSettings { position, power, radius } = ReadTable::read(settings);
-            Lamp { shape: Shape::Sphere { centre: position, radius }, strength: color * power }
+            Lamp::Sphere(SphereLight { centre: position, radius, power: color * power })
         }
         LightType::Area => {
             let AreaSettings { position, look_at, power, size, up } = ReadTable::read(settings);
             let [right, up, _] = frame(look_at - position, up)?;
-            Lamp {
-                shape: Shape::Rectangle { centre: position, sides: [up * size.y, right * size.x] },
-                strength: color * power,
-            }
+            Lamp::Area(AreaLight { centre: position, sides: [up * size.y, right * size.x], power: color * power })
         }
     })
 }

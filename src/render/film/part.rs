@@ -75,41 +75,9 @@ fn read(path: &Path) -> Result<(Record, Image)> {
 
 /// The image of the whole render. Each file is read twice, so that only one is held at a time.
 pub fn merge(paths: &[PathBuf]) -> Result<Image> {
-    let mut errors = Errors::default();
-    let mut renders = BTreeMap::<_, Vec<_>>::new();
-    for path in paths {
-        let Some((record, image)) = errors.keep(read(path)) else { continue };
-        let layout = (image.width, image.height, image.alpha.is_some(), image.passes.is_some());
-        renders
-            .entry((record.part.count, record.samples, record.scene, layout))
-            .or_default()
-            .push((record.part.index, path));
-    }
-    // The render with most parts is the one that was meant; among equals, the first given.
-    let meant = renders.iter().max_by_key(|(_, parts)| (parts.len(), parts.iter().any(|part| *part.1 == paths[0])));
-    let meant = meant.map(|(render, _)| render.clone());
-    let (count, parts) = meant.and_then(|render| Some((render.0, renders.remove(&render)?))).unwrap_or_default();
-    for (_, path) in renders.values().flatten() {
-        errors.push(Error::file("merge", path, "it is foreign: a part of another scene, or of other settings"));
-    }
-    let mut ordered = BTreeMap::new();
-    for (index, path) in parts {
-        if let Some(other) = ordered.insert(index, path) {
-            errors.push(Error::new(format!(
-                "part {index}/{count} is repeated: `{}` and `{}`",
-                other.display(),
-                path.display()
-            )));
-        }
-    }
-    for index in (1..=count).filter(|index| !ordered.contains_key(index)).take(100) {
-        errors.push(Error::new(format!("part {index}/{count} is missing")));
-    }
-    errors.check()?;
-
     let mut whole: Option<Image> = None;
-    let mut samples: usize = 0;
-    for path in ordered.into_values() {
+    let mut samples = 0;
+    for path in in_order(paths)? {
         let (record, image) = read(path)?;
         let own = record.part.range(record.samples).len();
         samples += own;
@@ -119,6 +87,59 @@ pub fn merge(paths: &[PathBuf]) -> Result<Image> {
         }
     }
     whole.ok_or_else(|| Error::new("there are no parts to merge"))
+}
+
+/// What all parts of one render have in common.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct RenderId {
+    parts: u32,
+    samples: u32,
+    scene: String,
+    size: [u32; 2],
+    has_alpha: bool,
+    has_passes: bool,
+}
+
+/// The paths by their parts, if they are each part of one render once.
+fn in_order(paths: &[PathBuf]) -> Result<Vec<&PathBuf>> {
+    // Sort the files by their renders.
+    let mut errors = Errors::default();
+    let mut renders = BTreeMap::<RenderId, Vec<(u32, &PathBuf)>>::new();
+    for path in paths {
+        let Some((record, image)) = errors.keep(read(path)) else { continue };
+        let id = RenderId {
+            parts: record.part.count,
+            samples: record.samples,
+            scene: record.scene,
+            size: [image.width, image.height],
+            has_alpha: image.alpha.is_some(),
+            has_passes: image.passes.is_some(),
+        };
+        renders.entry(id).or_default().push((record.part.index, path));
+    }
+
+    // The render with most parts is the one that was meant; among equals, the first given.
+    let meant = renders.iter().max_by_key(|(_, parts)| (parts.len(), parts.iter().any(|(_, path)| **path == paths[0])));
+    let meant = meant.map(|(id, _)| id.clone());
+    let count = meant.as_ref().map_or(0, |id| id.parts);
+    let parts = meant.and_then(|id| renders.remove(&id)).unwrap_or_default();
+    for (_, path) in renders.values().flatten() {
+        errors.push(Error::file("merge", path, "it is foreign: a part of another scene, or of other settings"));
+    }
+
+    // It needs each of its parts once.
+    let mut ordered = BTreeMap::new();
+    for (index, path) in parts {
+        if let Some(other) = ordered.insert(index, path) {
+            let both = format!("`{}` and `{}`", other.display(), path.display());
+            errors.push(Error::new(format!("part {index}/{count} is repeated: {both}")));
+        }
+    }
+    for index in (1..=count).filter(|index| !ordered.contains_key(index)).take(Errors::MOST) {
+        errors.push(Error::new(format!("part {index}/{count} is missing")));
+    }
+    errors.check()?;
+    Ok(ordered.into_values().collect())
 }
 
 /// Moves a running mean towards a part that has `share` of the samples so far.

@@ -2,12 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{note, warn};
+use super::terminal::{note, warn};
 use crate::error::{Error, Result};
-use crate::render::{Film, Render, checkpoint};
-use crate::{Scene, files};
+use crate::files;
+use crate::render::Render;
+use crate::render::film::{Film, checkpoint};
+use crate::scene::Scene;
 
-pub struct Keeper {
+pub struct CheckpointFile {
     path: PathBuf,
     pub fingerprint: String,
     /// Whether the file holds this render, rather than nothing or an earlier one.
@@ -15,7 +17,7 @@ pub struct Keeper {
     failed: bool,
 }
 
-impl Keeper {
+impl CheckpointFile {
     pub fn new(chosen: Option<&Path>, scene: &Scene, output: &Path) -> Result<Self> {
         let path = chosen.map_or_else(|| with_suffix(output, ".checkpoint"), Path::to_owned);
         files::check_output(&path, &scene.files)?;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::Film;
+use super::sums::Film;
 use crate::error::{Error, Result};
 use crate::files;
 
@@ -48,6 +48,8 @@ pub fn write(path: &Path, film: &Film, fingerprint: &str) -> Result<()> {
 pub fn read(path: &Path, film: &mut Film, fingerprint: &str) -> Result<()> {
     let bytes = files::read(path)?;
     let refuse = |cause: &str| Error::file("resume from", path, cause);
+
+    // Take it apart, and see that it is whole.
     let mut lines =
         bytes.strip_prefix(MAGIC).ok_or_else(|| refuse("it is not a checkpoint"))?.splitn(2, |&byte| byte == b'\n');
     let header = lines.next().unwrap_or_default();
@@ -57,6 +59,8 @@ pub fn read(path: &Path, film: &mut Film, fingerprint: &str) -> Result<()> {
     if blake3::hash(&bytes[..bytes.len() - blake3::OUT_LEN]).as_bytes() != hash {
         return Err(refuse("it is damaged"));
     }
+
+    // See that it is of this render.
     if header.scene != fingerprint || header.first_sample != film.first_sample {
         let help = "the scene, the files that it uses, its size, seed and `--part` must be as they were";
         return Err(refuse("it belongs to another scene or other settings").help(help));
@@ -64,6 +68,7 @@ pub fn read(path: &Path, film: &mut Film, fingerprint: &str) -> Result<()> {
     if film.passes && !header.passes {
         return Err(refuse("it has no passes, which `--passes` and `--denoise` need"));
     }
+
     film.passes = header.passes;
     film.sums = sums.as_chunks().0.iter().map(|&sum| f64::from_le_bytes(sum)).collect();
     if film.is_sound() { Ok(()) } else { Err(refuse("it is damaged")) }

@@ -1,0 +1,24 @@
+//! The arguments of every command that loads a scene.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use crate::error::Result;
+use crate::scene::Scene;
+
+/// The scene, and changes to it.
+#[derive(Args, Clone)]
+pub struct SceneOptions {
+    /// A scene file, or an OBJ file to frame and light
+    pub scene: PathBuf,
+    /// Override any value, as in `--set materials.leaf.nodes.shape.angle1=95` or `--set lights.0.power=50`
+    #[arg(long, value_name = "PATH=VALUE")]
+    pub set: Vec<String>,
+}
+
+impl SceneOptions {
+    pub fn load(&self) -> Result<Scene> {
+        Scene::load_with(&self.scene, &self.set)
+    }
+}

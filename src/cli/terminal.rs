@@ -1,0 +1,26 @@
+//! What the commands print.
+
+use std::fmt::Display;
+use std::io::Write;
+
+use crate::error::{Error, Result};
+
+/// Prints a result. A reader that has gone, such as `head`, is no error.
+pub fn say(text: impl Display) -> Result<()> {
+    let mut output = std::io::BufWriter::new(std::io::stdout().lock());
+    match writeln!(output, "{text}").and_then(|()| output.flush()) {
+        Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Error::new(format!("cannot print: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Prints beside the results.
+pub fn note(text: impl Display) {
+    let _ = writeln!(std::io::stderr(), "{text}");
+}
+
+pub fn warn(warnings: impl IntoIterator<Item = impl Display>) {
+    warnings.into_iter().for_each(|warning| note(format_args!("warning: {warning}")));
+}

@@ -1,0 +1,76 @@
+//! A ball of light, or a point.
+
+use std::f32::consts::PI;
+
+use glam::Vec3;
+
+use super::cone::Cone;
+use super::interface::{LampHit, LampLight, Light, LightSample};
+use crate::simd::{Float, Real, Simd, Vector};
+
+#[derive(Clone, Copy)]
+pub struct SphereLight {
+    pub centre: Vec3,
+    pub radius: f32,
+    pub power: Vec3,
+}
+
+/// The sphere as it is seen from one place.
+struct View<S: Simd> {
+    cone: Cone<S>,
+    /// Its radiance times its solid angle.
+    total: Vector<S>,
+}
+
+impl SphereLight {
+    #[inline(always)]
+    fn view<S: Simd>(&self, from: Vector<S>) -> View<S> {
+        let to_centre = Vector::from(self.centre) - from;
+        let outside = to_centre.length().above(self.radius);
+        let radius2 = self.radius * self.radius;
+        let distance2 = to_centre.dot(to_centre).max(radius2).max(1e-24);
+
+        // Find the cone, by 1 - cos = sin² / (1 + cos). From inside the sphere, it is all directions.
+        let sin2 = distance2.recip() * radius2;
+        let one_minus_cos = (sin2 / (sin2.one_minus().safe_sqrt() + 1.0)).if_else(outside, 2.0);
+        let cone = Cone { axis: to_centre.normalize_or(Vec3::Z.into()), one_minus_cos };
+
+        // It gives the irradiance of a point with the same power. Inside, 4π of solid angle project to π.
+        let falloff = (distance2 * (4.0 * PI)).recip();
+        let total = Vector::from(self.power) * (falloff * cone.solid_over_projected_angle().if_else(outside, 4.0));
+        View { cone, total }
+    }
+
+    /// How far along a `direction` that meets it the surface lies: the near side, or from inside the far one.
+    #[inline(always)]
+    fn distance<S: Simd>(&self, from: Vector<S>, direction: Vector<S>) -> Float<S> {
+        let to_centre = Vector::from(self.centre) - from;
+        let miss = to_centre.cross(direction);
+        let half_chord = (-miss.dot(miss) + self.radius * self.radius).safe_sqrt();
+        to_centre.dot(direction) - half_chord.negate_if(to_centre.length().at_most(self.radius))
+    }
+}
+
+impl Light for SphereLight {
+    #[inline(always)]
+    fn sample<S: Simd>(&self, from: Vector<S>, random: [Float<S>; 2]) -> LightSample<S> {
+        let View { cone, total } = self.view(from);
+        let direction = cone.sample(random);
+        LightSample::new(direction, self.distance(from, direction), total, cone.pdf())
+    }
+}
+
+impl LampLight for SphereLight {
+    #[inline(always)]
+    fn intersect<S: Simd>(&self, origin: Vector<S>, direction: Vector<S>) -> LampHit<S> {
+        let View { cone, total } = self.view(origin);
+        cone.intersect(direction, self.distance(origin, direction), total)
+    }
+
+    #[inline(always)]
+    fn importance<S: Simd>(&self, at: Vector<S>) -> Float<S> {
+        let to_centre = Vector::from(self.centre) - at;
+        let distance2 = (to_centre.dot(to_centre) + self.radius * self.radius).max(1e-12);
+        (distance2 * (4.0 * PI)).recip() * self.power.abs().element_sum()
+    }
+}

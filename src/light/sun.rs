@@ -1,0 +1,52 @@
+//! A disc that is infinitely far away.
+
+use glam::Vec3;
+
+use super::cone::Cone;
+use super::interface::{LampHit, LampLight, Light, LightSample};
+use crate::simd::{Float, Real, Simd, Vector};
+
+#[derive(Clone, Copy)]
+pub struct SunLight {
+    /// A unit vector.
+    pub towards: Vec3,
+    pub half_angle: f32,
+    /// On a surface that faces it.
+    pub irradiance: Vec3,
+}
+
+impl SunLight {
+    #[inline(always)]
+    fn cone<S: Simd>(&self) -> Cone<S> {
+        // 1 - cos x = 2 sin² (x / 2), which does not cancel.
+        let (sin, _) = Float::from(self.half_angle * 0.5).sin_cos();
+        Cone { axis: self.towards.into(), one_minus_cos: sin.squared() * 2.0 }
+    }
+
+    /// Its radiance times its solid angle.
+    #[inline(always)]
+    fn total<S: Simd>(&self, cone: &Cone<S>) -> Vector<S> {
+        Vector::from(self.irradiance) * cone.solid_over_projected_angle()
+    }
+}
+
+impl Light for SunLight {
+    #[inline(always)]
+    fn sample<S: Simd>(&self, _: Vector<S>, random: [Float<S>; 2]) -> LightSample<S> {
+        let cone = self.cone();
+        LightSample::new(cone.sample(random), f32::MAX.into(), self.total(&cone), cone.pdf())
+    }
+}
+
+impl LampLight for SunLight {
+    #[inline(always)]
+    fn intersect<S: Simd>(&self, _: Vector<S>, direction: Vector<S>) -> LampHit<S> {
+        let cone = self.cone();
+        cone.intersect(direction, f32::MAX.into(), self.total(&cone))
+    }
+
+    #[inline(always)]
+    fn importance<S: Simd>(&self, _: Vector<S>) -> Float<S> {
+        self.irradiance.abs().element_sum().into()
+    }
+}

@@ -1,0 +1,12 @@
+//! Where the paths' light adds up, in memory and on disk.
+
+pub mod checkpoint;
+pub mod part;
+mod pixel;
+mod samples;
+mod strip;
+mod sums;
+
+pub use samples::{Features, Samples};
+pub use strip::{PixelSample, Strip};
+pub use sums::Film;

@@ -1,0 +1,103 @@
+//! Evaluates the materials along the shadow rays that are not blocked, and adds their light to the samples.
+
+use glam::Vec3A;
+
+use super::film::Samples;
+use super::intersect_shadow::{Crossing, Shadows, Transmitted};
+use super::material_queues::MaterialQueues;
+use super::queue::ShadowRays;
+use crate::geometry::Hit;
+use crate::material::Material;
+use crate::scene::Scene;
+use crate::shading::{History, PathSegment, ShaderEvaluator};
+use crate::simd::Packed;
+use crate::stats::Stage;
+use crate::vm::Program;
+
+/// The points whose colours are to multiply some rays' light.
+pub struct ShadowShader {
+    points: Vec<Packed<PathSegment>>,
+    /// For each point, its ray.
+    rays: Vec<u32>,
+    by_material: MaterialQueues,
+}
+
+impl ShadowShader {
+    pub fn new(materials: usize) -> Self {
+        Self { points: Vec::new(), rays: Vec::new(), by_material: MaterialQueues::new(materials) }
+    }
+
+    pub fn shade(
+        &mut self,
+        scene: &Scene,
+        evaluator: &mut ShaderEvaluator,
+        rays: ShadowRays,
+        Shadows { transmitted, crossings }: &mut Shadows,
+        samples: &mut Samples,
+    ) {
+        // Filter the light by each surface that it crosses.
+        for &Crossing { ray, hit, transparent_depth } in crossings.iter() {
+            if has_light(transmitted[ray as usize]) {
+                self.push(scene, ray, PathSegment { transparent_depth, ..rays.segments[ray as usize].get() }, hit);
+            }
+        }
+        self.multiply(scene, evaluator, |material| &material.opacity, transmitted);
+
+        // Where it comes from a mesh, find out only now what that emits. To the emitter, the ray is no shadow ray.
+        for (ray, (segment, state)) in (0..).zip(rays.segments.iter().zip(rays.states)) {
+            if let Some(point) = state.get().emitter.if_any()
+                && has_light(transmitted[ray as usize])
+            {
+                let segment = PathSegment { history: History::NONE, ..segment.get() };
+                self.push(scene, ray, segment, Hit { distance: segment.ray.far, point });
+            }
+        }
+        self.multiply(scene, evaluator, |material| &material.emission, transmitted);
+
+        // Add what is left.
+        for (transmitted, state) in transmitted.iter().zip(rays.states) {
+            if let Transmitted::Light(light) = *transmitted {
+                samples.add_one(state.get().sample.get(), light);
+            }
+        }
+        Stage::Shadows.lap();
+    }
+
+    #[inline]
+    fn push(&mut self, scene: &Scene, ray: u32, mut segment: PathSegment, hit: Hit) {
+        segment.end_at(hit);
+        self.by_material.push(scene.geometry.material(hit.point.primitive), self.points.len() as u32);
+        self.points.push(Packed::new(segment));
+        self.rays.push(ray);
+    }
+
+    /// Multiplies each point's ray by the colour that one program of its material gives, and forgets the points.
+    fn multiply(
+        &mut self,
+        scene: &Scene,
+        evaluator: &mut ShaderEvaluator,
+        program: fn(&Material) -> &Option<Program>,
+        transmitted: &mut [Transmitted],
+    ) {
+        if self.points.is_empty() {
+            return;
+        }
+        Stage::Shadows.lap();
+        self.by_material.drain(|material, batch| {
+            let Some(program) = program(&scene.materials[material as usize]) else { return };
+            let outputs = evaluator.run(program, &self.points, batch);
+            for (index, &point) in batch.iter().enumerate() {
+                if let Transmitted::Light(light) = &mut transmitted[self.rays[point as usize] as usize] {
+                    *light *= Vec3A::from(outputs.triple(index));
+                }
+            }
+        });
+        self.points.clear();
+        self.rays.clear();
+        Stage::Materials.lap();
+    }
+}
+
+fn has_light(transmitted: Transmitted) -> bool {
+    matches!(transmitted, Transmitted::Light(light) if light != Vec3A::ZERO)
+}

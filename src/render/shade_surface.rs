@@ -1,0 +1,194 @@
+//! What happens to a path at a surface that stops it: emission, direct light, and a bounce.
+
+use super::film::{Features, Samples};
+use super::queue::{PathPacket, PathQueue, ShadowPacket, ShadowQueue};
+use super::sampler::Dimension;
+use super::shade_light::add_arrival;
+use super::state::{PathState, ShadowState};
+use super::wave::Wave;
+use crate::bsdf::{Bsdf, ray_flag};
+use crate::geometry::Ray;
+use crate::light::{Arrival, Light, LightSample};
+use crate::material::{Material, Surface};
+use crate::sampling::mis_weight;
+use crate::scene::Scene;
+use crate::shading::{History, PathSegment, ShaderEvaluator};
+use crate::simd::{Float, LANES, Mask, Real, Simd, Vector, dispatch};
+use crate::stats::Stage;
+
+/// Paths play Russian roulette once their throughput falls below this.
+const ROULETTE_THROUGHPUT: f32 = 0.25;
+
+/// A light that is farther away is in the same direction from anywhere in the scene.
+const INFINITELY_FAR: f32 = 1e18;
+
+pub fn shade_surface(scene: &Scene, evaluator: &mut ShaderEvaluator, wave: &mut Wave) {
+    let Wave { paths, at_surface, shadow_rays, next_paths, samples, .. } = wave;
+    at_surface.drain(|material, batch| {
+        let material = &scene.materials[material as usize];
+        let outputs = evaluator.run(&material.surface, &paths.segments, batch);
+        Stage::Materials.lap();
+
+        dispatch!(simd => {
+            let mut lobes = Vec::with_capacity(material.lobes.len());
+            for (block, indices) in batch.chunks(LANES).enumerate() {
+                // Gather sixteen paths with what the material has said of their hits.
+                let paths = paths.packet(simd, indices);
+                let surface: Surface<_> = outputs.read(0, block);
+                lobes.clear();
+                for (index, &kind) in material.lobes.iter().enumerate() {
+                    lobes.push((kind, outputs.read(Material::lobe_start(index), block)));
+                }
+                let view = -paths.segment.ray.direction;
+                let bsdf = Bsdf { lobes: &lobes, view, normal: surface.normal, true_normal: surface.true_normal };
+
+                Vertex { scene, material, paths, surface, bsdf }.shade(samples, shadow_rays, next_paths);
+            }
+        });
+        Stage::Shading.lap();
+    });
+}
+
+/// Sixteen paths at their hits on one material.
+struct Vertex<'a, S: Simd> {
+    scene: &'a Scene,
+    material: &'a Material,
+    paths: PathPacket<S>,
+    surface: Surface<Float<S>>,
+    bsdf: Bsdf<'a, S>,
+}
+
+impl<S: Simd> Vertex<'_, S> {
+    #[inline(always)]
+    fn shade(mut self, samples: &mut Samples, shadow_rays: &mut ShadowQueue, next_paths: &mut PathQueue) {
+        if samples.has_features() {
+            self.write_features(samples);
+        }
+        if self.material.emission.is_some() {
+            self.add_emission(samples);
+        }
+
+        // As in Cycles, a path past its limits still sees what emits.
+        self.paths.active = self.paths.active & self.may_scatter();
+        if !self.paths.active.any() {
+            return;
+        }
+
+        let sampler = self.paths.state.sampler.at_bounce(self.paths.segment.depth);
+        for (index, strategy) in self.scene.lights.strategies() {
+            let light = strategy.sample(self.surface.position, sampler.pair(Dimension::Light(index)));
+            shadow_rays.push(self.direct_light(light));
+        }
+        next_paths.push(self.bounce());
+    }
+
+    /// Notes what the camera sees first, for the passes and the denoiser.
+    #[inline(always)]
+    fn write_features(&self, samples: &mut Samples) {
+        let Self { scene: Scene { camera, .. }, paths, surface, bsdf, .. } = self;
+        let mut albedo = surface.emission;
+        let mut normal = Vector::splat(0.0);
+        for (kind, lobe) in bsdf.lobes {
+            albedo = albedo + kind.albedo(lobe, bsdf.view);
+            normal = normal + lobe.normal * lobe.sample_weight;
+        }
+        let features = Features {
+            albedo: albedo * paths.state.throughput,
+            normal: normal.normalize_or(surface.normal),
+            inverse_depth: (surface.position - Vector::from(camera.position)).dot(camera.axes[2].into()).recip(),
+        };
+        let seen_by_camera = paths.active & paths.segment.history.is(ray_flag::CAMERA);
+        samples.set_features(paths.state.sample.get(), features, seen_by_camera);
+    }
+
+    #[inline(always)]
+    fn add_emission(&self, samples: &mut Samples) {
+        let ray = &self.paths.segment.ray;
+        let cos = ray.direction.dot(self.surface.true_normal);
+        let pdf = self.scene.lights.meshes.pdf(self.material.emission_estimate.into(), ray.far, cos);
+        add_arrival(&self.paths, Arrival { radiance: self.surface.emission, pdf }, self.paths.active, samples);
+    }
+
+    #[inline(always)]
+    fn may_scatter(&self) -> Mask<S> {
+        let settings = &self.scene.settings;
+        let segment = &self.paths.segment;
+        segment.depth.at_most(settings.max_bounces as f32)
+            & segment.transparent_depth.below(settings.transparent_bounces.max(1) as f32)
+            & self.bsdf.total_sample_weight().above(0.0)
+    }
+
+    /// The shadow ray for a light sample, with what it brings if nothing is in its way.
+    #[inline(always)]
+    fn direct_light(&self, light: LightSample<S>) -> ShadowPacket<S> {
+        let PathPacket { segment, state, active } = &self.paths;
+        let scattered = self.bsdf.evaluate(light.direction);
+        let contribution = state.throughput * scattered.value * light.weight * mis_weight(light.pdf, scattered.pdf);
+
+        let ray = self.spawn_ray(light.direction, light.distance - self.surface.ray_offset);
+        ShadowPacket {
+            segment: self.next_segment(self.over_terminator(ray), segment.history.with(ray_flag::SHADOW.into())),
+            state: ShadowState { contribution, sample: state.sample, emitter: light.emitter },
+            active: *active & is_worth_tracing(contribution, light.direction),
+        }
+    }
+
+    /// The paths' next rays.
+    #[inline(always)]
+    fn bounce(&self) -> PathPacket<S> {
+        let PathPacket { segment, state, active } = &self.paths;
+        let sampler = state.sampler.at_bounce(segment.depth);
+        let [roulette, branch] = sampler.pair(Dimension::RouletteAndBranch);
+
+        // Sample the BSDF. No light sample can find a singular direction.
+        let sample = self.bsdf.sample(sampler.pair(Dimension::Bsdf), branch);
+        let throughput = state.throughput * sample.weight;
+        let pdf = sample.pdf.if_else(!sample.flags.has(ray_flag::SINGULAR), f32::INFINITY);
+
+        // From the second bounce on, end weak paths at random, and make up for it in those that survive.
+        let survival = (throughput.largest() * ROULETTE_THROUGHPUT.recip()).min(1.0);
+        let survival = survival.if_else(segment.depth.above(0.0), 1.0);
+
+        let ray = self.spawn_ray(sample.direction, f32::MAX.into());
+        PathPacket {
+            segment: self.next_segment(ray, segment.history.after(sample.flags)),
+            state: PathState { throughput: throughput / survival, pdf, ..*state },
+            active: *active & roulette.below(survival) & is_worth_tracing(throughput, sample.direction),
+        }
+    }
+
+    /// A ray that starts just off the surface, on the side that it goes to.
+    #[inline(always)]
+    fn spawn_ray(&self, direction: Vector<S>, far: Float<S>) -> Ray<Float<S>> {
+        let Surface { position, true_normal, ray_offset, .. } = self.surface;
+        let offset = ray_offset.negate_if(direction.dot(true_normal).below(0.0));
+        Ray { origin: true_normal.mul_add(offset, position), direction, near: 0.0.into(), far }
+    }
+
+    /// A shadow ray that grazes a smooth face starts from the curved surface, and still ends where it did.
+    #[inline(always)]
+    fn over_terminator(&self, ray: Ray<Float<S>>) -> Ray<Float<S>> {
+        let Surface { normal, true_normal, terminator, .. } = self.surface;
+        let offset = terminator.towards(normal, true_normal, ray.direction);
+        let must_aim = ray.far.below(INFINITELY_FAR) & offset.dot(offset).above(0.0);
+        let to_light = ray.direction * ray.far - offset;
+        Ray {
+            origin: ray.origin + offset,
+            direction: to_light.normalize_or(ray.direction).if_else(must_aim, ray.direction),
+            near: ray.near,
+            far: to_light.length().if_else(must_aim, ray.far),
+        }
+    }
+
+    #[inline(always)]
+    fn next_segment(&self, ray: Ray<Float<S>>, history: History<Float<S>>) -> PathSegment<Float<S>> {
+        let segment = self.paths.segment;
+        PathSegment { ray, history, depth: segment.depth + 1.0, footprint: self.surface.footprint, ..segment }
+    }
+}
+
+/// False for a NaN too, which must not reach the BVH.
+#[inline(always)]
+fn is_worth_tracing<S: Simd>(weight: Vector<S>, direction: Vector<S>) -> Mask<S> {
+    weight.abs().mean().above(0.0) & direction.dot(direction).above(0.5)
+}

@@ -1,0 +1,66 @@
+//! Decides for each path at a see-through surface whether it crosses or stops.
+//!
+//! Most hits on a cut-out are in its clear part. This stage runs only the material's opacity, so those never pay for
+//! its colours and bumps.
+
+use super::queue::PathPacket;
+use super::sampler::Dimension;
+use super::state::PathState;
+use super::wave::Wave;
+use crate::geometry::Ray;
+use crate::material::Opacity;
+use crate::scene::Scene;
+use crate::shading::{PathSegment, ShaderEvaluator};
+use crate::simd::{Float, LANES, Packed, Real, Simd, dispatch};
+use crate::stats::Stage;
+
+pub fn shade_transparent(scene: &Scene, evaluator: &mut ShaderEvaluator, wave: &mut Wave) {
+    let Wave { paths, at_transparent, at_surface, next_paths, .. } = wave;
+    at_transparent.drain(|material, batch| {
+        let Some(program) = &scene.materials[material as usize].opacity else { return };
+        let outputs = evaluator.run(program, &paths.segments, batch);
+        Stage::Materials.lap();
+
+        dispatch!(simd => for (block, indices) in batch.chunks(LANES).enumerate() {
+            let Outcome { crossed, stopped } = decide(scene, paths.packet(simd, indices), outputs.read(0, block));
+            next_paths.push(crossed);
+            Packed::for_each_lane(stopped.state, stopped.active, |lane, state| {
+                paths.states[indices[lane] as usize] = state;
+                at_surface.push(material, indices[lane]);
+            });
+        });
+        Stage::Shading.lap();
+    });
+}
+
+/// A path that is in neither has been absorbed.
+struct Outcome<S: Simd> {
+    crossed: PathPacket<S>,
+    stopped: PathPacket<S>,
+}
+
+#[inline(always)]
+fn decide<S: Simd>(scene: &Scene, paths: PathPacket<S>, opacity: Opacity<Float<S>>) -> Outcome<S> {
+    let PathPacket { segment, state, active } = paths;
+
+    // Choose in proportion to the two weights. A path that has crossed its last surface has no choice.
+    let may_cross = segment.transparent_depth.below(scene.settings.transparent_bounces as f32);
+    let clear = opacity.transparency.mean().if_else(may_cross, 0.0);
+    let probability = clear.safe_div(clear + opacity.solid).saturate();
+    let [u, _] = state.sampler.at_crossing(segment.depth, segment.transparent_depth).pair(Dimension::Crossing);
+    let crosses = u.below(probability);
+
+    // A ray that crosses goes on from its hit, with the same origin, so that no rounding builds up.
+    let ray = Ray { near: segment.ray.far, far: f32::MAX.into(), ..segment.ray };
+    let crossed = PathPacket {
+        segment: PathSegment { ray, transparent_depth: segment.transparent_depth + 1.0, ..segment },
+        state: PathState { throughput: state.throughput * opacity.transparency / probability, ..state },
+        active: active & crosses,
+    };
+    let stopped = PathPacket {
+        segment,
+        state: PathState { throughput: state.throughput / probability.one_minus(), ..state },
+        active: active & !crosses & opacity.solid.above(0.0),
+    };
+    Outcome { crossed, stopped }
+}

@@ -1,0 +1,27 @@
+//! What paths and shadow rays carry, besides the [`PathSegment`](crate::shading::PathSegment) that materials read.
+
+use super::sampler::Sampler;
+use crate::geometry::SurfacePoint;
+use crate::simd::{Integer, Triple, record};
+
+record! {
+    pub struct PathState {
+        /// The share of the light that arrives along the ray which reaches the camera.
+        throughput: Triple<F>,
+        /// Of the ray's direction; infinite if no light sample could have found it.
+        pdf: F,
+        /// The path's place among the wave's samples.
+        sample: Integer<F>,
+        sampler: Sampler<F>,
+    }
+}
+
+record! {
+    pub struct ShadowState {
+        /// What it adds to its sample if nothing is in the way.
+        contribution: Triple<F>,
+        sample: Integer<F>,
+        /// The place on a mesh that it ends at, if any, whose emission has yet to multiply the contribution.
+        emitter: SurfacePoint<F>,
+    }
+}
