@@ -11,8 +11,8 @@ fn main() {
 
 /// Random points over a leaf, scaled by `size`. Unlike a camera's, they have nothing in common.
 fn time<T>(bencher: Bencher, size: f32, sample: impl Fn(&[Vec3]) -> T) {
-    let mut dice = fastrand::Rng::with_seed(1);
-    let points: Vec<_> = (0..1 << 15).map(|_| Vec3::new(dice.f32(), dice.f32() - 0.5, 0.0) * size).collect();
+    let mut rng = fastrand::Rng::with_seed(1);
+    let points: Vec<_> = (0..1 << 15).map(|_| Vec3::new(rng.f32(), rng.f32() - 0.5, 0.0) * size).collect();
     sample(&points);
     bencher.counter(ItemsCount::new(points.len())).bench_local(|| sample(&points));
 }

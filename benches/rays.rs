@@ -20,8 +20,8 @@ fn cases() -> impl Iterator<Item = String> {
 
 /// Triangles in the unit cube, and rays that start anywhere in it and go any way.
 fn scene(name: &str) -> (Vec<[Vec3; 3]>, Vec<[Vec3; 2]>) {
-    let mut dice = fastrand::Rng::with_seed(1);
-    let mut point = || Vec3::new(dice.f32(), dice.f32(), dice.f32()) - 0.5;
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut point = || Vec3::new(rng.f32(), rng.f32(), rng.f32()) - 0.5;
     let rays = (0..1 << 16).map(|_| [point(), point().normalize()]).collect();
     let ground = |x: u32, y: u32| {
         let p = Vec3::new(x as f32, y as f32, 0.0) / 500.0 - 0.5;

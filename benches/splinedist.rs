@@ -44,8 +44,8 @@ fn closed_form([start, control, end]: Curve, point: Vec3) -> Option<Foot> {
 
 /// Curves in the unit square, each with points in that square.
 fn queries() -> Vec<(Curve, Vec<Vec3>)> {
-    let mut dice = fastrand::Rng::with_seed(1);
-    let mut point = || Vec3::new(dice.f32(), dice.f32(), 0.0);
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut point = || Vec3::new(rng.f32(), rng.f32(), 0.0);
     (0..256).map(|_| ([point(), point(), point()], (0..POINTS).map(|_| point()).collect())).collect()
 }
 

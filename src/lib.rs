@@ -8,8 +8,9 @@
 //!
 //! The [`patterns`] need no scene.
 
-// Each module uses only those above it.
+// Each module uses only those above it. docs/architecture.md says what each is for.
 mod error;
+
 mod files;
 mod limits;
 mod simd;
@@ -17,16 +18,15 @@ mod stats;
 
 mod color;
 mod noise;
+mod sampling;
 
 pub mod patterns;
 
-mod vm;
-
-mod image;
-mod sampling;
-
 mod bsdf;
 mod geometry;
+mod image;
+mod vm;
+
 mod schema;
 
 mod shading;
@@ -46,7 +46,8 @@ pub mod cli;
 #[doc(hidden)]
 pub mod internals;
 
-pub use crate::image::Image;
-pub use error::Error;
 pub use glam;
-pub use scene::Scene;
+
+pub use crate::error::Error;
+pub use crate::image::Image;
+pub use crate::scene::Scene;

@@ -6,6 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::mesh::{Corner, Mesh, Triangle};
 
+/// By the ends of their edges, the lower index first.
+type Midpoints = FxHashMap<(u32, u32), u32>;
+
 impl Mesh {
     /// The result is smooth all over, as in Blender, so that displacement shows no facets.
     pub fn subdivide(&mut self, levels: u32) {
@@ -17,7 +20,9 @@ impl Mesh {
     }
 
     fn split(&mut self) {
-        let (mut positions, mut normals, mut uvs) = Default::default();
+        let mut positions = Midpoints::default();
+        let mut normals = Midpoints::default();
+        let mut uvs = Midpoints::default();
         let mut between = |a: Corner, b: Corner| Corner {
             position: midpoint(&mut self.positions, &mut positions, a.position, b.position),
             normal: midpoint(&mut self.normals, &mut normals, a.normal, b.normal),
@@ -30,6 +35,7 @@ impl Mesh {
             let ab = between(a, b);
             let bc = between(b, c);
             if let Some(other) = face.opens_quad.then(|| faces.next()).flatten() {
+                // A quad becomes four quads around its middle.
                 let d = other.corners[2];
                 let cd = between(c, d);
                 let da = between(d, a);
@@ -39,6 +45,7 @@ impl Mesh {
                     split.extend([Triangle { corners: [a, b, c], ..face }, Triangle { corners: [a, c, d], ..*other }]);
                 }
             } else {
+                // A triangle loses its three corners.
                 let ca = between(c, a);
                 split.extend(
                     [[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]].map(|corners| Triangle { corners, ..face }),
@@ -50,7 +57,7 @@ impl Mesh {
 }
 
 /// The index of the value halfway between two others. Faces that share an edge share its midpoint.
-fn midpoint<T>(values: &mut Vec<T>, known: &mut FxHashMap<(u32, u32), u32>, a: u32, b: u32) -> u32
+fn midpoint<T>(values: &mut Vec<T>, known: &mut Midpoints, a: u32, b: u32) -> u32
 where
     T: Copy + Add<Output = T> + Mul<f32, Output = T>,
 {

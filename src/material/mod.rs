@@ -35,7 +35,20 @@
 //! the noise. `ivyray check --programs` prints it:
 //!
 //! ```text
-//! PROGRAM
+//! material `pane`, opacity:
+//!   r1 = 0.0
+//!   _ _ _ _ _ _ _ _ _ _ _ _ _ r2 = load placement
+//!   r3 = 0.25
+//!   r3 = below r2 r3
+//!   r3 = max r3 r1
+//!   r2 = 1.0
+//!   r3 = min r3 r2
+//!   r4 = below r1 r3
+//!   r5 = 0.5
+//!   r5 = mul r5 r3
+//!   r1 = select r4 r5 r1
+//!   r3 = sub r2 r3
+//!   return r1 r1 r1 r3
 //! ```
 //!
 //! In the surface's program the noises' calls end in `if`: they are skipped for sixteen points that are all clear.

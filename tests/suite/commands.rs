@@ -65,3 +65,15 @@ fn the_schema_and_completions_know_every_name() {
         assert!(folder.run(&format!("completions {shell}")).succeeds().out.contains("noise-threshold"));
     }
 }
+
+#[test]
+fn check_prints_the_programs_of_the_compilers_worked_example() {
+    let source = std::fs::read_to_string(in_repository("src/material/mod.rs")).unwrap();
+    let comment: Vec<_> = source.lines().filter_map(|line| line.strip_prefix("//! ")).collect();
+    let comment = comment.join("\n");
+    let blocks: Vec<_> =
+        comment.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap().1).collect();
+    let printed = Folder::with(blocks[0]).run("check scene.toml --programs").succeeds().out;
+    assert!(blocks[2].lines().count() > 9 && printed.contains(blocks[2]), "{printed}");
+    assert!(printed.lines().any(|line| line.contains("call fractal") && line.contains(" if r")), "{printed}");
+}

@@ -226,6 +226,6 @@ pub fn wait_for<T>(mut answer: impl FnMut() -> Option<T>) -> T {
     }
 }
 
-pub fn between(dice: &mut fastrand::Rng, low: f32, high: f32) -> f32 {
-    low + (high - low) * dice.f32()
+pub fn between(rng: &mut fastrand::Rng, low: f32, high: f32) -> f32 {
+    low + (high - low) * rng.f32()
 }

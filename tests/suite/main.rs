@@ -7,6 +7,7 @@ mod cycles;
 mod degenerate;
 mod forms;
 mod harness;
+mod layout;
 mod long_renders;
 mod nothing_lost;
 mod pictures;

@@ -22,25 +22,25 @@ fn survives(scene: &[u8]) -> bool {
     }
 }
 
-fn number(dice: &mut Rng) -> f32 {
+fn number(rng: &mut Rng) -> f32 {
     let odd = [0.0, 1.0, -1.0, 1e-30, 1e-6, 1e6, -1e6, 1e12, -1e12, 90.0, 180.0];
-    if dice.u8(..5) == 0 { odd[dice.usize(..odd.len())] } else { between(dice, -0.5, 3.0) }
+    if rng.u8(..5) == 0 { odd[rng.usize(..odd.len())] } else { between(rng, -0.5, 3.0) }
 }
 
 /// A node of a kind from the schema, linked at random to `values` and `shaders`.
-fn node(dice: &mut Rng, kind: &Value, values: &[String], shaders: &[String]) -> String {
+fn node(rng: &mut Rng, kind: &Value, values: &[String], shaders: &[String]) -> String {
     let mut text = format!("type = {}", kind["type"]["const"]);
     for (name, key) in kind.as_object().unwrap().iter().filter(|(name, _)| *name != "type") {
         let value = match (&key["enum"], key["type"].as_str()) {
             _ if name == "file" => "'../tests/data/palette.png'".into(),
-            (_, Some("string")) => format!("'{}'", dice.choice(shaders).unwrap()),
-            _ if dice.bool() => continue,
-            (Value::Array(words), _) => dice.choice(words).unwrap().to_string(),
-            (_, Some("boolean")) => dice.bool().to_string(),
-            (_, Some("integer")) => dice.u8(1..=4).to_string(),
-            (_, Some(_)) => format!("[[{:e}, {:e}], [0.5, 1]]", number(dice), number(dice)),
-            _ if dice.bool() => format!("'{}'", dice.choice(values).unwrap()),
-            _ => format!("{:e}", number(dice)),
+            (_, Some("string")) => format!("'{}'", rng.choice(shaders).unwrap()),
+            _ if rng.bool() => continue,
+            (Value::Array(words), _) => rng.choice(words).unwrap().to_string(),
+            (_, Some("boolean")) => rng.bool().to_string(),
+            (_, Some("integer")) => rng.u8(1..=4).to_string(),
+            (_, Some(_)) => format!("[[{:e}, {:e}], [0.5, 1]]", number(rng), number(rng)),
+            _ if rng.bool() => format!("'{}'", rng.choice(values).unwrap()),
+            _ => format!("{:e}", number(rng)),
         };
         text += &format!(", {name} = {value}");
     }
@@ -66,16 +66,16 @@ fn random_graphs() {
     let (shader_kinds, value_kinds): (Vec<_>, Vec<_>) =
         kinds.partition(|kind| shader_names.iter().any(|name| kind["type"]["const"] == *name));
     let accepted = rounds(400).filter(|&seed| {
-        let dice = &mut Rng::with_seed(seed);
+        let rng = &mut Rng::with_seed(seed);
         let mut scene = STILL_LIFE.replace("surface = \"paint\"", "surface = 'n7'\nMORE");
         let mut values = vec!["fibre".to_owned(), "bump".into()];
         let mut shaders = vec!["paint".to_owned()];
         for index in 0..8 {
-            let kind = dice.choice(if index < 5 { &value_kinds } else { &shader_kinds }).unwrap();
-            scene += &format!("n{index} = {{ {} }}\n", node(dice, kind, &values, &shaders));
+            let kind = rng.choice(if index < 5 { &value_kinds } else { &shader_kinds }).unwrap();
+            scene += &format!("n{index} = {{ {} }}\n", node(rng, kind, &values, &shaders));
             if index < 5 { &mut values } else { &mut shaders }.push(format!("n{index}"));
         }
-        let method = ["bump", "displacement", "both"].get(dice.usize(..12));
+        let method = ["bump", "displacement", "both"].get(rng.usize(..12));
         let more = method.map(|method| format!("displacement = 'n4'\ndisplacement_method = '{method}'"));
         survives(scene.replace("MORE", &more.unwrap_or_default()).as_bytes())
     });
@@ -93,26 +93,23 @@ fn random_pattern_parameters() {
         ("knot", "scale r falloff strength knots length"),
     ];
     let accepted = rounds(300).filter(|&seed| {
-        let dice = &mut Rng::with_seed(seed);
+        let rng = &mut Rng::with_seed(seed);
         let (pattern, inputs) = inputs[seed as usize % 6];
-        let given: String = inputs.split(' ').map(|name| format!(", {name} = {:e}", number(dice))).collect();
+        let given: String = inputs.split(' ').map(|name| format!(", {name} = {:e}", number(rng))).collect();
         survives(probe(&format!("out = {{ type = '{pattern}'{given} }}")).as_bytes())
     });
     assert!(accepted.count() > 120);
 }
 
-fn damage(dice: &mut Rng, text: &str) -> Vec<u8> {
+fn damage(rng: &mut Rng, text: &str) -> Vec<u8> {
     let pieces = [
         "-", "0", "9", "e38", "nan", "inf", "/", "\\\n", "\n", " ", "\"", "[", "]", "{", ".", ",", "=", "#", "é", "\0",
     ];
     let mut bytes = text.as_bytes().to_vec();
-    for _ in 0..dice.usize(1..4) {
-        let start = dice.usize(..bytes.len());
-        let end = bytes.len().min(start + [0, 0, 1, 9][dice.usize(..4)]);
-        bytes.splice(
-            start..end,
-            if dice.u8(..9) == 0 { vec![dice.u8(..)] } else { dice.choice(pieces).unwrap().into() },
-        );
+    for _ in 0..rng.usize(1..4) {
+        let start = rng.usize(..bytes.len());
+        let end = bytes.len().min(start + [0, 0, 1, 9][rng.usize(..4)]);
+        bytes.splice(start..end, if rng.u8(..9) == 0 { vec![rng.u8(..)] } else { rng.choice(pieces).unwrap().into() });
     }
     bytes
 }

@@ -5,15 +5,15 @@ use super::*;
 use crate::geometry::{Corner, Geometry, Mesh, Pose, Primitive, Ray, shapes};
 use crate::simd::dispatch;
 
-fn point(dice: &mut Rng) -> Vec3 {
-    Vec3::new(dice.f32(), dice.f32(), dice.f32()) * 2.0 - 1.0
+fn point(rng: &mut Rng) -> Vec3 {
+    Vec3::new(rng.f32(), rng.f32(), rng.f32()) * 2.0 - 1.0
 }
 
-fn soup(dice: &mut Rng, count: u32) -> Mesh {
+fn soup(rng: &mut Rng, count: u32) -> Mesh {
     let triangle = |_| {
-        let centre = point(dice);
-        let size = dice.f32().powi(6);
-        [(); 3].map(|()| centre + point(dice) * size)
+        let centre = point(rng);
+        let size = rng.f32().powi(6);
+        [(); 3].map(|()| centre + point(rng) * size)
     };
     let mut mesh = Mesh::new((0..count).flat_map(triangle).collect(), std::iter::empty(), std::iter::empty());
     (0..count).for_each(|k| mesh.add_face(&[0, 1, 2].map(|i| Corner { position: 3 * k + i, ..Corner::default() }), 0));
@@ -60,23 +60,23 @@ fn brute_force(triangles: &[[Vec3; 3]], ray: &Ray) -> Vec<f32> {
 
 #[test]
 fn it_finds_what_brute_force_finds() {
-    let dice = &mut Rng::with_seed(1);
+    let rng = &mut Rng::with_seed(1);
     for (triangles, copies) in [(0, 1), (1, 1), (17, 3), (3000, 1), (200, 200)] {
         let mut geometry = Geometry::default();
-        geometry.meshes = vec![soup(dice, triangles), soup(dice, 40)];
+        geometry.meshes = vec![soup(rng, triangles), soup(rng, 40)];
         for mesh in (0..copies).map(|_| 0).chain([1]) {
             // Half of them are mirrored.
-            let scale = point(dice).signum() * (point(dice).abs() + 0.2);
-            let rotation = Quat::from_scaled_axis(point(dice) * 3.0);
+            let scale = point(rng).signum() * (point(rng).abs() + 0.2);
+            let rotation = Quat::from_scaled_axis(point(rng) * 3.0);
             let object = geometry.define(mesh, &[0]);
-            let transform = Affine3A::from_scale_rotation_translation(scale, rotation, point(dice));
+            let transform = Affine3A::from_scale_rotation_translation(scale, rotation, point(rng));
             geometry.place(object, Pose { transform, random: 0.0 });
         }
         let bvh = Bvh::new(&geometry);
         assert_eq!(bvh.instances.len(), if copies == 200 { 200 } else { 0 });
         let all: Vec<_> = (0..=copies).flat_map(|object| geometry.triangles(object)).collect();
         let rays: Vec<_> = (0..300)
-            .map(|k| ray(point(dice) * 1.5, *Vec3::AXES.get(k % 30).unwrap_or(&point(dice).normalize())))
+            .map(|k| ray(point(rng) * 1.5, *Vec3::AXES.get(k % 30).unwrap_or(&point(rng).normalize())))
             .collect();
         for ((ray, closest), every) in rays.iter().zip(closest(&bvh, &rays)).zip(every(&bvh, &rays)) {
             let expected = brute_force(&all, &ray.ray);

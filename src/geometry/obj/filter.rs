@@ -7,7 +7,7 @@ use std::io::{self, BufRead, Read};
 
 use rustc_hash::FxHashMap;
 
-use super::respell::{self, Indices};
+use super::respell::{self, Fault, Indices, VectorKind};
 use crate::files::decode;
 
 /// What a face has besides its indices.
@@ -36,14 +36,21 @@ impl Notes {
     }
 }
 
-/// A line number and what is wrong there.
-pub type Fault = (usize, String);
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Spelling {
+    /// Lines that look plain are passed on untouched, which is fast.
+    #[default]
+    AsWritten,
+    /// Every line is checked and written anew.
+    Respelled,
+}
 
 #[derive(Default)]
 pub struct Filter<'a> {
     rest: &'a [u8],
     line: usize,
-    careful: bool,
+    spelling: Spelling,
+    /// Lines for `tobj`, and how many of their bytes it has taken.
     ready: Vec<u8>,
     taken: usize,
     indices: Indices,
@@ -56,8 +63,8 @@ pub struct Filter<'a> {
 }
 
 impl<'a> Filter<'a> {
-    pub fn new(text: &'a [u8], careful: bool) -> Self {
-        Self { rest: text, careful, material: Some(String::new()), ..Self::default() }
+    pub fn new(text: &'a [u8], spelling: Spelling) -> Self {
+        Self { rest: text, spelling, material: Some(String::new()), ..Self::default() }
     }
 
     pub fn finish(self) -> Result<Notes, Fault> {
@@ -90,9 +97,9 @@ impl<'a> Filter<'a> {
         // 3ds Max writes names like "Material #25", so a comment after a name needs a space.
         let name = || decode(rest).split(" # ").next().unwrap_or_default().trim().to_owned();
         match keyword {
-            b"v" => return self.vector(0, line, rest),
-            b"vt" => return self.vector(1, line, rest),
-            b"vn" => return self.vector(2, line, rest),
+            b"v" => return self.vector(VectorKind::Position, line, rest),
+            b"vt" => return self.vector(VectorKind::Uv, line, rest),
+            b"vn" => return self.vector(VectorKind::Normal, line, rest),
             b"f" | b"fo" => return self.face(rest),
             b"usemtl" => self.material = Some(name()),
             b"mtllib" => self.notes.libraries.push(name()),
@@ -113,10 +120,10 @@ impl<'a> Filter<'a> {
         Ok(())
     }
 
-    fn vector(&mut self, kind: usize, line: &[u8], numbers: &[u8]) -> Result<(), String> {
-        self.indices.counts[kind] += 1;
+    fn vector(&mut self, kind: VectorKind, line: &[u8], numbers: &[u8]) -> Result<(), String> {
+        self.indices.counts[kind as usize] += 1;
         // `tobj` takes "nan" and "inf" for numbers.
-        if self.careful || memchr::memchr2(b'n', b'N', numbers).is_some() {
+        if self.spelling == Spelling::Respelled || memchr::memchr2(b'n', b'N', numbers).is_some() {
             self.ready.extend(respell::vector(kind, &decode(numbers))?.bytes());
         } else {
             self.ready.extend(line);
@@ -127,12 +134,14 @@ impl<'a> Filter<'a> {
 
     fn face(&mut self, corners: &[u8]) -> Result<(), String> {
         let respelled;
-        let corners = if self.careful || !respell::is_plain_face(corners) {
+        let corners = if self.spelling == Spelling::Respelled || !respell::is_plain_face(corners) {
             respelled = self.indices.respell_face(&decode(corners), self.line)?;
             respelled.as_bytes()
         } else {
             corners
         };
+
+        // Note its style: its first corner tells what it has, and its material gets a slot on first use.
         let first = corners.trim_ascii_start().split(|byte| *byte == b' ').next().unwrap_or_default();
         let mut given = first.split(|byte| *byte == b'/').skip(1).map(|index| !index.is_empty());
         self.style.uvs = given.next() == Some(true);
@@ -146,6 +155,7 @@ impl<'a> Filter<'a> {
             self.notes.runs.push((self.notes.faces, self.style));
         }
         self.notes.faces += 1;
+
         self.ready.push(b'f');
         self.ready.extend(corners);
         self.ready.push(b'\n');
@@ -159,7 +169,7 @@ impl BufRead for Filter<'_> {
             self.ready.clear();
             self.taken = 0;
             while self.ready.len() < 1 << 14 && !self.rest.is_empty() && self.fault.is_none() {
-                self.fault = self.next_statement().err().map(|cause| (self.line, cause));
+                self.fault = self.next_statement().err().map(|cause| Fault { line: self.line, cause });
             }
         }
         Ok(&self.ready[self.taken..])

@@ -2,11 +2,42 @@
 
 use std::fmt::Write;
 
-use super::filter::Fault;
 use crate::limits;
 
-/// The keyword, name and size of the three kinds of vector.
-const KINDS: [(&str, &str, usize); 3] = [("v", "position", 3), ("vt", "texture coordinate", 2), ("vn", "normal", 3)];
+/// What is wrong with a line.
+pub struct Fault {
+    pub line: usize,
+    pub cause: String,
+}
+
+/// What a corner of a face can point to, in the order of its indices.
+#[derive(Clone, Copy, PartialEq)]
+pub enum VectorKind {
+    Position,
+    Uv,
+    Normal,
+}
+
+impl VectorKind {
+    const ALL: [Self; 3] = [Self::Position, Self::Uv, Self::Normal];
+
+    fn keyword(self) -> &'static str {
+        ["v", "vt", "vn"][self as usize]
+    }
+
+    fn name(self) -> &'static str {
+        ["position", "texture coordinate", "normal"][self as usize]
+    }
+
+    fn size(self) -> usize {
+        if self == Self::Uv { 2 } else { 3 }
+    }
+
+    /// Whether a face can do without.
+    fn is_optional(self) -> bool {
+        self != Self::Position
+    }
+}
 
 /// Reads a number as C, Fortran or a European locale prints it.
 fn number(word: &str) -> Option<f32> {
@@ -20,17 +51,18 @@ fn number(word: &str) -> Option<f32> {
 }
 
 /// Whatever follows the coordinates, such as a weight or a colour, is dropped.
-pub fn vector(kind: usize, numbers: &str) -> Result<String, String> {
-    let (keyword, name, size) = KINDS[kind];
+pub fn vector(kind: VectorKind, numbers: &str) -> Result<String, String> {
+    let name = kind.name();
+    let size = kind.size();
     let mut words = numbers.split_whitespace().take_while(|word| !word.starts_with('#'));
-    let mut line = keyword.to_owned();
+    let mut line = kind.keyword().to_owned();
     for index in 0..size {
         let value = match words.next() {
             Some(word) => number(word).ok_or_else(|| format!("`{word}` in this {name} is not a number"))?,
-            None if kind == 1 && index == 1 => 0.0,
+            None if kind == VectorKind::Uv && index == 1 => 0.0,
             None => return Err(format!("a {name} needs {size} numbers, and this has {index}")),
         };
-        if kind == 0 && (value.is_nan() || value.abs() > limits::MAGNITUDE) {
+        if kind == VectorKind::Position && (value.is_nan() || value.abs() > limits::MAGNITUDE) {
             return Err(format!("this position is NaN, infinite or beyond {:e}", limits::MAGNITUDE));
         }
         let _ = write!(line, " {value:e}");
@@ -59,21 +91,21 @@ impl Indices {
     pub fn respell_face(&mut self, corners: &str, line: usize) -> Result<String, String> {
         let mut respelled = String::new();
         for corner in corners.split('#').next().unwrap_or_default().split_whitespace() {
-            for (kind, word) in corner.split('/').take(3).enumerate() {
-                respelled.push(if kind == 0 { ' ' } else { '/' });
-                let name = KINDS[kind].1;
-                let count = self.counts[kind];
+            for (kind, word) in VectorKind::ALL.into_iter().zip(corner.split('/')) {
+                respelled.push(if kind == VectorKind::Position { ' ' } else { '/' });
+                let name = kind.name();
+                let count = self.counts[kind as usize];
                 let index = match word.parse::<i32>().map(i64::from) {
                     // Some exporters write 0 for "none".
-                    _ if kind > 0 && (word.is_empty() || word == "0") => continue,
+                    _ if kind.is_optional() && (word.is_empty() || word == "0") => continue,
                     Ok(index @ 1..) => index,
                     Ok(index) if (-count..0).contains(&index) => count + index + 1,
-                    Ok(_) if kind > 0 && count == 0 => continue,
+                    Ok(_) if kind.is_optional() && count == 0 => continue,
                     Ok(index) => return Err(out_of_range(kind, index, count)),
                     Err(_) => return Err(format!("`{word}` in this face is not the index of a {name}")),
                 };
-                if index > self.highest[kind].0 {
-                    self.highest[kind] = (index, line);
+                if index > self.highest[kind as usize].0 {
+                    self.highest[kind as usize] = (index, line);
                 }
                 let _ = write!(respelled, "{index}");
             }
@@ -83,13 +115,15 @@ impl Indices {
 
     /// Indices of UVs or normals are ignored in a file that has none at all.
     pub fn overrun(&self) -> Option<Fault> {
-        let kind =
-            (0..3).find(|&kind| self.highest[kind].0 > self.counts[kind] && (kind == 0 || self.counts[kind] > 0))?;
-        let (index, line) = self.highest[kind];
-        Some((line, out_of_range(kind, index, self.counts[kind])))
+        VectorKind::ALL.into_iter().find_map(|kind| {
+            let (index, line) = self.highest[kind as usize];
+            let count = self.counts[kind as usize];
+            let is_wrong = index > count && (count > 0 || !kind.is_optional());
+            is_wrong.then(|| Fault { line, cause: out_of_range(kind, index, count) })
+        })
     }
 }
 
-fn out_of_range(kind: usize, index: i64, count: i64) -> String {
-    format!("{} index {index} is out of range: there are {count}, counted from 1", KINDS[kind].1)
+fn out_of_range(kind: VectorKind, index: i64, count: i64) -> String {
+    format!("{} index {index} is out of range: there are {count}, counted from 1", kind.name())
 }

@@ -1,5 +1,9 @@
-use super::*;
-use crate::geometry::area_vector;
+use std::path::Path;
+
+use glam::{Vec2, Vec3};
+
+use super::read::{Obj, parse};
+use crate::geometry::{Mesh, area_vector};
 
 const CORNERS: &str = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 1\n";
 

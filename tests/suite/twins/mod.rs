@@ -11,15 +11,15 @@ use ivyray::patterns::*;
 
 use crate::harness::between;
 
-fn point(dice: &mut Rng, low: f32, high: f32) -> Vec3 {
-    [(); 3].map(|()| between(dice, low, high)).into()
+fn point(rng: &mut Rng, low: f32, high: f32) -> Vec3 {
+    [(); 3].map(|()| between(rng, low, high)).into()
 }
 
 /// Sets each field to a random number in its range.
 macro_rules! random {
-    ($dice:ident, $pattern:ident { $($field:ident: $low:literal..$high:literal),* $(,)? }) => {{
+    ($rng:ident, $pattern:ident { $($field:ident: $low:literal..$high:literal),* $(,)? }) => {{
         let mut pattern = $pattern::default();
-        $(pattern.$field = between($dice, $low, $high);)*
+        $(pattern.$field = between($rng, $low, $high);)*
         pattern
     }};
 }
@@ -40,17 +40,17 @@ where
 
 #[test]
 fn splinedist_on_bent_straight_tiny_and_far_curves() {
-    let dice = &mut Rng::with_seed(1);
+    let rng = &mut Rng::with_seed(1);
     for round in 0..400 {
         let (size, offset) = [(1.0, 0.0), (1e-4, 0.0), (1.0, 300.0), (1e3, 0.0)][round % 4];
-        let mut curve = [(); 3].map(|()| point(dice, -1.0, 1.0));
+        let mut curve = [(); 3].map(|()| point(rng, -1.0, 1.0));
         match round / 4 % 4 {
             0 => curve[1] = curve[0].midpoint(curve[2]),
-            1 => curve[1] = curve[0].lerp(curve[2], 0.3) + point(dice, -1e-4, 1e-4),
+            1 => curve[1] = curve[0].lerp(curve[2], 0.3) + point(rng, -1e-4, 1e-4),
             _ => {}
         }
         let curve = curve.map(|control| control * size + offset);
-        let points: Vec<_> = (0..200).map(|_| point(dice, -1.5, 1.5) * size + offset).collect();
+        let points: Vec<_> = (0..200).map(|_| point(rng, -1.5, 1.5) * size + offset).collect();
         let scaled = |foot: Option<Foot>| [foot.map_or(-1.0, |foot| foot.distance / size * 1000.0)];
         let twin = |p| {
             let foot = spline::splinedist(curve.map(Vec3::as_dvec3), p);
@@ -63,10 +63,10 @@ fn splinedist_on_bent_straight_tiny_and_far_curves() {
 
 #[test]
 fn splinedist_tells_the_arms_of_a_hairpin_apart() {
-    let dice = &mut Rng::with_seed(8);
+    let rng = &mut Rng::with_seed(8);
     for gap in [1e-1, 1e-2, 1e-3, 1e-4] {
-        let start = point(dice, -1.0, 1.0);
-        let (along, across) = point(dice, -1.0, 1.0).normalize().any_orthonormal_pair();
+        let start = point(rng, -1.0, 1.0);
+        let (along, across) = point(rng, -1.0, 1.0).normalize().any_orthonormal_pair();
         let [a, b, c] = [start, start + along * 2.0, start + across * gap];
         for t in (5..40).chain(60..95).map(|k| k as f32 / 100.0) {
             let foot = splinedist_many([a, b, c], &[a.lerp(b, t).lerp(b.lerp(c, t), t)])[0].unwrap();
@@ -77,16 +77,16 @@ fn splinedist_tells_the_arms_of_a_hairpin_apart() {
 
 #[test]
 fn leaves_with_near_quadratic_edges_among_them() {
-    let dice = &mut Rng::with_seed(2);
+    let rng = &mut Rng::with_seed(2);
     for round in 0..60 {
-        let mut leaf = random!(dice, Leaf { angle1: 5.0..170.0, l1: 0.1..1.6, angle2: 5.0..170.0, l2: 0.1..1.6 });
+        let mut leaf = random!(rng, Leaf { angle1: 5.0..170.0, l1: 0.1..1.6, angle2: 5.0..170.0, l2: 0.1..1.6 });
         if round % 2 == 0 {
             // The cubic term of x vanishes.
             leaf.angle1 = 90.0;
             leaf.l2 = 1.0;
-            leaf.angle2 = (2.0_f32 / 3.0).acos().to_degrees() + between(dice, -0.01, 0.01);
+            leaf.angle2 = (2.0_f32 / 3.0).acos().to_degrees() + between(rng, -0.01, 0.01);
         }
-        let points: Vec<_> = (0..400).map(|_| point(dice, -0.5, 1.3)).collect();
+        let points: Vec<_> = (0..400).map(|_| point(rng, -0.5, 1.3)).collect();
         let ours = leaf.sample(&points).into_iter().map(|inside| [f32::from(inside)]).collect();
         assert_twins(leaf, &points, ours, |p| plain::leaf(&leaf, p));
     }
@@ -94,10 +94,10 @@ fn leaves_with_near_quadratic_edges_among_them() {
 
 #[test]
 fn veins() {
-    let dice = &mut Rng::with_seed(3);
+    let rng = &mut Rng::with_seed(3);
     for _ in 0..30 {
         let veins = random!(
-            dice,
+            rng,
             Veins {
                 veins: 0.0..14.0,
                 seed: -50.0..50.0,
@@ -113,7 +113,7 @@ fn veins() {
                 angle2: 20.0..100.0,
             }
         );
-        let points: Vec<_> = (0..400).map(|_| point(dice, -0.3, 1.1) * Vec3::new(1.0, 0.7, 0.02)).collect();
+        let points: Vec<_> = (0..400).map(|_| point(rng, -0.3, 1.1) * Vec3::new(1.0, 0.7, 0.02)).collect();
         let ours = veins.sample(&points);
         assert_eq!(ours, veins.sample_directly(&points));
         let ours = ours.into_iter().map(|found| [found.vein, found.net, found.fac]).collect();
@@ -123,10 +123,10 @@ fn veins() {
 
 #[test]
 fn wiggles_near_and_far() {
-    let dice = &mut Rng::with_seed(4);
+    let rng = &mut Rng::with_seed(4);
     for round in 0..28 {
         let mut wiggles = random!(
-            dice,
+            rng,
             Wiggles {
                 scale: 0.5..3.0,
                 number: 1.0..4.0,
@@ -150,7 +150,7 @@ fn wiggles_near_and_far() {
         }
         wiggles.whole = (round >= 24).into();
         let offset = if round % 4 == 1 { 100.0 / wiggles.scale } else { 0.0 };
-        let points: Vec<_> = (0..400).map(|_| point(dice, -2.0, 2.0) + offset).collect();
+        let points: Vec<_> = (0..400).map(|_| point(rng, -2.0, 2.0) + offset).collect();
         let ours = wiggles.sample(&points);
         assert_eq!(ours, wiggles.sample_directly(&points));
         assert_twins(wiggles, &points, ours.iter().map(|found| [found.fac]).collect(), |p| plain::wiggles(&wiggles, p));
@@ -159,13 +159,11 @@ fn wiggles_near_and_far() {
 
 #[test]
 fn knots() {
-    let dice = &mut Rng::with_seed(5);
+    let rng = &mut Rng::with_seed(5);
     for _ in 0..20 {
-        let knot = random!(
-            dice,
-            Knot { scale: 0.5..6.0, r: 0.2..2.5, falloff: 0.5..3.0, strength: 0.1..1.3, knots: 0.0..2.5 }
-        );
-        let points: Vec<_> = (0..400).map(|_| point(dice, -2.0, 2.0)).collect();
+        let knot =
+            random!(rng, Knot { scale: 0.5..6.0, r: 0.2..2.5, falloff: 0.5..3.0, strength: 0.1..1.3, knots: 0.0..2.5 });
+        let points: Vec<_> = (0..400).map(|_| point(rng, -2.0, 2.0)).collect();
         let ours = knot.sample(&points);
         assert_eq!(ours, knot.sample_directly(&points));
         let ours = ours.into_iter().map(|found| [found.fac].into_iter().chain(found.vector)).collect();
@@ -175,13 +173,13 @@ fn knots() {
 
 #[test]
 fn cobbles() {
-    let dice = &mut Rng::with_seed(6);
+    let rng = &mut Rng::with_seed(6);
     for _ in 0..20 {
         let cobble = random!(
-            dice,
+            rng,
             Cobble { cell_freq: 1.0..45.0, radius: 0.1..0.6, blur: -0.1..0.2, disp_blur: 0.15..0.4, jitter: -0.5..1.5 }
         );
-        let points: Vec<_> = (0..400).map(|_| point(dice, -2.0, 2.0)).collect();
+        let points: Vec<_> = (0..400).map(|_| point(rng, -2.0, 2.0)).collect();
         let ours = cobble.sample(&points);
         assert_eq!(ours, cobble.sample_directly(&points));
         let ours = ours.into_iter().map(|found| [found.fac, found.mask, found.big_disp]).collect();
