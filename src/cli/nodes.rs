@@ -83,7 +83,7 @@ fn reference() -> String {
         if rows.is_empty() {
             rows
         } else {
-            format!("| Key | KeyKind | Default | Meaning |\n|---|---|---|---|\n{rows}\n")
+            format!("| Key | Kind | Default | Meaning |\n|---|---|---|---|\n{rows}\n")
         }
     };
     let mut text = String::from(
