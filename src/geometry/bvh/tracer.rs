@@ -75,6 +75,7 @@ impl<'a> Tracer<'a> {
         let mut idle = Queue::<Slot>::new();
         let mut waiting = Waiting::default();
         let mut stepped = Queue::<Slot>::new();
+        let mut struck = Queue::<StruckLeaf>::new();
         (0..SLOTS).for_each(|slot| idle.push(Slot(slot as u8)));
         loop {
             // Start new rays in the idle slots.
@@ -94,7 +95,6 @@ impl<'a> Tracer<'a> {
                 traversals[slot.index()].visit_node(simd, &bvh.nodes[node as usize]);
                 stepped.push(slot);
             }
-            let mut struck = Queue::<StruckLeaf>::new();
             for (slot, leaf) in waiting.drain(ChildKind::Leaf) {
                 let hits = &mut leaf_hits[struck.length % SLOTS];
                 let lanes = traversals[slot.index()].visit_leaf(simd, &bvh.leaves[leaf as usize], hits).bits() as u16;
