@@ -26,6 +26,7 @@ pub fn to_hsv<R: Real>(color: Triple<R>) -> Triple<R> {
     Triple::new(hue.if_else(!saturation.equals(0.0), 0.0), saturation, value)
 }
 
+#[inline(always)]
 pub fn decode_srgb<R: Real>(encoded: R) -> R {
     (encoded.max(0.0) / 12.92).if_else(encoded.below(0.04045), ((encoded + 0.055) / 1.055).power(2.4.into()))
 }

@@ -46,9 +46,9 @@ impl<R: Real> Albedo<R> {
     pub fn compensation(self, kept: Triple<R>) -> Triple<R> {
         let missing = self.directional.max(1e-3).recip() - 1.0;
         kept.map(|kept| {
-            // The sum of the geometric series over the bounces.
-            let kept = kept.saturate();
-            let escaping = kept * self.mean / (kept * self.mean.one_minus()).one_minus();
+            // The sum of the geometric series over the bounces. For a colour far above 1 that diverges, and is cut off.
+            let kept = kept.max(0.0);
+            let escaping = kept * self.mean / (kept * self.mean.one_minus()).one_minus().max(0.02);
             escaping.mul_add(missing, 1.0)
         })
     }

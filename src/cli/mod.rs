@@ -13,6 +13,7 @@ mod render;
 mod report;
 mod scene_options;
 mod schema;
+mod signals;
 mod terminal;
 
 pub use command::main;

@@ -80,11 +80,7 @@ fn reference() -> String {
         let row =
             |[name, kind, default, help]: [String; 4]| format!("| `{name}` | {kind} | {} | {help} |\n", code(default));
         let rows: String = keys.iter().filter(|key| key.kind != KeyKind::Nested).map(cells).map(row).collect();
-        if rows.is_empty() {
-            rows
-        } else {
-            format!("| Key | Kind | Default | Meaning |\n|---|---|---|---|\n{rows}\n")
-        }
+        if rows.is_empty() { rows } else { format!("| Key | Kind | Default | Meaning |\n|---|---|---|---|\n{rows}\n") }
     };
     let mut text = String::from(
         "# Reference\n\nMade by `ivyray nodes --markdown`. [The scene format](scene-format.md) has the rules.\n\n## Tables\n\n",

@@ -1,7 +1,6 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -9,6 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::checkpoint_file::CheckpointFile;
 use super::report::Report;
 use super::scene_options::SceneOptions;
+use super::signals::{INTERRUPTED_STATUS, StopRequest};
 use super::terminal::{say, warn};
 use crate::error::{Error, Result};
 use crate::files;
@@ -79,10 +79,6 @@ pub struct Options {
     json: bool,
 }
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-/// What shells report for a process that Ctrl-C ended.
-const INTERRUPTED_STATUS: u8 = 130;
-
 /// Between two checkpoints, so that some work gets done however often they are asked for.
 const SHORTEST_RUN: Duration = Duration::from_millis(20);
 
@@ -110,7 +106,8 @@ impl Options {
         checkpoint.open(&mut render, self.resume)?;
 
         let loaded = Instant::now();
-        self.advance(&mut render, &mut checkpoint, start);
+        let stop = StopRequest::listen();
+        self.advance(&mut render, &mut checkpoint, &stop, start);
         let rendered = Instant::now();
         let finished = render.is_finished();
 
@@ -136,7 +133,7 @@ impl Options {
             save: rendered.elapsed(),
         };
         say(if self.json { format!("{:#}", report.json()) } else { report.text(self.stats) })?;
-        Ok(if INTERRUPTED.load(Ordering::Relaxed) && !finished { INTERRUPTED_STATUS.into() } else { ExitCode::SUCCESS })
+        Ok(if stop.has_come() && !finished { INTERRUPTED_STATUS.into() } else { ExitCode::SUCCESS })
     }
 
     /// Checked before the scene is read, which may take long.
@@ -169,13 +166,8 @@ impl Options {
         self.scene.set.iter().cloned().chain(flags.into_iter().flatten()).collect()
     }
 
-    /// Renders until the end, the time limit or Ctrl-C.
-    fn advance(&self, render: &mut Render, checkpoint: &mut CheckpointFile, start: Instant) {
-        let _ = ctrlc::set_handler(|| {
-            if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(INTERRUPTED_STATUS.into());
-            }
-        });
+    /// Renders until the end, the time limit or a signal.
+    fn advance(&self, render: &mut Render, checkpoint: &mut CheckpointFile, stop: &StopRequest, start: Instant) {
         let pixels = render.film.size.as_u64vec2().element_product();
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {elapsed}, {eta} left");
         let bar = ProgressBar::new(pixels * u64::from(render.samples))
@@ -188,7 +180,7 @@ impl Options {
         while !render.is_finished() {
             // A time limit waits until every pixel has a sample.
             let limit = self.time_limit.filter(|_| least(render) > 0).unwrap_or(Duration::MAX);
-            let must_stop = || INTERRUPTED.load(Ordering::Relaxed) || start.elapsed() >= limit;
+            let must_stop = || stop.has_come() || start.elapsed() >= limit;
             if must_stop() {
                 break;
             }

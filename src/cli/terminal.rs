@@ -5,15 +5,21 @@ use std::io::Write;
 
 use crate::error::{Error, Result};
 
-/// Prints a result. A reader that has gone, such as `head`, is no error.
+/// Prints a result. A reader that has gone, such as `head` or a closed terminal, is no error.
 pub fn say(text: impl Display) -> Result<()> {
     let mut output = std::io::BufWriter::new(std::io::stdout().lock());
     match writeln!(output, "{text}").and_then(|()| output.flush()) {
-        Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(Error::new(format!("cannot print: {cause}")))
-        }
+        Err(cause) if !is_reader_gone(&cause) => Err(Error::new(format!("cannot print: {cause}"))),
         _ => Ok(()),
     }
+}
+
+fn is_reader_gone(cause: &std::io::Error) -> bool {
+    #[cfg(unix)]
+    if cause.raw_os_error() == Some(libc::EIO) {
+        return true;
+    }
+    cause.kind() == std::io::ErrorKind::BrokenPipe
 }
 
 /// Prints beside the results.

@@ -42,7 +42,7 @@ pub fn compare(paths: [&Path; 2]) -> Result<Comparison> {
     // Choose the values to compare.
     let stored = textures.each_ref().map(|texture| texture.colors().collect::<Vec<_>>());
     let shown = [0, 1].map(|k| -> Vec<_> {
-        stored[k].iter().map(|&color| if textures[k].linear { View::default().show(color) } else { color }).collect()
+        stored[k].iter().map(|&color| if textures[k].is_srgb() { color } else { View::default().show(color) }).collect()
     });
     let [a, b] = if textures.iter().all(|texture| texture.linear) { &stored } else { &shown };
 
@@ -72,6 +72,6 @@ pub fn compare(paths: [&Path; 2]) -> Result<Comparison> {
     Ok(Comparison {
         figures,
         pictures,
-        warnings: textures.iter().zip(paths).filter_map(|(texture, path)| texture.warning(path)).collect(),
+        warnings: textures.iter().zip(paths).flat_map(|(texture, path)| texture.warnings(path)).collect(),
     })
 }

@@ -67,10 +67,26 @@ impl Denoiser {
 
     /// The image's passes, if it has them, keep textures and edges sharp.
     pub fn apply(&self, image: &mut Image) -> Result<()> {
+        image.pixels = self.filter(image, image.pixels.clone(), Range::High)?;
+
+        // Alpha goes through as a grey picture. Where all around a pixel agree, it had no noise, and gets no haze.
+        if let Some(alpha) = &image.alpha {
+            let denoised = self.filter(image, alpha.iter().map(|&alpha| [alpha; 3]).collect(), Range::Unit)?;
+            let choose = |index: usize| match is_even(alpha, image.width as usize, index) {
+                true => alpha[index],
+                false => denoised[index][1].clamp(0.0, 1.0),
+            };
+            image.alpha = Some((0..alpha.len()).map(choose).collect());
+        }
+        Ok(())
+    }
+
+    /// Denoises `pixels`, which are of the size of `image`, and guided by its passes.
+    fn filter(&self, image: &Image, pixels: Vec<[f32; 3]>, range: Range) -> Result<Vec<[f32; 3]>> {
         let library = &self.library;
         let width = image.width as usize;
         let height = image.height as usize;
-        let mut buffers = vec![(c"output", image.pixels.clone()), (c"color", image.pixels.clone())];
+        let mut buffers = vec![(c"output", pixels.clone()), (c"color", pixels)];
         if let Some(passes) = &image.passes {
             let albedo = passes.albedo.iter().map(|color| color.map(|channel| channel.clamp(0.0, 1.0))).collect();
             buffers.extend([(c"albedo", albedo), (c"normal", passes.normal.clone())]);
@@ -84,14 +100,28 @@ impl Denoiser {
                 width => usize, height => usize, 0 => usize, 0 => usize, 0 => usize
             ))?;
         }
-        call!(library, oidnSetFilterBool(filter => Handle, c"hdr".as_ptr() => *const c_char, true => bool))?;
+        call!(library, oidnSetFilterBool(filter => Handle, c"hdr".as_ptr() => *const c_char, range == Range::High => bool))?;
         call!(library, oidnCommitFilter(filter => Handle))?;
         call!(library, oidnExecuteFilter(filter => Handle))?;
         call!(library, oidnReleaseFilter(filter => Handle))?;
         self.check()?;
-        image.pixels = buffers.swap_remove(0).1;
-        Ok(())
+        Ok(buffers.swap_remove(0).1)
     }
+}
+
+/// Of the values to denoise.
+#[derive(Clone, Copy, PartialEq)]
+enum Range {
+    High,
+    Unit,
+}
+
+/// Whether all values within three pixels of one are the same.
+fn is_even(values: &[f32], width: usize, index: usize) -> bool {
+    const REACH: usize = 3;
+    let around = |at: usize, size: usize| at.saturating_sub(REACH)..size.min(at + REACH + 1);
+    let mut rows = around(index / width, values.len() / width);
+    rows.all(|y| around(index % width, width).all(|x| values[y * width + x] == values[index]))
 }
 
 impl Drop for Denoiser {

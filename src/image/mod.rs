@@ -1,5 +1,6 @@
 //! Images: textures to read, and pictures to view, denoise, write and compare.
 
+mod color_space;
 pub mod compare;
 mod denoise;
 mod flip;
@@ -12,6 +13,6 @@ mod write;
 
 pub use denoise::Denoiser;
 pub use picture::{Image, Passes};
-pub use texture::{Extension, Filter, Interpolation, Texture};
+pub use texture::{Blended, Extension, Filter, Interpolation, Texture};
 pub use view::{Transform, View};
 pub use write::Format;

@@ -4,13 +4,16 @@ use std::io::Cursor;
 
 use exr::prelude::*;
 
+use super::color_space::Primaries;
 use super::picture::{self, Passes};
 use super::view::View;
 use crate::error::Cause;
 use crate::limits;
 
-pub const MAGIC: &[u8] = b"v/1\x01";
+/// The attribute that names a colour space.
+pub const INTEROP_ID: &str = "colorInteropID";
 
+pub type FlatImage = Image<Layers<AnyChannels<FlatSamples>>>;
 pub type FlatLayer = Layer<AnyChannels<FlatSamples>>;
 
 /// The attribute that holds a part's record.
@@ -34,17 +37,24 @@ pub fn encode(image: &picture::Image, note: Option<&str>) -> Result<Vec<u8>> {
     let channels = channels.into_iter().map(|(name, values)| AnyChannel::new(name, FlatSamples::F32(values)));
     let mut attributes = LayerAttributes::default();
     attributes.other.extend(note.map(|note| (NOTE.into(), AttributeValue::Text(note.into()))));
+    let space = if image.view == View::RAW { "data" } else { "lin_rec709_scene" };
+    attributes.other.insert(INTEROP_ID.into(), AttributeValue::Text(space.into()));
+
     // Noisy floats barely compress.
     let size = (image.width as usize, image.height as usize);
     let layer = Layer::new(size, attributes, Encoding::UNCOMPRESSED, AnyChannels::sort(channels.collect()));
+    let mut tagged = Image::from_layer(layer);
+    let [red, green, blue, white] = Primaries::REC_709.0.map(|xy| Vec2(xy.x, xy.y));
+    tagged.attributes.chromaticities = Some(attribute::Chromaticities { red, green, blue, white });
+
     let mut file = Cursor::new(Vec::new());
-    Image::from_layer(layer).write().non_parallel().to_buffered(&mut file)?;
+    tagged.write().non_parallel().to_buffered(&mut file)?;
     Ok(file.into_inner())
 }
 
 /// The reverse of [`encode`], for a file with a note.
 pub fn decode(bytes: &[u8]) -> std::result::Result<(picture::Image, String), Cause> {
-    let layer = read_layers(bytes)?.swap_remove(0);
+    let layer = read_image(bytes)?.layer_data.swap_remove(0);
     let Some(AttributeValue::Text(note)) = layer.attributes.other.get(&Text::from(NOTE)) else {
         return Err("it was not made by `ivyray render --part`".into());
     };
@@ -62,11 +72,11 @@ pub fn decode(bytes: &[u8]) -> std::result::Result<(picture::Image, String), Cau
 }
 
 /// Every layer of a file; there is at least one.
-pub fn read_layers(bytes: &[u8]) -> std::result::Result<Vec<FlatLayer>, Cause> {
+pub fn read_image(bytes: &[u8]) -> std::result::Result<FlatImage, Cause> {
     for header in MetaData::read_from_buffered(bytes, false)?.headers {
         limits::check_texture_size(header.layer_size.width() as u64, header.layer_size.height() as u64)?;
     }
     let reader = read().no_deep_data().largest_resolution_level().all_channels().all_layers();
-    let layers = reader.all_attributes().non_parallel().from_buffered(Cursor::new(bytes))?.layer_data;
-    if layers.is_empty() { Err("it has no layers".into()) } else { Ok(layers.into_vec()) }
+    let image = reader.all_attributes().non_parallel().from_buffered(Cursor::new(bytes))?;
+    if image.layer_data.is_empty() { Err("it has no layers".into()) } else { Ok(image) }
 }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use glam::{IVec2, Vec2, Vec3, Vec4};
 
+use super::color_space::{ColorSpace, Unsupported};
 use crate::color::decode_srgb;
 
 /// Texels as the file has them, top row first.
@@ -13,8 +14,10 @@ pub struct Texture {
     texels: Texels,
     /// Whether the file's kind holds linear light rather than sRGB.
     pub linear: bool,
-    /// The texels that were NaN or infinite, and have been replaced.
-    repaired: usize,
+    /// What the file is tagged with, if that is not what its kind holds anyway.
+    color_space: Option<ColorSpace>,
+    /// What had to be repaired, guessed or ignored.
+    notes: Vec<String>,
 }
 
 enum Texels {
@@ -44,14 +47,30 @@ pub enum Extension {
 pub struct Filter {
     pub interpolation: Interpolation,
     pub extension: Extension,
-    /// Whether alpha weighs the colours before they are blended.
-    pub premultiply: bool,
+    pub blended: Blended,
+}
+
+/// What is blended of each texel's colour.
+#[derive(Clone, Copy, Hash, PartialEq)]
+pub enum Blended {
+    Stored,
+    /// The stored values times alpha.
+    Premultiplied,
+    /// Linear Rec. 709 times alpha, by the file's own colour space.
+    Converted,
 }
 
 impl Texture {
     /// From eight bits a channel, which are sRGB.
     pub fn from_bytes(width: usize, texels: Vec<[u8; 4]>) -> Self {
-        Self { width, height: texels.len() / width, texels: Texels::Bytes(texels), linear: false, repaired: 0 }
+        Self {
+            width,
+            height: texels.len() / width,
+            texels: Texels::Bytes(texels),
+            linear: false,
+            color_space: None,
+            notes: Vec::new(),
+        }
     }
 
     /// NaN becomes zero, and infinity the brightest finite value: a sun that overflowed half floats stays a sun.
@@ -61,7 +80,16 @@ impl Texture {
         let repair = |value: f32| if value.is_finite() { value } else { f32::from(value > 0.0) * brightest };
         let repaired =
             texels.iter_mut().filter(|texel| !texel.is_finite()).map(|texel| *texel = texel.map(repair)).count();
-        Self { width, height: texels.len() / width, texels: Texels::Floats(texels), linear: true, repaired }
+        let notes =
+            Vec::from_iter((repaired > 0).then(|| format!("replaced {repaired} texels that were NaN or infinite")));
+        Self {
+            width,
+            height: texels.len() / width,
+            texels: Texels::Floats(texels),
+            linear: true,
+            color_space: None,
+            notes,
+        }
     }
 
     #[inline(always)]
@@ -76,20 +104,68 @@ impl Texture {
         (0..self.width * self.height).map(|index| self.texel(index))
     }
 
-    pub fn warning(&self, path: &Path) -> Option<String> {
-        (self.repaired > 0)
-            .then(|| format!("{}: replaced {} texels that were NaN or infinite", path.display(), self.repaired))
+    pub fn warnings(&self, path: &Path) -> impl Iterator<Item = String> {
+        self.notes.iter().map(move |note| format!("{}: {note}", path.display()))
     }
 
-    /// The colours as they are stored, over black.
+    /// Changes each texel.
+    pub fn edit(&mut self, change: impl Fn(Vec4) -> Vec4) {
+        match &mut self.texels {
+            Texels::Floats(texels) => texels.iter_mut().for_each(|texel| *texel = change(*texel)),
+            Texels::Bytes(texels) => {
+                for texel in texels {
+                    let changed = change(Vec4::from(texel.map(f32::from)) / 255.0);
+                    *texel = (changed * 255.0).round().to_array().map(|value| value as u8);
+                }
+            }
+        }
+    }
+
+    /// For formats whose fourth byte is often mere padding: nobody means a wholly invisible texture.
+    pub fn without_unused_alpha(mut self) -> Self {
+        if self.texels().all(|texel| texel.w == 0.0) {
+            self.edit(|texel| texel.with_w(1.0));
+            self.notes.push("its alpha is zero all over, and is taken to be unused".into());
+        }
+        self
+    }
+
+    /// Follows the file's tag, or notes why it cannot.
+    pub fn set_color_space(&mut self, tagged: Result<ColorSpace, Unsupported>) {
+        self.color_space = None;
+        let usual: fn(f32) -> f32 = if self.linear { |value| value } else { decode_srgb };
+        match tagged.and_then(|space| space.is_sound().then_some(space).ok_or("its colour tag is damaged".into())) {
+            // Floats are linear, whatever curve an editor has left in their profile.
+            Ok(space) if self.linear => self.color_space = Some(ColorSpace::linear(space.to_rec709)),
+            Ok(space) => self.color_space = Some(space),
+            Err(cause) => {
+                let assumed = if self.linear { "linear Rec. 709" } else { "sRGB" };
+                self.notes.push(format!("its colours cannot be converted, since {cause}; they are read as {assumed}"));
+            }
+        }
+        self.color_space.take_if(|space| space.is_like(usual));
+    }
+
+    /// Whether its colours need [`Blended::Converted`].
+    pub fn is_tagged(&self) -> bool {
+        self.color_space.is_some()
+    }
+
+    /// Whether [`Texture::colors`] are sRGB rather than linear.
+    pub fn is_srgb(&self) -> bool {
+        !self.linear && !self.is_tagged()
+    }
+
+    /// The colours over black, in sRGB or in linear Rec. 709.
     pub fn colors(&self) -> impl Iterator<Item = Vec3> {
-        // Linear files are premultiplied already.
-        self.texels().map(|texel| texel.truncate() * if self.linear { 1.0 } else { texel.w })
+        self.texels().map(|texel| self.converted(texel))
     }
 
-    /// The colours in linear light.
-    pub fn linear_colors(&self) -> impl Iterator<Item = Vec3> {
-        self.colors().map(|color| if self.linear { color } else { color.map(decode_srgb) })
+    #[inline]
+    fn converted(&self, texel: Vec4) -> Vec3 {
+        let color = self.color_space.as_ref().map_or(texel.truncate(), |space| space.decode(texel.truncate()));
+        // Linear files are premultiplied already.
+        if self.linear { color } else { color * texel.w }
     }
 
     /// The filtered texel at `uv`, whose origin is at the bottom left.
@@ -136,6 +212,10 @@ impl Texture {
             Extension::Clip => return Vec4::ZERO,
         };
         let texel = self.texel((size.y - 1 - cell.y) as usize * self.width + cell.x as usize);
-        if filter.premultiply { (texel * texel.w).with_w(texel.w) } else { texel }
+        match filter.blended {
+            Blended::Stored => texel,
+            Blended::Premultiplied => (texel * texel.w).with_w(texel.w),
+            Blended::Converted => self.converted(texel).extend(texel.w),
+        }
     }
 }

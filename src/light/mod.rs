@@ -18,7 +18,7 @@ pub use interface::{Arrival, LampLight, Light, LightSample};
 pub use lamp::Lamp;
 pub use mesh::MeshLights;
 pub use sampler::Lights;
-pub use sky::Sky;
+pub use sky::{Decoding, Sky};
 pub use sphere::SphereLight;
 pub use sun::SunLight;
 pub use world::World;

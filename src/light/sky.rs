@@ -5,8 +5,9 @@ use std::f32::consts::{PI, TAU};
 use glam::{UVec2, Vec3, Vec3A};
 
 use super::interface::{Arrival, Light, LightSample};
+use crate::color::decode_srgb;
 use crate::sampling::{Distribution, polar};
-use crate::simd::{Float, LANES, Real, Row, Simd, Vector};
+use crate::simd::{Float, LANES, Real, Row, Simd, Triple, Vector};
 
 /// The most cells that a sky is sampled by.
 const MOST_CELLS: UVec2 = UVec2::new(512, 256);
@@ -14,6 +15,8 @@ const MOST_CELLS: UVec2 = UVec2::new(512, 256);
 pub struct Sky {
     /// Top row first.
     texels: Vec<Vec3A>,
+    /// What is left to do to a filtered texel.
+    decoding: Decoding,
     size: UVec2,
     /// In whole turns about Z.
     rotation: f32,
@@ -26,17 +29,33 @@ pub struct Sky {
     distribution: Distribution,
 }
 
+#[derive(Clone, Copy)]
+pub struct Decoding {
+    /// As in Cycles, sRGB is filtered first and decoded after.
+    pub is_srgb: bool,
+    pub strength: f32,
+}
+
+impl Decoding {
+    #[inline(always)]
+    fn apply<R: Real>(self, texel: Triple<R>) -> Triple<R> {
+        let Triple { x, y, z } = texel;
+        let linear = if self.is_srgb { Triple::new(decode_srgb(x), decode_srgb(y), decode_srgb(z)) } else { texel };
+        linear * R::from(self.strength)
+    }
+}
+
 impl Sky {
     /// Negative texels count as black.
-    pub fn new(texels: impl Iterator<Item = Vec3>, width: usize, strength: f32, degrees: f32) -> Self {
+    pub fn new(texels: impl Iterator<Item = Vec3>, width: usize, decoding: Decoding, degrees: f32) -> Self {
         // Bounded, so that no product with a scene's numbers overflows.
         let bounded = texels.map(|texel| texel.clamp(Vec3::ZERO, Vec3::splat(1e20)));
-        let texels: Vec<Vec3A> = bounded.map(|texel| (texel * strength).into()).collect();
+        let texels: Vec<Vec3A> = bounded.map(Vec3A::from).collect();
         let size = UVec2::new(width as u32, (texels.len() / width) as u32);
 
         // Line up the cells that have any weight.
         let cells = size.min(MOST_CELLS);
-        let weights = cell_weights(&texels, size, cells);
+        let weights = cell_weights(&texels, decoding, size, cells);
         let index = |[x, y]: [u16; 2]| usize::from(y) * cells.x as usize + usize::from(x);
         let mut order: Vec<_> = (0..cells.y as u16).flat_map(|y| (0..cells.x as u16).map(move |x| [x, y])).collect();
         order.retain(|&cell| weights[index(cell)] > 0.0);
@@ -48,7 +67,7 @@ impl Sky {
         for (rank, &cell) in order.iter().enumerate().filter(|_| !distribution.is_empty()) {
             pdfs[index(cell)] = distribution.probability(rank) * weights.len() as f32;
         }
-        Self { texels, size, rotation: (degrees / 360.0).rem_euclid(1.0), cells, pdfs, order, distribution }
+        Self { texels, decoding, size, rotation: (degrees / 360.0).rem_euclid(1.0), cells, pdfs, order, distribution }
     }
 
     pub fn is_black(&self) -> bool {
@@ -82,7 +101,7 @@ impl Sky {
 
         // From the unit square to solid angle.
         let (radiance, pdf): (Vector<S>, Float<S>) = Row::gather(|lane| &found[lane]);
-        Arrival { radiance, pdf: pdf / (sin.max(1e-6) * (TAU * PI)) }
+        Arrival { radiance: self.decoding.apply(radiance), pdf: pdf / (sin.max(1e-6) * (TAU * PI)) }
     }
 }
 
@@ -131,7 +150,7 @@ impl Neighbours {
 
 /// How often to sample each cell. Bounces find the even part of a sky with less noise than light samples do, so those
 /// go mostly to what stands out from the mean (Karlík et al. 2019).
-fn cell_weights(texels: &[Vec3A], size: UVec2, cells: UVec2) -> Vec<f64> {
+fn cell_weights(texels: &[Vec3A], decoding: Decoding, size: UVec2, cells: UVec2) -> Vec<f64> {
     let width = cells.x as usize;
     let height = cells.y as usize;
 
@@ -140,7 +159,8 @@ fn cell_weights(texels: &[Vec3A], size: UVec2, cells: UVec2) -> Vec<f64> {
     for (y, row) in texels.chunks(size.x as usize).enumerate() {
         for (x, texel) in row.iter().enumerate() {
             let cell = &mut sums[y * height / size.y as usize * width + x * width / size.x as usize];
-            *cell = (cell.0 + f64::from(texel.abs().element_sum()), cell.1 + 1.0);
+            *cell =
+                (cell.0 + f64::from(Vec3::from(decoding.apply(Vec3::from(*texel).into())).element_sum()), cell.1 + 1.0);
         }
     }
 

@@ -92,7 +92,8 @@ impl Material {
     /// A program that gives one node's output as three numbers.
     pub fn compile_output(&self, link: Link) -> Result<Program> {
         let (tape, signal) = Tape::record(|| {
-            let mut recorder = Recorder::new(&self.description.graph, self.viewpoint, [link]);
+            let mut recorder =
+                Recorder::new(&self.description.graph, self.viewpoint, self.description.roots().chain([link]));
             let point = recorder.add_point(ShadingPoint::load());
             recorder.signal(link, point).map(|signal| signal.vector())
         });
@@ -124,8 +125,7 @@ impl Material {
 }
 
 fn record(description: &MaterialDescription, viewpoint: Viewpoint) -> Result<Recording> {
-    let roots = description.surface.into_iter().chain(description.displacement);
-    let mut recorder = Recorder::new(&description.graph, viewpoint, roots);
+    let mut recorder = Recorder::new(&description.graph, viewpoint, description.roots());
 
     // Displacement comes first, since as a bump it changes the normal that all nodes see.
     let mut point = ShadingPoint::load();

@@ -24,6 +24,11 @@ pub struct MaterialDescription {
 }
 
 impl MaterialDescription {
+    /// The links into the material's own inputs.
+    pub fn roots(&self) -> impl Iterator<Item = Link> {
+        self.surface.into_iter().chain(self.displacement)
+    }
+
     /// How messages name it.
     pub fn subject(&self) -> String {
         format!("material `{}`", self.name)

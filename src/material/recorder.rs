@@ -51,7 +51,12 @@ impl<'a> Recorder<'a> {
     /// `roots` are the outputs that will be asked for.
     pub fn new(graph: &'a Graph, viewpoint: Viewpoint, roots: impl IntoIterator<Item = Link>) -> Self {
         let mut used: Vec<_> = graph.nodes.iter().map(|node| vec![false; node.kind.outputs.len()]).collect();
-        for link in graph.nodes.iter().flat_map(|node| node.settings.links()).chain(roots) {
+        // Only the nodes that the roots need count as readers.
+        let mut pending = Vec::from_iter(roots);
+        while let Some(link) = pending.pop() {
+            if !used[link.node].contains(&true) {
+                pending.extend(graph.nodes[link.node].settings.links());
+            }
             used[link.node][link.output] = true;
         }
         Self {

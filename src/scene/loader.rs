@@ -35,7 +35,7 @@ impl Loader {
     pub fn image(&mut self, path: &Path) -> Result<ImageFile> {
         self.note_file(path);
         let texture = self.textures.entry(path.into()).or_insert_with(|| Texture::read(path).map(Arc::new)).clone()?;
-        if let Some(warning) = texture.warning(path) {
+        for warning in texture.warnings(path) {
             self.warn(warning);
         }
         Ok(ImageFile { path: path.into(), texture })

@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::settings::{SkyModel, WorldSettings};
 use crate::light::daylight::{self, Daylight};
-use crate::light::{Lamp, Sky, SunLight, World};
+use crate::light::{Decoding, Lamp, Sky, SunLight, World};
 
 pub fn daylight(settings: &WorldSettings) -> Option<Daylight> {
     settings.sky.map(|SkyModel::Daylight| Daylight {
@@ -22,9 +22,15 @@ pub fn sun(settings: &WorldSettings) -> Option<Lamp> {
 
 pub fn build(settings: &WorldSettings) -> World {
     if let Some(daylight) = daylight(settings) {
-        World::Sky(Sky::new(daylight.texels().into_iter(), daylight::WIDTH, settings.strength, 0.0))
+        World::Sky(Sky::new(
+            daylight.texels().into_iter(),
+            daylight::WIDTH,
+            Decoding { is_srgb: false, strength: settings.strength },
+            0.0,
+        ))
     } else if let Some(image) = &settings.image {
-        World::Sky(Sky::new(image.texture.linear_colors(), image.texture.width, settings.strength, settings.rotation))
+        let decoding = Decoding { is_srgb: image.texture.is_srgb(), strength: settings.strength };
+        World::Sky(Sky::new(image.texture.colors(), image.texture.width, decoding, settings.rotation))
     } else {
         World::Plain((settings.color * settings.strength).max(Vec3::ZERO))
     }

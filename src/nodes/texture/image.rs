@@ -3,7 +3,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use crate::color::decode_srgb;
-use crate::image::{Extension, Filter, Interpolation, Texture};
+use crate::image::{Blended, Extension, Filter, Interpolation, Texture};
 use crate::nodes::prelude::*;
 use crate::schema::ImageFile;
 use crate::simd::{LANES, Row};
@@ -28,11 +28,11 @@ impl Choice for Extension {
 
 keys! {
     struct Inputs {
-        /// A PNG, JPEG, TGA, BMP, EXR or Radiance HDR file.
+        /// An image file, such as PNG, JPEG, TIFF or EXR.
         file: Option<ImageFile> => required(),
         /// Where to look; unlinked, the UVs.
         vector: Option<Vector>,
-        /// `auto` is linear for EXR and HDR, else sRGB.
+        /// `auto` follows the file's tag. Without one, floats are linear and integers sRGB.
         colorspace: ColorSpace,
         /// How to blend texels.
         interpolation: Interpolation,
@@ -51,7 +51,7 @@ pub fn definition() -> NodeType {
 fn record(node: &Node, inputs: Inputs) -> Result<[Signal; 2]> {
     let texture = inputs.file.ok_or_else(|| Error::new("it has no `file`"))?.texture;
     let is_srgb = match inputs.colorspace {
-        ColorSpace::Auto => !texture.linear,
+        ColorSpace::Auto => texture.is_srgb(),
         ColorSpace::Srgb => true,
         ColorSpace::Linear => false,
     };
@@ -60,11 +60,17 @@ fn record(node: &Node, inputs: Inputs) -> Result<[Signal; 2]> {
         Projection::Flat => [vector.x, vector.y],
     };
 
-    // Cycles filters before it decodes, and leaves the colour weighted by an alpha that nothing else uses.
-    let premultiply = is_srgb && !texture.linear;
-    let filter = Filter { interpolation: inputs.interpolation, extension: inputs.extension, premultiply };
+    // Cycles decodes sRGB after it filters, and other spaces before.
+    let blended = match inputs.colorspace {
+        ColorSpace::Auto if texture.is_tagged() => Blended::Converted,
+        _ if is_srgb && !texture.linear => Blended::Premultiplied,
+        _ => Blended::Stored,
+    };
+    let filter = Filter { interpolation: inputs.interpolation, extension: inputs.extension, blended };
     let (mut color, alpha) = call_with((Arc::as_ptr(&texture), filter), || ImageKernel { texture, filter }, uv);
-    if node.is_used("alpha") && (premultiply || inputs.colorspace == ColorSpace::Auto) {
+
+    // It leaves the colour weighted by an alpha that nothing else uses.
+    if node.is_used("alpha") && (blended == Blended::Premultiplied || inputs.colorspace == ColorSpace::Auto) {
         color = (color / alpha).if_else(alpha.above(0.0), color);
     }
     Ok([Signal::Color(if is_srgb { color.map(decode_srgb) } else { color }), Signal::Number(alpha)])

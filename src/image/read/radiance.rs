@@ -1,0 +1,48 @@
+//! Radiance HDR. Its header is read here, since the decoder takes only one signature, format and orientation.
+
+use image::DynamicImage;
+use image::codecs::hdr::HdrDecoder;
+
+use super::common;
+use crate::error::{Cause, Result};
+use crate::image::color_space::{ColorSpace, xyz_to_rec709};
+use crate::image::texture::Texture;
+use crate::limits;
+
+pub fn decode(bytes: &[u8]) -> Result<Texture, Cause> {
+    // The header ends with a line such as `-Y 512 +X 1024`: 512 scan lines from the top, each 1024 from the left.
+    let mut is_xyz = false;
+    let mut pixels = bytes;
+    let resolution = loop {
+        let end = memchr::memchr(b'\n', pixels).ok_or("its header is cut short")?;
+        let line = String::from_utf8_lossy(&pixels[..end]);
+        pixels = &pixels[end + 1..];
+        is_xyz |= line.trim() == "FORMAT=32-bit_rle_xyze";
+        if ["-Y ", "+Y ", "-X ", "+X "].iter().any(|start| line.starts_with(start)) {
+            break line;
+        }
+    };
+    let [line_order, lines, pixel_order, length] = resolution.split_whitespace().collect::<Vec<_>>()[..] else {
+        return Err(format!("`{}` is not a resolution", resolution.trim()).into());
+    };
+    limits::check_texture_size(length.parse()?, lines.parse()?)?;
+
+    // Decode the scan lines as if they were the usual ones, and then turn the image.
+    let header = format!("#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y {lines} +X {length}\n");
+    let mut image = DynamicImage::from_decoder(HdrDecoder::new(std::io::Read::chain(header.as_bytes(), pixels))?)?;
+    if line_order.ends_with('X') {
+        image = image.rotate90().fliph();
+    }
+    if [line_order, pixel_order].contains(&"+Y") {
+        image = image.flipv();
+    }
+    if [line_order, pixel_order].contains(&"-X") {
+        image = image.fliph();
+    }
+
+    let mut texture = common::to_texture(image);
+    if is_xyz {
+        texture.set_color_space(Ok(ColorSpace::linear(xyz_to_rec709())));
+    }
+    Ok(texture)
+}
