@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any
 
 import bpy
-from ivyray_export.names import NODES, PATTERNS, pairs, sockets
+from ivyray_export.names import NODES, PATTERNS, Kind, pairs, sockets
 
 KINDS = {kind.ours: kind for kind in reversed(NODES + PATTERNS)}
+KINDS["color_attribute"] = Kind("color_attribute", "VertexColor", "", "color alpha")
 SCRIPTS = {kind.ours for kind in PATTERNS}
 # The scene format defines these values itself, so they reach Cycles as attributes.
 ATTRIBUTES = {("object_info", "random"): "OBJECT", ("geometry", "random_per_island"): "GEOMETRY"}
@@ -83,7 +84,9 @@ def add_node(tree: Any, kind: str, inputs: dict[str, Any]) -> Any:
                 word for word in node.bl_rna.properties[theirs].enum_items.keys() if word.lower() == value.lower()
             )
         setattr(node, theirs, value)
-    if kind == "mix_color":
+    if kind == "color_attribute":
+        node.layer_name = "Color"
+    elif kind == "mix_color":
         node.data_type = "RGBA"
     elif kind == "color_ramp":
         set_stops(node.color_ramp, inputs)

@@ -92,6 +92,8 @@ def build_mesh(spec: Spec, materials: list[Any]) -> Any:
     mesh.polygons.foreach_set("material_index", spec["slots"])
     mesh.uv_layers.new().uv.foreach_set("vector", spec["uvs"])
     mesh.attributes.new("ivyray_random_per_island", "FLOAT", "FACE").data.foreach_set("value", spec["islands"])
+    if spec["colors"]:
+        mesh.color_attributes.new("Color", "FLOAT_COLOR", "POINT").data.foreach_set("color", spec["colors"])
     normals = np.reshape(spec["normals"], (-1, 3))
     if normals.any():
         # A zero stands for the face's own normal here too.

@@ -28,6 +28,11 @@ impl Error {
         Self::new(format!("cannot {verb} `{}`: {cause}", path.display()))
     }
 
+    /// What is wrong, without the places and the help, to be part of a warning.
+    pub(crate) fn message(&self) -> String {
+        self.0.iter().map(|problem| problem.message.as_str()).collect::<Vec<_>>().join("; ")
+    }
+
     /// Adds a place, after any that are nearer the cause.
     pub(crate) fn at(mut self, place: impl fmt::Display) -> Self {
         self.0.iter_mut().for_each(|problem| problem.places.push(place.to_string()));

@@ -6,6 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Error, Result};
 
@@ -76,12 +77,17 @@ pub fn locate(folder: &Path, name: &str) -> PathBuf {
         return plain;
     }
     for part in Path::new(&name.replace('\\', "/")).components() {
-        let wanted = part.as_os_str().to_string_lossy().to_lowercase();
+        let wanted = folded(&part.as_os_str().to_string_lossy());
         let search = matches!(part, Component::Normal(_)) && !found.join(part).exists();
         let names = if search { names_in(&found.join(".")) } else { Vec::new() };
-        found.push(names.iter().find(|name| name.to_lowercase() == wanted).map_or(part.as_os_str(), AsRef::as_ref));
+        found.push(names.iter().find(|name| folded(name) == wanted).map_or(part.as_os_str(), AsRef::as_ref));
     }
     if found.exists() { found } else { plain }
+}
+
+/// The same for names that differ only in case, or in whether accents are composed, as macOS has them.
+fn folded(name: &str) -> String {
+    name.to_lowercase().nfc().collect()
 }
 
 /// Fails unless `path` can be written, and is none of `inputs`.

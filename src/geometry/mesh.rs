@@ -1,6 +1,6 @@
 //! Triangle meshes.
 
-use glam::{Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
 use super::bounds::Bounds;
@@ -8,12 +8,18 @@ use crate::noise::cell_noise;
 
 #[derive(Clone)]
 pub struct Mesh {
+    /// Measured from `origin`, which is zero unless the mesh lies far away in its file.
     pub positions: Vec<Vec3>,
+    pub origin: DVec3,
+    /// Linear colour and alpha for each position, or none at all.
+    pub colors: Vec<Vec4>,
     /// The first is zero, and marks a flat face.
     pub normals: Vec<Vec3>,
     /// The first is zero, for faces without UVs.
     pub uvs: Vec<Vec2>,
     pub triangles: Vec<Triangle>,
+    /// For each triangle that is a [`Side::Front`], its back.
+    pub twins: FxHashMap<u32, u32>,
     /// The `usemtl` name of each material slot; empty for faces without one.
     pub slots: Vec<String>,
     /// The positions before displacement, if there was any.
@@ -30,6 +36,16 @@ pub struct Triangle {
     pub slot: u16,
     /// Whether this triangle (a, b, c) and the next (a, c, d) are a quad.
     pub opens_quad: bool,
+    pub side: Side,
+}
+
+/// The side of a surface that a triangle stands for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Side {
+    Both,
+    /// One of two triangles that are back to back.
+    Front,
+    Back,
 }
 
 impl Triangle {
@@ -55,7 +71,10 @@ impl Mesh {
             positions,
             normals: [Vec3::ZERO].into_iter().chain(normals.map(Vec3::normalize_or_zero)).collect(),
             uvs: [Vec2::ZERO].into_iter().chain(uvs.map(finite)).collect(),
+            origin: DVec3::ZERO,
+            colors: Vec::new(),
             triangles: Vec::new(),
+            twins: FxHashMap::default(),
             slots: vec![String::new()],
             rest: None,
         }
@@ -71,11 +90,22 @@ impl Mesh {
         self.rest.as_ref().unwrap_or(&self.positions)[corner.position as usize]
     }
 
+    #[inline]
+    pub fn color(&self, corner: Corner) -> Vec4 {
+        self.colors.get(corner.position as usize).copied().unwrap_or_default()
+    }
+
+    /// Whether it has vertex colours that say anything. Some exporters write the same grey after every vertex.
+    pub fn is_painted(&self) -> bool {
+        self.colors.iter().any(|color| color.truncate() != Vec3::splat(self.colors[0].x))
+    }
+
     /// Turns a mesh whose up is Y into one whose up is Z.
     pub fn stand_up(&mut self) {
         for vector in self.positions.iter_mut().chain(&mut self.normals) {
             *vector = Vec3::new(vector.x, -vector.z, vector.y);
         }
+        self.origin = DVec3::new(self.origin.x, -self.origin.z, self.origin.y);
         self.rest_bounds = Bounds::of(self.positions.iter().copied());
     }
 
@@ -86,10 +116,11 @@ impl Mesh {
         let mut shared = FxHashMap::default();
         for index in 0..self.triangles.len() {
             let Some(group) = group(index, &self.triangles[index]) else { continue };
+            let is_back = self.triangles[index].side == Side::Back;
             let points = self.corners(&self.triangles[index]);
             let normal = area_vector(points).normalize_or_zero().as_vec3();
             for (k, corner) in self.triangles[index].corners.iter_mut().enumerate() {
-                corner.normal = *shared.entry((corner.position, group)).or_insert_with(|| {
+                corner.normal = *shared.entry((corner.position, group, is_back)).or_insert_with(|| {
                     self.normals.push(Vec3::ZERO);
                     self.normals.len() as u32 - 1
                 });
@@ -128,6 +159,6 @@ impl Mesh {
 }
 
 /// Twice the area, along the normal. In double precision, so that no size of triangle overflows it.
-pub fn area_vector([a, b, c]: [Vec3; 3]) -> glam::DVec3 {
+pub fn area_vector([a, b, c]: [Vec3; 3]) -> DVec3 {
     (b - a).as_dvec3().cross((c - a).as_dvec3())
 }

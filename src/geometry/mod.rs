@@ -2,6 +2,7 @@
 
 mod bounds;
 pub mod bvh;
+mod far;
 mod mesh;
 pub mod obj;
 mod objects;
@@ -10,9 +11,11 @@ mod polygon;
 mod ray;
 pub mod shapes;
 mod subdivide;
+mod twins;
 
 pub use bounds::Bounds;
-pub use mesh::{Corner, Mesh, Triangle, area_vector};
+pub use far::local_origin;
+pub use mesh::{Corner, Mesh, Side, Triangle, area_vector};
 pub use objects::{Geometry, Object};
 pub use placement::{Placement, Pose};
 pub use ray::{Hit, Primitive, Ray, SurfacePoint};

@@ -2,9 +2,9 @@
 
 use glam::Vec3;
 
-use super::mesh::Mesh;
+use super::mesh::{Mesh, area_vector};
 use super::placement::{Placement, Pose};
-use super::ray::Primitive;
+use super::ray::{Primitive, SurfacePoint};
 use crate::simd::Packed;
 
 /// Each mesh is stored once, however many objects use it.
@@ -68,6 +68,20 @@ impl Geometry {
         let mesh = self.mesh(object);
         let slot = if mesh.slots.len() == 1 { 0 } else { mesh.triangles[primitive.triangle.get() as usize].slot };
         self.slot_materials[self.objects[object as usize].first_slot as usize + usize::from(slot)]
+    }
+
+    /// What a ray in `direction` sees at `point`: from behind, the triangle's twin, if it has one.
+    #[inline]
+    pub fn facing(&self, point: SurfacePoint, direction: impl FnOnce() -> Vec3) -> SurfacePoint {
+        let object = point.primitive.object.get();
+        let front = point.primitive.triangle.get();
+        let mesh = self.mesh(object);
+        let Some(&back) = mesh.twins.get(&front) else { return point };
+
+        let normal = area_vector(mesh.corners(&mesh.triangles[front as usize])).normalize().as_vec3();
+        let normal = self.placements[object as usize].get().normal_to_world(normal.into());
+        let is_behind = Vec3::from(normal).dot(direction()) > 0.0;
+        if is_behind { SurfacePoint::new(object, back, [point.v, point.u]) } else { point }
     }
 
     /// An object's triangles in world space.

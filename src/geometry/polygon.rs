@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3};
 
-use super::mesh::{Corner, Mesh, Triangle, area_vector};
+use super::mesh::{Corner, Mesh, Side, Triangle, area_vector};
 
 impl Mesh {
     /// Adds a face of three or more corners, which may be concave and need not be planar.
@@ -10,7 +10,8 @@ impl Mesh {
         let point = |index: usize| self.positions[corners[index].position as usize];
         let area = |triangle: [usize; 3]| area_vector(triangle.map(point));
         let mut add = |triangle: [usize; 3], opens_quad| {
-            self.triangles.push(Triangle { corners: triangle.map(|k| corners[k]), island: 0.0, slot, opens_quad });
+            let corners = triangle.map(|k| corners[k]);
+            self.triangles.push(Triangle { corners, island: 0.0, slot, opens_quad, side: Side::Both });
         };
         match corners.len() {
             3 => add([0, 1, 2], false),

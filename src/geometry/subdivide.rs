@@ -14,6 +14,7 @@ impl Mesh {
     pub fn subdivide(&mut self, levels: u32) {
         if levels > 0 {
             (0..levels).for_each(|_| self.split());
+            self.link_twins();
             self.normals.iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
             self.smooth(|_, triangle| triangle.is_flat().then_some(0));
         }
@@ -28,9 +29,10 @@ impl Mesh {
             normal: midpoint(&mut self.normals, &mut normals, a.normal, b.normal),
             uv: midpoint(&mut self.uvs, &mut uvs, a.uv, b.uv),
         };
-        let mut faces = self.triangles.iter();
+        // A back is split just as its front is, so that the pieces are twins again.
+        let mut faces = self.triangles.iter().map(|triangle| triangle.mirrored_if_back());
         let mut split = Vec::with_capacity(self.triangles.len() * 4);
-        while let Some(&face) = faces.next() {
+        while let Some(face) = faces.next() {
             let [a, b, c] = face.corners;
             let ab = between(a, b);
             let bc = between(b, c);
@@ -42,7 +44,7 @@ impl Mesh {
                 let middle = between(ab, cd);
                 for [a, b, c, d] in [[a, ab, middle, da], [ab, b, bc, middle], [middle, bc, c, cd], [da, middle, cd, d]]
                 {
-                    split.extend([Triangle { corners: [a, b, c], ..face }, Triangle { corners: [a, c, d], ..*other }]);
+                    split.extend([Triangle { corners: [a, b, c], ..face }, Triangle { corners: [a, c, d], ..other }]);
                 }
             } else {
                 // A triangle loses its three corners.
@@ -52,7 +54,17 @@ impl Mesh {
                 );
             }
         }
-        self.triangles = split;
+        self.triangles = split.into_iter().map(Triangle::mirrored_if_back).collect();
+
+        // Colours go with the positions.
+        if !self.colors.is_empty() {
+            self.colors.resize(self.positions.len(), Default::default());
+            let mut made: Vec<_> = positions.into_iter().collect();
+            made.sort_unstable_by_key(|&(_, index)| index);
+            for ((a, b), index) in made {
+                self.colors[index as usize] = self.colors[a as usize].midpoint(self.colors[b as usize]);
+            }
+        }
     }
 }
 

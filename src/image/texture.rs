@@ -195,6 +195,17 @@ impl Texture {
         }
     }
 
+    /// As in Cycles, bytes stay bytes, rounded down.
+    fn premultiplied(&self, index: usize) -> Vec4 {
+        match &self.texels {
+            Texels::Bytes(bytes) => {
+                let texel = bytes[index].map(u16::from);
+                Vec4::from(texel.map(|channel| f32::from(channel * texel[3] / 255))) / 255.0
+            }
+            Texels::Floats(floats) => floats[index] * floats[index].w,
+        }
+    }
+
     fn size(&self) -> IVec2 {
         IVec2::new(self.width as i32, self.height as i32)
     }
@@ -211,10 +222,12 @@ impl Texture {
             Extension::Mirror => cell.rem_euclid(size * 2).min((-cell - 1).rem_euclid(size * 2)),
             Extension::Clip => return Vec4::ZERO,
         };
-        let texel = self.texel((size.y - 1 - cell.y) as usize * self.width + cell.x as usize);
+        let index = (size.y - 1 - cell.y) as usize * self.width + cell.x as usize;
+        let texel = self.texel(index);
         match filter.blended {
             Blended::Stored => texel,
-            Blended::Premultiplied => (texel * texel.w).with_w(texel.w),
+            Blended::Premultiplied if texel.w == 1.0 => texel,
+            Blended::Premultiplied => self.premultiplied(index).with_w(texel.w),
             Blended::Converted => self.converted(texel).extend(texel.w),
         }
     }

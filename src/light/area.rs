@@ -24,7 +24,7 @@ impl AreaLight {
 
     #[inline(always)]
     fn radiance(&self) -> Vec3 {
-        self.power / (PI * self.area_vector().length())
+        self.power / (PI * self.sides[0].length() * self.sides[1].length())
     }
 }
 

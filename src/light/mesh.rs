@@ -1,7 +1,7 @@
 //! All triangles that emit, as one light.
 
 use super::interface::{Light, LightSample};
-use crate::geometry::{Geometry, Primitive, SurfacePoint, area_vector};
+use crate::geometry::{Geometry, Primitive, Side, SurfacePoint, area_vector};
 use crate::material::Material;
 use crate::sampling::Distribution;
 use crate::simd::{Float, LANES, Packed, Real, Row, Simd, Triple, Vector, record};
@@ -22,6 +22,10 @@ record! {
         primitive: Primitive<F>,
         /// Of its material's radiance.
         estimate: F,
+/// Outward and of unit length.
+normal: Triple<F>,
+/// The greatest cosine between that and a ray that sees it: 0 for a twin, and else 1.
+most_cos: F,
     }
 }
 
@@ -37,10 +41,14 @@ impl MeshLights {
                 let estimate = estimate_of(geometry.material(primitive));
                 let weight = area_vector(corners).length() * 0.5 * f64::from(estimate);
                 if weight > 0.0 {
+                    let handedness = geometry.placements[object as usize].get().normal_scale.signum();
+                    let side = geometry.mesh(object).triangles[triangle as usize].side;
                     triangles.push(Packed::new(EmissiveTriangle {
                         corners: corners.map(Triple::from),
                         primitive,
                         estimate,
+                        normal: (area_vector(corners).normalize().as_vec3() * handedness).into(),
+                        most_cos: f32::from(side == Side::Both),
                     }));
                     weights.push(weight);
                 }
@@ -69,7 +77,7 @@ impl Light for MeshLights {
         for (lane, &pick) in pick.row().0.iter().enumerate() {
             (indices[lane], rest.0[lane]) = self.distribution.pick(pick);
         }
-        let EmissiveTriangle { corners: [a, b, c], primitive, estimate } =
+        let EmissiveTriangle { corners: [a, b, c], primitive, estimate, normal, most_cos } =
             Packed::gather::<S>(|lane| &self.triangles[indices[lane]]);
 
         // Pick a place in it uniformly.
@@ -79,8 +87,9 @@ impl Light for MeshLights {
         let direction = to_light.normalize();
         let distance = to_light.length();
 
-        let pdf = self.pdf(estimate, distance, (b - a).cross(c - a).normalize().dot(direction));
-        let weight = Triple::splat(Float::from(1.0).safe_div(pdf));
+        let cos = normal.dot(direction).min(1.0);
+        let pdf = self.pdf(estimate, distance, cos);
+        let weight = Triple::splat(Float::one_if(cos.at_most(most_cos)).safe_div(pdf));
         LightSample { direction, distance: distance * (1.0 - SHORTFALL), weight, pdf, emitter }
     }
 }

@@ -21,10 +21,11 @@ impl Intersector {
         dispatch!(simd => tracer.closest_hits(simd, rays, &mut self.hits));
 
         for ((path, segment), &hit) in (0..).zip(&mut wave.paths.segments).zip(&self.hits) {
-            let Some(hit) = hit else {
+            let Some(mut hit) = hit else {
                 wave.escaped.push(path);
                 continue;
             };
+            hit.point = scene.geometry.facing(hit.point, || segment.get().ray.direction.into());
             segment.update(|segment| segment.end_at(hit));
             let material = scene.geometry.material(hit.point.primitive);
             let may_cross = scene.materials[material as usize].opacity.is_some();

@@ -70,7 +70,8 @@ impl ShadowIntersector {
     }
 
     #[inline(always)]
-    fn on_hit(&mut self, scene: &Scene, rays: ShadowRays, ray: usize, hit: Hit) -> ControlFlow<()> {
+    fn on_hit(&mut self, scene: &Scene, rays: ShadowRays, ray: usize, mut hit: Hit) -> ControlFlow<()> {
+        hit.point = scene.geometry.facing(hit.point, || rays.segments[ray].get().ray.direction.into());
         let progress = &mut self.progress[ray];
         let primitive = hit.point.primitive;
 

@@ -1,5 +1,6 @@
 //! From a description to a scene that is ready to render.
 
+use glam::DVec3;
 use rayon::prelude::*;
 
 use super::camera::Camera;
@@ -17,13 +18,27 @@ impl Scene {
     /// Fails with all errors that `loader` has collected, and those that are found here.
     pub(crate) fn build(description: SceneDescription, loader: &mut Loader) -> Result<Self> {
         let bounds = description.bounds();
-        let SceneDescription { render, camera, world, mut lamps, materials, own_materials, meshes, objects, digest } =
-            description;
+        let SceneDescription {
+            origin,
+            render,
+            camera,
+            world,
+            mut lamps,
+            materials,
+            own_materials,
+            meshes,
+            objects,
+            digest,
+        } = description;
         let errors = &mut loader.errors;
 
         // The camera comes first, since materials can ask where it is.
-        let camera = Camera::new(&camera.settings, render.size(), bounds).map_err(|error| error.at(&camera.place));
-        let viewpoint = errors.keep(camera.as_ref().map(Camera::viewpoint).map_err(Clone::clone)).unwrap_or_default();
+        let camera =
+            Camera::new(&camera.settings, render.size(), bounds, origin).map_err(|error| error.at(&camera.place));
+        let mut viewpoint =
+            errors.keep(camera.as_ref().map(Camera::viewpoint).map_err(Clone::clone)).unwrap_or_default();
+        viewpoint.origin = origin.as_vec3();
+        viewpoint.has_far_meshes = meshes.iter().any(|each| each.mesh.origin != DVec3::ZERO);
         let materials: Vec<_> = materials.into_par_iter().map(|each| Material::compile(each, viewpoint)).collect();
         let materials: Vec<_> = materials.into_iter().map(|material| errors.keep(material)).collect();
 
@@ -32,9 +47,11 @@ impl Scene {
         errors.check()?;
         let materials: Vec<_> = materials.into_iter().flatten().collect();
 
-        let GeometryBuilder { geometry, undisplaced, .. } = GeometryBuilder::build(meshes, &objects, &materials)?;
+        let GeometryBuilder { geometry, undisplaced, .. } =
+            GeometryBuilder::build(meshes, &objects, origin, &materials)?;
         lamps.extend(world::sun(&world));
         Ok(Self {
+            origin,
             settings: render,
             camera: camera?,
             lights: Lights::new(world::build(&world), &lamps, MeshLights::new(&geometry, &materials)),

@@ -1,6 +1,6 @@
 //! Perspective and orthographic cameras, with a thin lens.
 
-use glam::{Affine3A, Mat3, UVec2, Vec2, Vec3};
+use glam::{Affine3A, DVec3, Mat3, UVec2, Vec2, Vec3};
 
 use super::settings::{CameraSettings, Projection};
 use crate::error::{Error, Result};
@@ -36,17 +36,18 @@ pub fn frame(ahead: Vec3, up: Vec3) -> Result<[Vec3; 3]> {
 }
 
 impl Camera {
-    /// What the settings leave open is chosen to show all of `bounds`.
-    pub fn new(settings: &CameraSettings, size: UVec2, bounds: Bounds) -> Result<Self> {
+    /// What the settings leave open is chosen to show all of `bounds`, which are measured from `origin`.
+    pub fn new(settings: &CameraSettings, size: UVec2, bounds: Bounds, origin: DVec3) -> Result<Self> {
         let perspective = settings.r#type == Projection::Perspective;
         let width = if perspective { 2.0 * (settings.fov.to_radians() / 2.0).tan() } else { settings.ortho_width };
         let window = size.as_vec2() * (width / size.x as f32);
 
         // Place it. An empty scene is framed as if it held a cube.
         let bounds = if bounds.size() == Vec3::ZERO { Bounds::of([-Vec3::ONE, Vec3::ONE]) } else { bounds };
-        let target = settings.look_at.unwrap_or(bounds.low.midpoint(bounds.high));
+        let local = |point: DVec3| (point - origin).as_vec3();
+        let target = settings.look_at.map_or(bounds.low.midpoint(bounds.high), local);
         let position = match settings.position {
-            Some(position) => position,
+            Some(position) => local(position),
             None => framing_position(bounds, target, window, perspective)?,
         };
         Ok(Self {
@@ -66,6 +67,7 @@ impl Camera {
             to_camera: to_camera * Affine3A::from_translation(-self.position),
             window: self.window,
             perspective: self.perspective,
+            ..Viewpoint::default()
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::camera::Camera;
@@ -25,6 +26,8 @@ pub struct Scene {
     pub(crate) lights: Lights,
     /// The scene file and all that it uses.
     pub(crate) files: Vec<PathBuf>,
+    /// What all positions are measured from, in the scene file's coordinates.
+    pub(super) origin: DVec3,
     pub(super) world: WorldSettings,
     /// For each displaced mesh, the one that it was made from.
     pub(super) undisplaced: FxHashMap<u32, u32>,

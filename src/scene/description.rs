@@ -1,14 +1,18 @@
 //! A scene as plain data: all files read and all names resolved, but nothing compiled, subdivided or scattered.
 
+use glam::{DAffine3, DVec3};
+
 use super::settings::{CameraSettings, RenderSettings, ScatterSettings, WorldSettings};
 use crate::error::{Error, Result};
-use crate::geometry::{Bounds, Mesh, Pose};
+use crate::geometry::{Bounds, Mesh, Pose, local_origin};
 use crate::image::Transform;
 use crate::light::Lamp;
 use crate::material::MaterialDescription;
 use crate::schema::Link;
 
 pub struct SceneDescription {
+    /// What the renderer measures from, so that a scene in survey coordinates keeps its detail. The lamps already are.
+    pub origin: DVec3,
     pub render: RenderSettings,
     pub camera: CameraDescription,
     pub world: WorldSettings,
@@ -43,7 +47,9 @@ pub struct Model {
 
 pub struct ObjectDescription {
     pub model: Model,
-    pub pose: Pose,
+    /// From the mesh's own origin to the scene file's coordinates.
+    pub transform: DAffine3,
+    pub random: f32,
     pub scatters: Vec<ScatterDescription>,
     pub place: String,
 }
@@ -57,13 +63,31 @@ pub struct ScatterDescription {
     pub place: String,
 }
 
+impl ObjectDescription {
+    pub fn pose(&self, origin: DVec3) -> Pose {
+        let transform = DAffine3::from_translation(-origin) * self.transform;
+        Pose { transform: transform.as_affine3a(), random: self.random }
+    }
+}
+
+/// Zero, unless what the camera looks at is far from there.
+pub fn choose_origin(camera: &CameraSettings, meshes: &[MeshDescription], objects: &[ObjectDescription]) -> DVec3 {
+    let bounds = bounds(meshes, objects, DVec3::ZERO);
+    let target = camera.look_at.unwrap_or(bounds.low.midpoint(bounds.high).into());
+    local_origin(target, camera.position.map_or(bounds.size().length().into(), |position| position.distance(target)))
+}
+
+fn bounds(meshes: &[MeshDescription], objects: &[ObjectDescription], origin: DVec3) -> Bounds {
+    let bounds = |object: &ObjectDescription| {
+        meshes[object.model.mesh as usize].mesh.rest_bounds.transformed(object.pose(origin).transform)
+    };
+    objects.iter().map(bounds).fold(Bounds::default(), Bounds::with)
+}
+
 impl SceneDescription {
     /// Of the objects, before displacement and without their scatters.
     pub fn bounds(&self) -> Bounds {
-        let bounds = |object: &ObjectDescription| {
-            self.meshes[object.model.mesh as usize].mesh.rest_bounds.transformed(object.pose.transform)
-        };
-        self.objects.iter().map(bounds).fold(Bounds::default(), Bounds::with)
+        bounds(&self.meshes, &self.objects, self.origin)
     }
 
     /// The index of the material with this name.

@@ -1,6 +1,7 @@
 //! A scene as JSON, with nothing left to interpret: defaults filled in, meshes read, copies placed and the sky drawn.
 //! The bridge to Cycles builds its scene from this.
 
+use glam::{DAffine3, DVec3, Vec3};
 use serde_json::{Map, Value, json};
 
 use super::compiled::Scene;
@@ -11,15 +12,17 @@ use crate::material::{Graph, GraphNode, MaterialDescription};
 use crate::schema::{Choice, ImageFile, Link, RampStop, Setting};
 
 pub fn to_json(scene: &Scene) -> Value {
-    let Scene { camera, geometry, world, .. } = scene;
+    let Scene { camera, geometry, world, origin, .. } = scene;
     // The other renderer displaces for itself.
     let undisplaced = |mesh: u32| scene.undisplaced.get(&mesh).copied().unwrap_or(mesh);
     let objects = (0..).zip(&geometry.objects).map(|(index, object)| {
+        let from_file = DAffine3::from_translation(-geometry.mesh(index).origin);
+        let matrix = DAffine3::from_translation(*origin) * geometry.pose(index).transform.as_daffine3() * from_file;
         json!({
             "mesh": undisplaced(object.mesh),
             "displaced": object.mesh,
             "materials": geometry.materials(index),
-            "matrix": geometry.pose(index).transform.to_cols_array_2d(),
+            "matrix": matrix.to_cols_array_2d(),
             "random": geometry.pose(index).random,
         })
     });
@@ -29,7 +32,7 @@ pub fn to_json(scene: &Scene) -> Value {
     json!({
         "render": scene.settings,
         "camera": {
-            "position": camera.position.to_array(),
+            "position": point(camera.position, *origin),
             "axes": camera.axes.map(|axis| axis.to_array()),
             "perspective": camera.perspective,
             "width": camera.window.x,
@@ -43,7 +46,7 @@ pub fn to_json(scene: &Scene) -> Value {
             "rotation": world.rotation,
         },
         "sky": sky,
-        "lights": scene.lights.lamps().map(lamp).collect::<Vec<_>>(),
+        "lights": scene.lights.lamps().map(|each| lamp(each, *origin)).collect::<Vec<_>>(),
         "meshes": geometry.meshes.iter().filter(|mesh| mesh.rest.is_none()).map(mesh).collect::<Vec<_>>(),
         "objects": objects.collect::<Vec<_>>(),
         "materials": scene.materials.iter().map(|compiled| material(&compiled.description)).collect::<Vec<_>>(),
@@ -57,7 +60,7 @@ pub fn setting(setting: &Setting) -> Value {
     match setting {
         Setting::Number(number) if number.fract() == 0.0 => json!(*number as i64),
         Setting::Number(number) => short(*number as f32),
-        Setting::Triple(triple) => json!(triple.to_array().map(short)),
+        Setting::Triple(triple) => json!(triple.as_vec3().to_array().map(short)),
         Setting::Flag(flag) => json!(flag),
         Setting::Text(text) => json!(text),
         Setting::File(path) | Setting::Image(ImageFile { path, .. }) => {
@@ -95,17 +98,22 @@ fn material(material: &MaterialDescription) -> Value {
     })
 }
 
-fn lamp(lamp: &Lamp) -> Value {
+/// In the coordinates of its file.
+fn point(local: Vec3, origin: DVec3) -> [f64; 3] {
+    (local.as_dvec3() + origin).to_array()
+}
+
+fn lamp(lamp: &Lamp, origin: DVec3) -> Value {
     match *lamp {
         Lamp::Sun(SunLight { towards, half_angle, irradiance }) => json!({
             "type": "sun", "towards": towards.to_array(), "radius": half_angle, "strength": irradiance.to_array(),
         }),
         Lamp::Sphere(SphereLight { centre, radius, power }) => json!({
-            "type": "point", "centre": centre.to_array(), "radius": radius, "strength": power.to_array(),
+            "type": "point", "centre": point(centre, origin), "radius": radius, "strength": power.to_array(),
         }),
         Lamp::Area(AreaLight { centre, sides, power }) => json!({
             "type": "area",
-            "centre": centre.to_array(),
+            "centre": point(centre, origin),
             "sides": sides.map(|side| side.to_array()),
             "strength": power.to_array(),
         }),
@@ -116,7 +124,8 @@ fn lamp(lamp: &Lamp) -> Value {
 fn mesh(mesh: &Mesh) -> Value {
     let corners = || mesh.triangles.iter().flat_map(|triangle| triangle.corners);
     json!({
-        "positions": mesh.positions.iter().flat_map(|position| position.to_array()).collect::<Vec<_>>(),
+        "positions": mesh.positions.iter().flat_map(|&position| point(position, mesh.origin)).collect::<Vec<_>>(),
+        "colors": mesh.colors.iter().flat_map(|color| color.to_array()).collect::<Vec<_>>(),
         "corners": corners().map(|corner| corner.position).collect::<Vec<_>>(),
         "normals": corners().flat_map(|corner| mesh.normals[corner.normal as usize].to_array()).collect::<Vec<_>>(),
         "uvs": corners().flat_map(|corner| mesh.uvs[corner.uv as usize].to_array()).collect::<Vec<_>>(),

@@ -1,5 +1,6 @@
 //! Puts the objects in place: subdivided, displaced and scattered.
 
+use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::description::{MeshDescription, Model, ObjectDescription};
@@ -22,6 +23,7 @@ impl<'a> GeometryBuilder<'a> {
     pub fn build(
         meshes: Vec<MeshDescription>,
         objects: &[ObjectDescription],
+        origin: DVec3,
         materials: &'a [Material],
     ) -> Result<Self> {
         let mut builder =
@@ -33,8 +35,9 @@ impl<'a> GeometryBuilder<'a> {
 
         // The objects come first, so that each has the index of its description.
         for object in objects {
-            let defined = builder.define(&object.model, object.pose);
-            builder.geometry.place(defined, object.pose);
+            let pose = object.pose(origin);
+            let defined = builder.define(&object.model, pose);
+            builder.geometry.place(defined, pose);
             builder.count_emissive(&object.model, 1, &object.place)?;
         }
 

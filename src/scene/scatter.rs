@@ -65,7 +65,8 @@ pub fn scatter(
     materials: &[Material],
 ) -> Result<Vec<Pose>> {
     let settings = &description.settings;
-    let reach = geometry.meshes[description.model.mesh as usize].rest_bounds.magnitude();
+    let mesh = &geometry.meshes[description.model.mesh as usize];
+    let reach = mesh.rest_bounds.magnitude() + mesh.origin.length() as f32;
     if settings.scale.abs().max_element() * reach > limits::MAGNITUDE {
         let error = Error::new(format!("the copies are larger than the limit of {:e}", limits::MAGNITUDE));
         return Err(error.at(&description.place));
@@ -100,7 +101,9 @@ pub fn scatter(
         for (index, candidate) in candidates.iter().enumerate() {
             let chance = densities.as_ref().map_or(1.0, |densities| densities[index].dot(LUMINANCE));
             if candidate.numbers.get(Draw::Survival) < chance {
-                poses.push(pose(candidate, settings, geometry));
+                let mut pose = pose(candidate, settings, geometry);
+                pose.transform.translation += pose.transform.matrix3 * mesh.origin.as_vec3a();
+                poses.push(pose);
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use glam::{UVec2, Vec2, Vec3};
+use glam::{DVec3, UVec2, Vec2, Vec3};
 use serde::Serialize;
 
 use crate::image::{Transform, View};
@@ -78,9 +78,9 @@ keys! {
         /// The projection.
         r#type: Projection,
         /// By default, far enough away to show all objects.
-        position: Option<Vec3>,
+        position: Option<DVec3>,
         /// By default, the middle of all objects.
-        look_at: Option<Vec3>,
+        look_at: Option<DVec3>,
         /// What points up in the picture.
         up: Vec3 = Vec3::Z,
         /// The horizontal field of view.
@@ -159,7 +159,7 @@ keys! {
 keys! {
     pub struct PointSettings {
         /// Its centre.
-        position: Vec3,
+        position: DVec3,
         /// The intensity is power / 4π.
         power: f32,
         /// Softens shadows.
@@ -170,9 +170,9 @@ keys! {
 keys! {
     pub struct AreaSettings {
         /// Its centre.
-        position: Vec3,
+        position: DVec3,
         /// What it faces.
-        look_at: Vec3,
+        look_at: DVec3,
         /// The radiance is power / (π · area), on one side.
         power: f32,
         /// Its two sides; the first is level.
@@ -210,7 +210,7 @@ keys! {
     /// `[[objects]]`
     pub struct ObjectSettings {
         /// Applied last.
-        position: Vec3 = Vec3::ZERO,
+        position: DVec3 = Vec3::ZERO,
         /// XYZ Euler angles.
         rotation: Vec3 = Vec3::ZERO,
         /// Applied first; a negative one mirrors.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use glam::{Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3};
 
 use super::key::{Key, KeyKind};
 use super::setting::{ImageFile, RampStop, Setting};
@@ -50,8 +50,9 @@ plain_fields! {
     // A negative seed wraps round.
     u32, Whole, &Setting::Number(number) => number as i64 as u32;
     bool, Flag, &Setting::Flag(flag) => flag;
-    Vec2, Pair, Setting::Triple(triple) => triple.truncate();
-    Vec3, Vector, &Setting::Triple(triple) => triple;
+    Vec2, Pair, Setting::Triple(triple) => triple.truncate().as_vec2();
+    Vec3, Vector, &Setting::Triple(triple) => triple.as_vec3();
+    DVec3, Vector, &Setting::Triple(triple) => triple;
     String, Text, Setting::Text(text) => text.clone();
     PathBuf, File, Setting::File(path) => path.clone();
     Vec<RampStop>, Stops, Setting::Stops(stops) => stops.clone();

@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use glam::{Vec3, Vec4};
+use glam::{DVec3, Vec3, Vec4};
 
 use crate::image::Texture;
 
 #[derive(Clone)]
 pub enum Setting {
     Number(f64),
-    Triple(Vec3),
+    Triple(DVec3),
     Flag(bool),
     Text(String),
     File(PathBuf),
@@ -53,9 +53,9 @@ conversions! {
     number, f32 => Self::Number(number.into());
     whole, u32 => Self::Number(whole.into());
     flag, bool => Self::Flag(flag);
-    [x, y], [f32; 2] => Self::Triple(Vec3::new(x, y, 0.0));
-    triple, [f32; 3] => Self::Triple(triple.into());
-    triple, Vec3 => Self::Triple(triple);
+    [x, y], [f32; 2] => Self::Triple(Vec3::new(x, y, 0.0).into());
+    triple, [f32; 3] => Self::Triple(Vec3::from(triple).into());
+    triple, Vec3 => Self::Triple(triple.into());
     text, &str => Self::Text(text.into());
     image, ImageFile => Self::Image(image);
     stops, Vec<RampStop> => Self::Stops(stops);

@@ -16,11 +16,13 @@ pub enum Attribute {
     RestPositions,
     Normals,
     Uvs,
+    Colors,
+    Alphas,
 }
 
 impl Attribute {
     /// In the order of their declaration, so that an input's id is its place here.
-    const ALL: [(Self, &str); 7] = [
+    const ALL: [(Self, &str); 9] = [
         (Self::Segment, "segment"),
         (Self::Placement, "placement"),
         (Self::Island, "island"),
@@ -28,6 +30,8 @@ impl Attribute {
         (Self::RestPositions, "rest_positions"),
         (Self::Normals, "normals"),
         (Self::Uvs, "uvs"),
+        (Self::Colors, "colors"),
+        (Self::Alphas, "alphas"),
     ];
 
     pub fn of(input: Input) -> Self {
@@ -48,6 +52,8 @@ record! {
         /// The low corner and the size of the whole mesh's bounds.
         low: Triple<F>,
         size: Triple<F>,
+        /// What its positions are measured from.
+        origin: Triple<F>,
         random: F,
     }
 }

@@ -78,6 +78,8 @@ impl Batch for SurfaceBatch<'_> {
             Attribute::RestPositions => each_block!(spans(|mesh, corner| mesh.rest_position(corner))),
             Attribute::Normals => each_block!(spans(|mesh, corner| mesh.normals[corner.normal as usize])),
             Attribute::Uvs => each_block!(spans(|mesh, corner| mesh.uvs[corner.uv as usize].extend(0.0))),
+            Attribute::Colors => each_block!(spans(|mesh, corner| mesh.color(corner).truncate())),
+            Attribute::Alphas => each_block!(spans(|mesh, corner| Vec3::splat(mesh.color(corner).w))),
         }
     }
 }
@@ -108,7 +110,12 @@ impl SurfaceBatch<'_> {
         for (row, &segment) in rows.iter_mut().zip(chosen) {
             let (mesh, triangle) = self.triangle(segment);
             let bounds = mesh.rest_bounds;
-            *row = Row::pack(Island { low: bounds.low.into(), size: bounds.size().into(), random: triangle.island });
+            *row = Row::pack(Island {
+                low: bounds.low.into(),
+                size: bounds.size().into(),
+                origin: mesh.origin.as_vec3().into(),
+                random: triangle.island,
+            });
         }
         Row::gather(|lane| &rows[lane])
     }

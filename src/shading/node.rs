@@ -46,8 +46,8 @@ impl Node<'_> {
         match *self.settings.get(name)? {
             Setting::Link(link) => Some((self.follow)(link, at)),
             Setting::Number(number) => Some(Signal::Number((number as f32).into())),
-            Setting::Triple(triple) if is_color => Some(Signal::Color(triple.into())),
-            Setting::Triple(triple) => Some(Signal::Vector(triple.into())),
+            Setting::Triple(triple) if is_color => Some(Signal::Color(triple.as_vec3().into())),
+            Setting::Triple(triple) => Some(Signal::Vector(triple.as_vec3().into())),
             _ => None,
         }
     }

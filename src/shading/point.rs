@@ -1,6 +1,6 @@
 //! The geometry of the point being shaded, as values on the tape. What a material does not use is never computed.
 
-use glam::{Affine3A, Vec2};
+use glam::{Affine3A, Vec2, Vec3};
 
 use super::attribute::{Attribute, Island, Span};
 use super::segment::PathSegment;
@@ -11,7 +11,7 @@ use crate::vm::{Condition, Value};
 
 type Vector = Triple<Value>;
 
-/// What `texcoord` needs to know of the camera.
+/// What nodes need to know of the camera, and of the origins that the renderer measures from.
 #[derive(Clone, Copy, Default)]
 pub struct Viewpoint {
     /// To X right, Y up and Z ahead.
@@ -19,6 +19,10 @@ pub struct Viewpoint {
     /// The size of the picture: at unit distance in perspective, else in metres.
     pub window: Vec2,
     pub perspective: bool,
+    /// Of all positions, in the scene file's coordinates.
+    pub origin: Vec3,
+    /// Whether any mesh has an origin of its own.
+    pub has_far_meshes: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -27,6 +31,9 @@ pub struct ShadingPoint {
     pub placement: Placement<Value>,
     /// The triangle, in object space.
     triangle: Span<Value>,
+    /// Its place in that triangle, for what is given at the corners. See [`ShadingPoint::moved`].
+    attribute_weights: [Value; 2],
+    /// From the [`Viewpoint::origin`].
     pub position: Vector,
     /// The shading normal and the triangle's own, both on the viewer's side.
     pub normal: Vector,
@@ -59,19 +66,19 @@ impl ShadingPoint {
         let position = placement.direction_to_world(triangle.at(u, v)) + placement.origin;
 
         // Find the outward normals. A flat face has no smooth one.
-        let flat = placement.normal_to_world(triangle.along_u.cross(triangle.along_v)).normalize();
+        let flat = placement.normal_to_world(triangle.along_u.cross(triangle.along_v).rescaled()).normalize();
         let smooth = placement.normal_to_world(Attribute::Normals.load::<Span<_>>().at(u, v)).normalize_or(flat);
 
         // Turn them to the viewer.
         let backfacing = flat.dot(segment.ray.direction).above(0.0);
         let normal = smooth.negate_if(backfacing);
         let true_normal = flat.negate_if(backfacing);
-        Self { segment, placement, triangle, position, normal, true_normal, backfacing }
+        Self { segment, placement, triangle, attribute_weights: [u, v], position, normal, true_normal, backfacing }
     }
 
     /// The weights of the triangle's three corners.
     pub fn barycentrics(&self) -> [Value; 3] {
-        let SurfacePoint { u, v, .. } = self.segment.surface;
+        let [u, v] = self.attribute_weights;
         [(u + v).one_minus(), u, v]
     }
 
@@ -80,8 +87,24 @@ impl ShadingPoint {
         span.at(u, v)
     }
 
-    pub fn object_position(&self) -> Vector {
-        self.interpolate(self.triangle)
+    /// This and the next two are in the files' own coordinates.
+    pub fn world_position(&self, viewpoint: &Viewpoint) -> Vector {
+        self.position + Vector::from(viewpoint.origin)
+    }
+
+    pub fn object_position(&self, viewpoint: &Viewpoint) -> Vector {
+        let SurfacePoint { u, v, .. } = self.segment.surface;
+        self.triangle.at(u, v) + mesh_origin(viewpoint)
+    }
+
+    pub fn object_location(&self, viewpoint: &Viewpoint) -> Vector {
+        self.placement.origin + Vector::from(viewpoint.origin)
+            - self.placement.direction_to_world(mesh_origin(viewpoint))
+    }
+
+    /// With its alpha.
+    pub fn vertex_color(&self) -> (Vector, Value) {
+        (self.interpolate(Attribute::Colors.load()), self.interpolate(Attribute::Alphas.load()).x)
     }
 
     /// The mesh's own normal in object space, not of unit length. It is zero on a flat face.
@@ -101,7 +124,7 @@ impl ShadingPoint {
         UvFrame {
             dp_du: (edge1 * uv2.y - edge2 * uv1.y).negate_if(mirrored),
             dp_dv: (edge2 * uv1.x - edge1 * uv2.x).negate_if(mirrored),
-            normal: edge1.cross(edge2),
+            normal: edge1.cross(edge2).rescaled(),
         }
     }
 
@@ -156,20 +179,31 @@ impl ShadingPoint {
 
         // Some thirty units in the position's last place, so that the step survives rounding.
         let shortest = self.position.abs().largest() * 4e-6;
-        let length = (self.segment.footprint * width).max(shortest).max(1e-12);
+        let length = (self.segment.footprint * width).max(shortest).max(1e-18);
         [tangent * length, self.true_normal.cross(tangent) * length]
     }
 
-    /// The point a `step` along the surface. As in Cycles, the normals stay.
+    /// The point a `step` along the surface. As in Cycles, the normals stay, and on a face that is seen from behind the
+    /// UVs and other attributes step the opposite way. A relief that follows them is thus one relief, whose hills in
+    /// front are hollows behind.
     pub fn moved(mut self, step: Vector) -> Self {
         let edge1 = self.placement.direction_to_world(self.triangle.along_u);
         let edge2 = self.placement.direction_to_world(self.triangle.along_v);
         let area = edge1.cross(edge2).dot(self.true_normal);
-        self.segment.surface.u = self.segment.surface.u + step.dot(edge2.cross(self.true_normal)) / area;
-        self.segment.surface.v = self.segment.surface.v + step.dot(self.true_normal.cross(edge1)) / area;
+        let du = step.dot(edge2.cross(self.true_normal)) / area;
+        let dv = step.dot(self.true_normal.cross(edge1)) / area;
+        let [u, v] = self.attribute_weights;
+
+        self.attribute_weights = [u + du.negate_if(self.backfacing), v + dv.negate_if(self.backfacing)];
+        self.segment.surface.u = self.segment.surface.u + du;
+        self.segment.surface.v = self.segment.surface.v + dv;
         self.position = self.position + step;
         self
     }
+}
+
+fn mesh_origin(viewpoint: &Viewpoint) -> Vector {
+    if viewpoint.has_far_meshes { Attribute::Island.load::<Island<_>>().origin } else { Triple::splat(0.0) }
 }
 
 /// `normal`, tilted by the surface gradient of a height that rises by `rises` over `steps` (Mikkelsen 2010).

@@ -47,7 +47,7 @@ sockets! { |node, name, help|
     Generated, Key::new(name, KeyKind::Vector, "Where to look; unlinked, the generated coordinates."),
         Self(vector(node, name).unwrap_or_else(|| node.point.generated()));
     Position, Key::new(name, KeyKind::Vector, "Where to look; unlinked, the position in the world.").alias(&["pos"]),
-        Self(vector(node, name).unwrap_or(node.point.position));
+        Self(vector(node, name).unwrap_or(node.point.world_position(node.viewpoint)));
     Slope, Key::new(name, KeyKind::Number, help),
         Self([0, 1].map(|side| number(node, name, At::Beside(side)) - number(node, name, At::Centre)));
 }

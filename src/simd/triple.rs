@@ -152,6 +152,12 @@ impl<R: Real> Triple<R> {
         self.dot(self).sqrt()
     }
 
+    /// The same direction with 1 for its largest coordinate, so that no product with it overflows. Zero stays zero.
+    #[inline(always)]
+    pub fn rescaled(self) -> Self {
+        self * self.abs().largest().max(1e-30).recip()
+    }
+
     /// Zero stays zero.
     #[inline(always)]
     pub fn normalize(self) -> Self {

@@ -44,6 +44,31 @@ fn ctrl_c_saves_the_image_and_a_checkpoint() {
     assert_resumes(&folder);
 }
 
+#[cfg(unix)]
+#[test]
+fn signals_in_quick_succession_and_closed_pipes_cost_nothing() {
+    for signals in ["TERM TERM", "INT INT", "HUP TERM"] {
+        let folder = Folder::with(STILL_LIFE);
+        let mut child = start(&folder);
+        drop((child.stdout.take(), child.stderr.take()));
+        let script = format!("for signal in {signals}; do kill -$signal {}; done; true", child.id());
+        Run::of(std::process::Command::new("sh").args(["-c", &script])).succeeds();
+        assert_eq!(child.wait().unwrap().code(), Some(130), "{signals}");
+        assert!(folder.exr("long.exr").mean().x > 0.1);
+        assert_resumes(&folder);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_that_was_inherited_as_ignored_stays_so() {
+    let folder = Folder::with(STILL_LIFE);
+    let hang_up =
+        "trap '' HUP; (until [ -e long.exr.checkpoint -o -e long.exr ]; do sleep 0.01; done; kill -HUP $$) & true";
+    let run = folder.run_after(hang_up, "render scene.toml -o long.exr --samples 2000 --checkpoint-every 0.02 --json");
+    assert_eq!(run.json()["finished"], true);
+}
+
 #[test]
 fn a_time_limit_stops_early_and_only_the_same_render_resumes() {
     let folder = Folder::with(STILL_LIFE);

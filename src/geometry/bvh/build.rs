@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::collapse::{LeafKind, Subtree, add_tree};
 use super::tree::{Bvh, Child, ChildKind, Instance, Leaf};
 use crate::geometry::bounds::Bounds;
-use crate::geometry::mesh::{Mesh, area_vector};
+use crate::geometry::mesh::{Mesh, Side, area_vector};
 use crate::geometry::objects::Geometry;
 use crate::simd::{LANES, Row};
 
@@ -95,6 +95,9 @@ impl Bvh {
         for (index, source) in (0_u32..).zip(sources) {
             let mut last = [Vec3::NAN; 3];
             for triangle in 0..source.mesh.triangles.len() as u32 {
+                if source.mesh.triangles[triangle as usize].side == Side::Back {
+                    continue;
+                }
                 let corners = source.corners(triangle);
                 // No tree can tell repeats apart, and a ray counts them as one.
                 let repeated = std::mem::replace(&mut last, corners) == corners;

@@ -5,8 +5,10 @@
 use std::collections::BTreeMap;
 use std::io::{self, BufRead, Read};
 
+use glam::DVec3;
 use rustc_hash::FxHashMap;
 
+use super::colors::VertexColors;
 use super::respell::{self, Fault, Indices, VectorKind};
 use crate::files::decode;
 
@@ -27,6 +29,7 @@ pub struct Notes {
     pub runs: Vec<(usize, Style)>,
     pub slots: Vec<String>,
     pub libraries: Vec<String>,
+    pub colors: VertexColors,
     pub skipped: BTreeMap<&'static str, usize>,
 }
 
@@ -41,8 +44,8 @@ pub enum Spelling {
     /// Lines that look plain are passed on untouched, which is fast.
     #[default]
     AsWritten,
-    /// Every line is checked and written anew.
-    Respelled,
+    /// Every line is checked and written anew, with positions measured from `origin`.
+    Respelled { origin: DVec3 },
 }
 
 #[derive(Default)]
@@ -104,6 +107,7 @@ impl<'a> Filter<'a> {
             b"usemtl" => self.material = Some(name()),
             b"mtllib" => self.notes.libraries.push(name()),
             b"s" => self.style.smoothing = name().parse().unwrap_or(u32::from(name() == "on")),
+            b"#MRGB" => self.notes.colors.read_polypaint(rest),
             b"l" => self.notes.skip("lines"),
             b"p" => self.notes.skip("points"),
             b"curv" | b"curv2" | b"surf" => self.notes.skip("free-form curves and surfaces"),
@@ -121,12 +125,18 @@ impl<'a> Filter<'a> {
     }
 
     fn vector(&mut self, kind: VectorKind, line: &[u8], numbers: &[u8]) -> Result<(), String> {
+        if kind == VectorKind::Position {
+            self.notes.colors.read_line(self.indices.counts[kind as usize] as usize, numbers);
+        }
         self.indices.counts[kind as usize] += 1;
-        // `tobj` takes "nan" and "inf" for numbers.
-        if self.spelling == Spelling::Respelled || memchr::memchr2(b'n', b'N', numbers).is_some() {
-            self.ready.extend(respell::vector(kind, &decode(numbers))?.bytes());
-        } else {
-            self.ready.extend(line);
+        let origin = match self.spelling {
+            Spelling::Respelled { origin } => Some(origin),
+            // `tobj` takes "nan" and "inf" for numbers.
+            Spelling::AsWritten => memchr::memchr2(b'n', b'N', numbers).map(|_| DVec3::ZERO),
+        };
+        match origin {
+            Some(origin) => self.ready.extend(respell::vector(kind, &decode(numbers), origin)?.bytes()),
+            None => self.ready.extend(line),
         }
         self.ready.push(b'\n');
         Ok(())
@@ -134,7 +144,7 @@ impl<'a> Filter<'a> {
 
     fn face(&mut self, corners: &[u8]) -> Result<(), String> {
         let respelled;
-        let corners = if self.spelling == Spelling::Respelled || !respell::is_plain_face(corners) {
+        let corners = if self.spelling != Spelling::AsWritten || !respell::is_plain_face(corners) {
             respelled = self.indices.respell_face(&decode(corners), self.line)?;
             respelled.as_bytes()
         } else {

@@ -2,12 +2,15 @@
 
 use std::path::Path;
 
-use glam::{Vec2, Vec3};
+use glam::{DVec3, Vec3};
 
+use super::assemble::assemble;
 use super::filter::{Filter, Notes, Spelling};
 use super::respell::Fault;
 use crate::error::{Error, Result};
-use crate::geometry::mesh::{Corner, Mesh};
+use crate::geometry::bounds::Bounds;
+use crate::geometry::far::local_origin;
+use crate::geometry::mesh::Mesh;
 use crate::{files, limits};
 
 pub struct Obj {
@@ -24,9 +27,17 @@ pub fn read(path: &Path) -> Result<Obj> {
 
 pub fn parse(bytes: &[u8], path: &Path) -> Result<Obj> {
     let text = files::narrow(bytes);
-    let (raw, mut notes) =
-        load(&text, path, Spelling::AsWritten).or_else(|_| load(&text, path, Spelling::Respelled))?;
-    let mesh = assemble(raw, &mut notes);
+    let respelled = |origin| load(&text, path, Spelling::Respelled { origin });
+    let (mut raw, mut notes) = load(&text, path, Spelling::AsWritten).or_else(|_| respelled(DVec3::ZERO))?;
+
+    // A mesh that lies far away is read again, from an origin of its own.
+    let bounds = Bounds::of(raw.positions.as_chunks().0.iter().map(|&position| Vec3::from(position)));
+    let origin = local_origin(bounds.low.midpoint(bounds.high).as_dvec3(), bounds.size().length().into());
+    if origin != DVec3::ZERO {
+        (raw, notes) = respelled(origin)?;
+    }
+
+    let mesh = Mesh { origin, ..assemble(raw, &mut notes) };
     if mesh.triangles.is_empty() {
         return Err(Error::file("use", path, "it has no faces"));
     }
@@ -46,44 +57,4 @@ fn load(text: &[u8], path: &Path, spelling: Spelling) -> Result<(tobj::Mesh, Not
         return Err(Error::file("read", path, "a position is not a finite number"));
     }
     Ok((raw, notes))
-}
-
-fn assemble(raw: tobj::Mesh, notes: &mut Notes) -> Mesh {
-    let triples = |values: &[f32]| values.as_chunks().0.iter().map(|&triple| Vec3::from(triple)).collect::<Vec<_>>();
-    let uvs = raw.texcoords.as_chunks().0.iter().map(|&pair| Vec2::from(pair));
-    let mut mesh = Mesh::new(triples(&raw.positions), triples(&raw.normals).into_iter(), uvs);
-    mesh.triangles.reserve_exact(raw.indices.len().saturating_sub(2 * notes.faces));
-    let mut first = 0;
-    let mut run = 0;
-    let mut corners = Vec::new();
-    let mut groups = Vec::new();
-    for face in 0..notes.faces {
-        // Find the face's corners.
-        let count = raw.face_arities.get(face).map_or(3, |&count| count as usize);
-        run += usize::from(notes.runs.get(run + 1).is_some_and(|next| next.0 == face));
-        let style = notes.runs[run].1;
-        let optional =
-            |indices: &[u32], given, at: usize| indices.get(at).filter(|_| given).map_or(0, |index| index + 1);
-        corners.clear();
-        corners.extend((first..first + count).zip(raw.indices.iter().skip(first)).map(|(at, &position)| Corner {
-            position,
-            normal: optional(&raw.normal_indices, style.normals, at),
-            uv: optional(&raw.texcoord_indices, style.uvs, at),
-        }));
-        first += count;
-        if corners.len() < 3 {
-            notes.skip("faces of fewer than three corners");
-            continue;
-        }
-
-        // A face whose normals have no length was still meant to be smooth.
-        let lacking = corners.iter().any(|corner| mesh.normals[corner.normal as usize] == Vec3::ZERO);
-        let group = if corners[0].normal > 0 { style.smoothing.max(1) } else { style.smoothing };
-        mesh.add_face(&corners, style.slot);
-        groups.resize(mesh.triangles.len(), if lacking { group } else { 0 });
-    }
-    mesh.slots = std::mem::take(&mut notes.slots);
-    mesh.smooth(|triangle, _| (groups[triangle] > 0).then_some(groups[triangle]));
-    mesh.find_islands();
-    mesh
 }

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use glam::DVec3;
+
 use crate::limits;
 
 /// What is wrong with a line.
@@ -40,18 +42,18 @@ impl VectorKind {
 }
 
 /// Reads a number as C, Fortran or a European locale prints it.
-fn number(word: &str) -> Option<f32> {
+pub fn number(word: &str) -> Option<f64> {
     let word = word.to_ascii_lowercase();
     // Microsoft's `1.#QNAN`, `-1.#IND` and `-nan(ind)`.
     if ["#qnan", "#snan", "#ind", "#inf", "nan("].iter().any(|mark| word.contains(mark)) {
-        return Some(f32::NAN);
+        return Some(f64::NAN);
     }
     let word = word.split('#').next()?.trim_end_matches(',').replace(',', ".").replace('d', "e").replace('−', "-");
     word.parse().ok().or_else(|| word.strip_suffix('f')?.parse().ok())
 }
 
-/// Whatever follows the coordinates, such as a weight or a colour, is dropped.
-pub fn vector(kind: VectorKind, numbers: &str) -> Result<String, String> {
+/// A position is measured from `origin`. Whatever follows the coordinates, such as a weight or a colour, is dropped.
+pub fn vector(kind: VectorKind, numbers: &str, origin: DVec3) -> Result<String, String> {
     let name = kind.name();
     let size = kind.size();
     let mut words = numbers.split_whitespace().take_while(|word| !word.starts_with('#'));
@@ -62,10 +64,11 @@ pub fn vector(kind: VectorKind, numbers: &str) -> Result<String, String> {
             None if kind == VectorKind::Uv && index == 1 => 0.0,
             None => return Err(format!("a {name} needs {size} numbers, and this has {index}")),
         };
-        if kind == VectorKind::Position && (value.is_nan() || value.abs() > limits::MAGNITUDE) {
+        if kind == VectorKind::Position && (value.is_nan() || value.abs() as f32 > limits::MAGNITUDE) {
             return Err(format!("this position is NaN, infinite or beyond {:e}", limits::MAGNITUDE));
         }
-        let _ = write!(line, " {value:e}");
+        let start = if kind == VectorKind::Position { origin[index] } else { 0.0 };
+        let _ = write!(line, " {:e}", (value - start) as f32);
     }
     Ok(line)
 }

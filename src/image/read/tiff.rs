@@ -1,4 +1,4 @@
-//! TIFF. The `image` crate reads most; height maps of one float, half floats and premultiplied alpha are seen to here.
+//! TIFF. The `image` crate reads most; palettes, floats and premultiplied alpha are seen to here.
 
 use std::io::Cursor;
 
@@ -12,9 +12,10 @@ use crate::error::{Cause, Result};
 use crate::image::texture::Texture;
 use crate::limits;
 
-/// Values of the tags `SampleFormat`, `ExtraSamples` and `PlanarConfiguration`.
+/// Values of the tags `SampleFormat`, `ExtraSamples`, `PhotometricInterpretation` and `PlanarConfiguration`.
 const FLOAT: u16 = 3;
 const PREMULTIPLIED: u16 = 1;
+const PALETTE: u16 = 3;
 const PLANAR: u16 = 2;
 
 pub fn decode(bytes: &[u8]) -> Result<Texture, Cause> {
@@ -26,10 +27,32 @@ pub fn decode(bytes: &[u8]) -> Result<Texture, Cause> {
     if has(Tag::SampleFormat, FLOAT) && !has(Tag::PlanarConfiguration, PLANAR) {
         return read_floats(decoder);
     }
+    if has(Tag::PhotometricInterpretation, PALETTE) {
+        return read_indexed(bytes, &decoder.get_tag_u16_vec(Tag::ColorMap)?);
+    }
+
     let mut texture = common::decode(bytes, ImageFormat::Tiff)?;
     if is_premultiplied && !texture.linear {
         texture.edit(|texel| if texel.w > 0.0 { (texel / texel.w).with_w(texel.w) } else { texel });
     }
+    Ok(texture)
+}
+
+/// The decoder knows no palettes, so it is told that the indices are greys. `palette` has all reds, greens and blues.
+fn read_indexed(bytes: &[u8], palette: &[u16]) -> Result<Texture, Cause> {
+    // The directory's entry: the tag, its type and count, and the value.
+    let entry: fn(u8) -> [u8; 10] = match bytes[0] {
+        b'I' => |value| [6, 1, 3, 0, 1, 0, 0, 0, value, 0],
+        _ => |value| [1, 6, 0, 3, 0, 0, 0, 1, 0, value],
+    };
+    let at = memchr::memmem::find(bytes, &entry(PALETTE as u8)).filter(|_| palette.len() == 3 * 256);
+    let at = at.ok_or("its palette is not one of 256 colours")?;
+    let as_grey = [&bytes[..at], &entry(1), &bytes[at + 10..]].concat();
+
+    let mut texture = common::decode(&as_grey, ImageFormat::Tiff)?;
+    let channel =
+        |index: f32, first: usize| f32::from(palette[first + (index * 255.0).round() as usize % 256]) / 65535.0;
+    texture.edit(|texel| Vec4::new(channel(texel.x, 0), channel(texel.x, 256), channel(texel.x, 512), texel.w));
     Ok(texture)
 }
 

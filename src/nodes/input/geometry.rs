@@ -14,7 +14,7 @@ pub fn definition() -> NodeType {
     NodeType::new("geometry", "The surface at the shading point.", outputs, record)
 }
 
-fn record(Node { point, .. }: &Node, (): ()) -> [Signal; 8] {
+fn record(Node { point, viewpoint, .. }: &Node, (): ()) -> [Signal; 8] {
     // The way round the mesh's middle, laid into the surface.
     let centred = point.generated() - Value::from(0.5);
     let around = point.placement.normal_to_world(Triple::new(-centred.y, centred.x, 0.0));
@@ -22,7 +22,7 @@ fn record(Node { point, .. }: &Node, (): ()) -> [Signal; 8] {
 
     let [first, second, _] = point.barycentrics();
     [
-        Signal::Vector(point.position),
+        Signal::Vector(point.world_position(viewpoint)),
         Signal::Vector(point.normal),
         Signal::Vector(tangent),
         Signal::Vector(point.true_normal),

@@ -1,5 +1,6 @@
 //! Nodes that tell of the point being shaded.
 
+mod color_attribute;
 mod fresnel;
 mod geometry;
 mod layer_weight;
@@ -14,6 +15,7 @@ pub fn types() -> Vec<NodeType> {
     vec![
         texcoord::definition(),
         geometry::definition(),
+        color_attribute::definition(),
         object_info::definition(),
         light_path::definition(),
         value::definition(),

@@ -8,6 +8,6 @@ pub fn definition() -> NodeType {
     NodeType::new("object_info", "The object being shaded.", outputs, record)
 }
 
-fn record(Node { point, .. }: &Node, (): ()) -> [Signal; 2] {
-    [Signal::Vector(point.placement.origin), Signal::Number(point.placement.random)]
+fn record(Node { point, viewpoint, .. }: &Node, (): ()) -> [Signal; 2] {
+    [Signal::Vector(point.object_location(viewpoint)), Signal::Number(point.placement.random)]
 }

@@ -26,5 +26,6 @@ fn record(Node { point, viewpoint, .. }: &Node, (): ()) -> [Signal; 7] {
 
     let reflection = point.normal * (point.normal.dot(point.view()) * 2.0) - point.view();
     let normal = point.placement.normal_to_object(point.normal).normalize();
-    [point.generated(), normal, point.uv(), point.object_position(), camera, window, reflection].map(Signal::Vector)
+    [point.generated(), normal, point.uv(), point.object_position(viewpoint), camera, window, reflection]
+        .map(Signal::Vector)
 }

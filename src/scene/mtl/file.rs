@@ -1,4 +1,4 @@
-//! Finds and parses MTL files.
+//! Parses MTL files.
 
 use std::path::{Path, PathBuf};
 
@@ -6,104 +6,45 @@ use glam::Vec3;
 use rustc_hash::FxHashMap;
 
 use crate::files;
-use crate::scene::loader::Loader;
 
-/// One material's statements, by keyword in lower case.
 pub struct MtlMaterial {
+    pub name: String,
     pub file: PathBuf,
+    /// Whether every material of its file has `d 0`.
+    pub is_all_dissolved: bool,
+    /// By keyword in lower case.
     statements: FxHashMap<String, String>,
 }
 
-/// The materials of the files that the `mtllib` lines of `obj` name. The first of a name wins.
-pub fn read_all(obj: &Path, lines: &[String], loader: &mut Loader) -> FxHashMap<String, MtlMaterial> {
-    let folder = files::folder_of(obj);
-    let mut materials = FxHashMap::default();
-    for line in lines {
-        // A line holds one name with spaces, or several names.
-        let mut names = vec![String::new()];
-        for word in line.split_inclusive(char::is_whitespace) {
-            names.last_mut().into_iter().for_each(|name| name.push_str(word));
-            names.extend(word.trim().trim_matches('"').to_lowercase().ends_with(".mtl").then(String::new));
-        }
-        for name in names.iter().filter(|name| !name.trim().is_empty()) {
-            // An OBJ file that was renamed with its MTL file still names the old one.
-            let path = find(folder, name).or(Some(obj.with_extension("mtl")).filter(|twin| twin.is_file()));
-            let path = path.unwrap_or_else(|| folder.join(name.trim()));
-            loader.note_file(&path);
-            match files::read_text(&path) {
-                Ok(text) => parse(&text, &path, &mut materials),
-                Err(_) => loader.warn(format!("{}: skipped `{}`, which cannot be read", obj.display(), name.trim())),
-            }
-        }
-    }
-    materials
-}
+pub fn parse(bytes: &[u8], file: &Path) -> impl Iterator<Item = MtlMaterial> {
+    // Each line is decoded by itself, as the OBJ file's names are: a comment in another encoding spoils no other.
+    let bytes = files::narrow(bytes);
+    let lines = bytes.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_empty()).map(files::decode);
+    let text = lines.filter(|line| !line.starts_with('#')).collect::<Vec<_>>().join("\n");
 
-/// A path from its author's machine is tried by its last part too.
-pub fn find(folder: &Path, name: &str) -> Option<PathBuf> {
-    let name = name.trim().trim_matches('"');
-    [name, name.rsplit(['/', '\\']).next()?]
-        .into_iter()
-        .map(|name| files::locate(folder, name))
-        .find(|path| path.is_file())
-}
-
-fn parse(text: &str, file: &Path, materials: &mut FxHashMap<String, MtlMaterial>) {
-    let mut found: Vec<(String, MtlMaterial)> = Vec::new();
+    let mut found: Vec<MtlMaterial> = Vec::new();
     for line in text.replace("\\\n", " ").lines() {
         let line = line.split(" # ").next().unwrap_or_default().trim();
         let (keyword, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         if keyword.eq_ignore_ascii_case("newmtl") {
-            found.push((rest.trim().into(), MtlMaterial { file: file.into(), statements: FxHashMap::default() }));
-        } else if let Some((_, material)) = found.last_mut() {
+            let statements = FxHashMap::default();
+            found.push(MtlMaterial {
+                name: rest.trim().into(),
+                file: file.into(),
+                is_all_dissolved: false,
+                statements,
+            });
+        } else if let Some(material) = found.last_mut() {
             material.statements.insert(keyword.to_lowercase(), rest.trim().into());
         }
     }
-    for (name, material) in found {
-        materials.entry(name).or_insert(material);
-    }
+
+    let is_all_dissolved = found.iter().all(|material| material.number("d") == Some(0.0));
+    found.into_iter().map(move |material| MtlMaterial { is_all_dissolved, ..material })
 }
 
 fn number(word: &str) -> Option<f32> {
     word.replace(',', ".").parse().ok().filter(|number: &f32| number.abs() < 1e9)
-}
-
-/// A `map_` statement.
-pub struct Map {
-    pub name: String,
-    options: FxHashMap<String, Vec<String>>,
-}
-
-impl Map {
-    fn parse(statement: &str) -> Self {
-        let mut words = statement.split_inclusive(char::is_whitespace).peekable();
-        let mut options = FxHashMap::default();
-        while let Some(option) = words.next_if(|word| word.starts_with('-') || word.trim().is_empty()).map(str::trim) {
-            // Each option takes one word, and some up to two more if they are numbers.
-            let most = match option {
-                "" => continue,
-                "-o" | "-s" | "-t" => 3,
-                "-mm" => 2,
-                _ => 1,
-            };
-            let mut values = Vec::new();
-            while let Some(word) = words.next_if(|word| {
-                values.len() < most && (values.is_empty() || word.trim().is_empty() || number(word.trim()).is_some())
-            }) {
-                values.extend(word.split_whitespace().map(String::from));
-            }
-            options.insert(option.to_owned(), values);
-        }
-        Self { name: words.collect(), options }
-    }
-
-    pub fn is_on(&self, option: &str) -> bool {
-        self.options.get(option).is_some_and(|values| *values == ["on"])
-    }
-
-    pub fn numbers(&self, option: &str, default: f32) -> [f32; 3] {
-        [0, 1, 2].map(|index| self.options.get(option).and_then(|values| number(values.get(index)?)).unwrap_or(default))
-    }
 }
 
 impl MtlMaterial {
@@ -120,7 +61,56 @@ impl MtlMaterial {
         self.color(keyword).map(|color| color.element_sum() / 3.0)
     }
 
+    /// A statement that names no file is none.
     pub fn map(&self, keyword: &str) -> Option<Map> {
-        self.statements.get(keyword).map(|statement| Map::parse(statement))
+        self.statements.get(keyword).map(|statement| Map::parse(statement)).filter(|map| !map.name.is_empty())
     }
+}
+
+/// A `map_` statement.
+pub struct Map {
+    pub name: String,
+    options: FxHashMap<String, Vec<String>>,
+}
+
+impl Map {
+    /// Options may stand before the name or after it.
+    fn parse(statement: &str) -> Self {
+        let mut words = statement.split_inclusive(char::is_whitespace).peekable();
+        let mut name = String::new();
+        let mut options = FxHashMap::default();
+        while let Some(word) = words.next() {
+            // Each option takes one word, and some up to two more if they are numbers.
+            let most = match word.trim() {
+                "-o" | "-s" | "-t" => 3,
+                "-mm" => 2,
+                option if is_option(option) && words.peek().is_some() => 1,
+                _ => {
+                    name.push_str(word);
+                    continue;
+                }
+            };
+            let mut values = Vec::new();
+            while let Some(word) = words.next_if(|word| {
+                values.len() < most && (values.is_empty() || word.trim().is_empty() || number(word.trim()).is_some())
+            }) {
+                values.extend(word.split_whitespace().map(String::from));
+            }
+            options.insert(word.trim().to_owned(), values);
+        }
+        Self { name: name.trim().into(), options }
+    }
+
+    pub fn word(&self, option: &str) -> Option<&str> {
+        self.options.get(option)?.first().map(String::as_str)
+    }
+
+    pub fn numbers(&self, option: &str, default: f32) -> [f32; 3] {
+        [0, 1, 2].map(|index| self.options.get(option).and_then(|values| number(values.get(index)?)).unwrap_or(default))
+    }
+}
+
+/// A name may have dashes too, as in `wall - copy.png` and `-1.png`.
+fn is_option(word: &str) -> bool {
+    word.strip_prefix('-').is_some_and(|rest| !rest.is_empty() && rest.bytes().all(|byte| byte.is_ascii_lowercase()))
 }

@@ -1,7 +1,11 @@
 //! The materials of MTL files.
 
 mod file;
+mod library;
+mod maps;
 mod material;
+mod search;
 
-pub use file::{MtlMaterial, read_all};
+pub use file::MtlMaterial;
+pub use library::Library;
 pub use material::describe;

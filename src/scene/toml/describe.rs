@@ -7,7 +7,7 @@ use super::objects::ObjectReader;
 use super::tables::{check_table, read_table};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::scene::description::{CameraDescription, SceneDescription};
+use crate::scene::description::{CameraDescription, SceneDescription, choose_origin};
 use crate::scene::loader::Loader;
 use crate::scene::settings::{self, RenderSettings, WorldSettings};
 
@@ -38,7 +38,6 @@ pub fn describe(
     if world.sky.is_some() && world.image.is_some() {
         loader.errors.push(Error::new("`[world]` takes either `sky` or `image`").at(place_of("world")));
     }
-    let lamps = read_lamps(root, loader);
 
     // The objects add the materials of their MTL files to the scene's own.
     let mut materials = Materials::read(root, loader);
@@ -47,8 +46,12 @@ pub fn describe(
     let objects = reader.read_objects(root);
     let meshes = reader.into_meshes();
 
+    let origin = choose_origin(&camera.settings, &meshes, &objects);
+    let lamps = read_lamps(root, origin, loader);
+
     let digest = document.digest();
     Ok(SceneDescription {
+        origin,
         render,
         camera,
         world,

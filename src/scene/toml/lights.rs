@@ -1,5 +1,7 @@
 //! Reads `[[lights]]`.
 
+use glam::DVec3;
+
 use super::document::Entry;
 use super::tables::{check_table, list_of_tables};
 use crate::error::{Error, Result};
@@ -9,7 +11,8 @@ use crate::scene::loader::Loader;
 use crate::scene::settings::{AreaSettings, LightSettings, LightType, PointSettings, SunSettings};
 use crate::schema::{Choice, ReadTable, Settings, same_name};
 
-pub fn read_lamps(root: Entry, loader: &mut Loader) -> Vec<Lamp> {
+/// Their positions are measured from `origin`.
+pub fn read_lamps(root: Entry, origin: DVec3, loader: &mut Loader) -> Vec<Lamp> {
     let mut lamps = Vec::new();
     for (index, table) in list_of_tables(root, "lights", loader).into_iter().enumerate() {
         // The type decides the other keys.
@@ -20,7 +23,9 @@ pub fn read_lamps(root: Entry, loader: &mut Loader) -> Vec<Lamp> {
         let errors_before = loader.errors.count();
         let settings = check_table(Some(table), kind.keys(), &subject, loader);
         if loader.errors.count() == errors_before {
-            lamps.extend(loader.errors.keep(lamp(&settings).map_err(|error| error.within(&subject).at(table.place()))));
+            lamps.extend(
+                loader.errors.keep(lamp(&settings, origin).map_err(|error| error.within(&subject).at(table.place()))),
+            );
         }
     }
     lamps
@@ -39,7 +44,7 @@ fn light_type(table: Entry) -> Result<LightType> {
     Err(error.suggest(given, LightType::OPTIONS.iter().map(|(word, _)| *word)).at(entry.unwrap_or(table).place()))
 }
 
-fn lamp(settings: &Settings) -> Result<Lamp> {
+fn lamp(settings: &Settings, origin: DVec3) -> Result<Lamp> {
     let LightSettings { r#type, color } = ReadTable::read(settings);
     Ok(match r#type {
         LightType::Sun => {
@@ -49,12 +54,16 @@ fn lamp(settings: &Settings) -> Result<Lamp> {
         }
         LightType::Point => {
             let PointSettings { position, power, radius } = ReadTable::read(settings);
-            Lamp::Sphere(SphereLight { centre: position, radius, power: color * power })
+            Lamp::Sphere(SphereLight { centre: (position - origin).as_vec3(), radius, power: color * power })
         }
         LightType::Area => {
             let AreaSettings { position, look_at, power, size, up } = ReadTable::read(settings);
-            let [right, up, _] = frame(look_at - position, up)?;
-            Lamp::Area(AreaLight { centre: position, sides: [up * size.y, right * size.x], power: color * power })
+            let [right, up, _] = frame((look_at - position).as_vec3(), up)?;
+            Lamp::Area(AreaLight {
+                centre: (position - origin).as_vec3(),
+                sides: [up * size.y, right * size.x],
+                power: color * power,
+            })
         }
     })
 }

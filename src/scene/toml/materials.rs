@@ -22,9 +22,10 @@ pub struct Materials {
     pub all: Vec<MaterialDescription>,
     /// The scene's own, by name.
     own: FxHashMap<String, u32>,
-    /// By MTL file and name.
-    imported: FxHashMap<(PathBuf, String), u32>,
-    grey: Option<u32>,
+    /// By MTL file and name, and by whether the mesh has vertex colours.
+    imported: FxHashMap<(PathBuf, String, bool), u32>,
+    /// For meshes without vertex colours, and for those with.
+    stand_ins: [Option<u32>; 2],
 }
 
 impl Materials {
@@ -55,26 +56,29 @@ impl Materials {
         })
     }
 
-    pub fn import(&mut self, name: &str, material: &MtlMaterial, loader: &mut Loader) -> u32 {
-        let key = (material.file.clone(), name.to_owned());
+    pub fn import(&mut self, name: &str, material: &MtlMaterial, is_painted: bool, loader: &mut Loader) -> u32 {
+        let key = (material.file.clone(), name.to_owned(), is_painted);
         if let Some(&known) = self.imported.get(&key) {
             return known;
         }
-        let described = mtl::describe(name, material, loader);
+        let described = mtl::describe(name, material, is_painted, loader);
         let index = self.add(loader.errors.keep(described));
         self.imported.insert(key, index);
         index
     }
 
-    /// For faces that have no other.
-    pub fn grey(&mut self) -> u32 {
-        if let Some(known) = self.grey {
+    /// For faces that have no other: matte, in the mesh's vertex colours or else grey.
+    pub fn stand_in(&mut self, is_painted: bool) -> u32 {
+        if let Some(known) = self.stand_ins[usize::from(is_painted)] {
             return known;
         }
         let mut graph = Graph::default();
-        let surface = graph.add("grey", "diffuse", []).ok();
-        let index = self.add(Some(MaterialDescription { name: "(grey)".into(), graph, surface, ..Default::default() }));
-        *self.grey.insert(index)
+        let paint = is_painted.then(|| graph.add("paint", "color_attribute", []).ok()).flatten();
+        let surface = graph.add("grey", "diffuse", paint.map(|link| ("color", link.into()))).ok();
+
+        let name = if is_painted { "(vertex colours)" } else { "(grey)" };
+        let index = self.add(Some(MaterialDescription { name: name.into(), graph, surface, ..Default::default() }));
+        *self.stand_ins[usize::from(is_painted)].insert(index)
     }
 }
 

@@ -2,19 +2,19 @@
 
 use std::path::PathBuf;
 
-use glam::{Affine3A, EulerRot, Quat};
+use glam::{Affine3A, DAffine3, EulerRot, Quat};
 use rustc_hash::FxHashMap;
 
 use super::document::Entry;
 use super::materials::Materials;
 use super::tables::{check_table, list_of_tables};
 use crate::error::Error;
-use crate::geometry::{Pose, obj, shapes};
+use crate::geometry::{obj, shapes};
 use crate::limits;
 use crate::noise::cell_noise;
 use crate::scene::description::{MeshDescription, Model, ObjectDescription, ScatterDescription};
 use crate::scene::loader::Loader;
-use crate::scene::mtl;
+use crate::scene::mtl::Library;
 use crate::scene::settings::{
     ModelSettings, ObjectSettings, ScatterSettings, Shape, UpAxis, object_keys, scatter_keys,
 };
@@ -69,14 +69,15 @@ impl<'a> ObjectReader<'a> {
         let ObjectSettings { position, rotation, scale, random } = ReadTable::read(&settings);
         let [x, y, z] = rotation.map(f32::to_radians).to_array();
         let rotation = Quat::from_euler(EulerRot::ZYX, z, y, x);
-        let transform = Affine3A::from_scale_rotation_translation(scale, rotation, position);
-        let bounds = self.meshes[model.mesh as usize].description.mesh.rest_bounds;
-        if bounds.transformed(transform).magnitude() > limits::MAGNITUDE {
+        let mesh = &self.meshes[model.mesh as usize].description.mesh;
+        let linear = Affine3A::from_scale_rotation_translation(scale, rotation, Default::default()).as_daffine3();
+        let transform = DAffine3::from_translation(position) * linear * DAffine3::from_translation(mesh.origin);
+        if mesh.rest_bounds.transformed(transform.as_affine3a()).magnitude() > limits::MAGNITUDE {
             let message = format!("{subject} reaches beyond the limit of {:e} from the origin", limits::MAGNITUDE);
             self.loader.errors.push(Error::new(message).at(table.place()));
         }
-        let pose = Pose { transform, random: random.unwrap_or_else(|| cell_noise(index)) };
-        Some(ObjectDescription { model, pose, scatters, place: table.place() })
+        let random = random.unwrap_or_else(|| cell_noise(index));
+        Some(ObjectDescription { model, transform, random, scatters, place: table.place() })
     }
 
     fn read_scatter(&mut self, table: Entry, ground: Option<&Model>, object: &str) -> Option<ScatterDescription> {
@@ -149,23 +150,27 @@ impl<'a> ObjectReader<'a> {
         Some(self.meshes.len() as u32 - 1)
     }
 
-    /// For each `usemtl` name: the scene's material, else the MTL file's, else grey.
+    /// For each `usemtl` name: the scene's material, else the MTL file's, else the default.
     fn slot_materials(&mut self, mesh: u32) -> Vec<u32> {
         let Self { materials, loader, meshes, .. } = self;
         let LoadedMesh { description, path, libraries, slot_materials } = &mut meshes[mesh as usize];
         // The MTL files are read only if they are needed.
-        let mut imported = None;
+        let mut library = None;
+        let mesh = &description.mesh;
+        let is_painted = mesh.is_painted();
         let mut choose = |name: &String| {
             if let Some(own) = materials.get(name) {
                 return own;
             }
-            let imported = imported.get_or_insert_with(|| mtl::read_all(path, libraries, loader));
-            let in_other_case = || imported.iter().find(|(other, _)| other.eq_ignore_ascii_case(name));
-            match imported.get_key_value(name).or_else(in_other_case) {
-                Some((_, material)) => materials.import(name, material, loader),
-                None => materials.grey(),
+            let library = library.get_or_insert_with(|| Library::read(path, libraries, loader));
+            match library.find(name, mesh.slots.len() == 1, loader) {
+                Some(material) => {
+                    let name = if name.is_empty() { &material.name } else { name };
+                    materials.import(name, material, is_painted, loader)
+                }
+                None => materials.stand_in(is_painted),
             }
         };
-        slot_materials.get_or_insert_with(|| description.mesh.slots.iter().map(&mut choose).collect()).clone()
+        slot_materials.get_or_insert_with(|| mesh.slots.iter().map(&mut choose).collect()).clone()
     }
 }

@@ -1,6 +1,6 @@
 //! Turns one TOML value into the setting of a key.
 
-use glam::{Vec2, Vec3, Vec4};
+use glam::{DVec2, DVec3, DVec4, Vec3, Vec4};
 
 use super::document::{DECIMAL_COMMA, Entry, has_decimal_comma};
 use crate::color::decode_srgb;
@@ -18,10 +18,10 @@ pub fn setting(key: &Key, entry: Entry, loader: &mut Loader) -> Result<Setting> 
         KeyKind::Flag => Setting::Flag(entry.flag().ok_or_else(|| expected("`true` or `false`", entry))?),
         KeyKind::Whole => Setting::Number(whole(key, entry)?),
         KeyKind::Number => Setting::Number(number(key, entry)?),
-        KeyKind::Pair => Setting::Triple(Vec2::from(numbers(key, entry)?).extend(0.0)),
+        KeyKind::Pair => Setting::Triple(DVec2::from(numbers(key, entry)?).extend(0.0)),
         KeyKind::Vector if entry.text().is_none() => Setting::Triple(numbers(key, entry)?.into()),
         KeyKind::Vector | KeyKind::Color => match color(key, entry)? {
-            opaque if opaque.w == 1.0 => Setting::Triple(opaque.truncate()),
+            opaque if opaque.w == 1.0 => opaque.truncate().into(),
             _ => return Err(expected("three numbers", entry)),
         },
         KeyKind::Stops => Setting::Stops(stops(key, entry)?),
@@ -71,10 +71,9 @@ fn number(key: &Key, entry: Entry) -> Result<f64> {
 }
 
 /// `N` numbers, or one for all.
-fn numbers<const N: usize>(key: &Key, entry: Entry) -> Result<[f32; N]> {
+fn numbers<const N: usize>(key: &Key, entry: Entry) -> Result<[f64; N]> {
     let items = entry.list().unwrap_or_else(|| vec![entry; N]);
-    let numbers =
-        items.into_iter().map(|item| number(key, item).map(|number| number as f32)).collect::<Result<Vec<_>>>()?;
+    let numbers = items.into_iter().map(|item| number(key, item)).collect::<Result<Vec<_>>>()?;
     numbers.try_into().map_err(|_| expected(&format!("{N} numbers"), entry))
 }
 
@@ -91,8 +90,10 @@ fn color(key: &Key, entry: Entry) -> Result<Vec4> {
         return Ok(Vec3::from(bytes.map(|byte| decode_srgb(byte as f32 / 255.0))).extend(1.0));
     }
     match entry.list() {
-        Some(items) if items.len() == 4 && !has_decimal_comma(entry.source()) => numbers(key, entry).map(Vec4::from),
-        _ => Ok(Vec3::from(numbers(key, entry)?).extend(1.0)),
+        Some(items) if items.len() == 4 && !has_decimal_comma(entry.source()) => {
+            Ok(DVec4::from(numbers(key, entry)?).as_vec4())
+        }
+        _ => Ok(DVec3::from(numbers(key, entry)?).as_vec3().extend(1.0)),
     }
 }
 
