@@ -9,7 +9,7 @@ const SQUARE: &str = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nvt 0 0\nvt 1 0\nvt
 const FACE: &str = "f 1/1 2/2 3/3 4/4\n";
 
 fn with_model(obj: impl AsRef<[u8]>) -> Folder {
-    let folder = Folder::with(format!("{FROM_ABOVE}world.color = 1\nobjects = [{{ mesh = 'model.obj' }}]"));
+    let folder = Folder::with(format!("{FROM_ABOVE}world.color = 1\nobjects = [{{ mesh = 'model.obj', up = 'z' }}]"));
     folder.write("model.obj", obj);
     folder
 }
@@ -114,7 +114,7 @@ fn vertex_colours_are_srgb_in_each_spelling() {
         assert_albedo(&with_model(vertices + "f 1 2 3 4"), "--set objects.0.subdivide=2", [1.0, 0.215, 0.0]);
     }
 
-    let folder = Folder::with(probe("out.type = 'color_attribute'").replace("shape = 'plane'", "mesh = 'a.obj'"));
+    let folder = Folder::with(probe("out.type = 'color_attribute'").replace("shape = 'plane'", "mesh = 'a.obj', up = 'z'"));
     folder.write("a.obj", "v -1 -1 0 0 0 0\nv 1 -1 0 1 0 0\nv 1 1 0 1 0 0\nv -1 1 0 0 0 0\nf 1 2 3 4");
     assert!((folder.render("").at(8, 5).x - 8.5 / 32.0).abs() < 1e-4);
 }
@@ -131,7 +131,7 @@ fn each_side_of_a_doubled_face_shows_its_own_material() {
 
 #[test]
 fn the_back_of_a_doubled_face_glows_on_its_own_side_only() {
-    let scene = "objects = [{ mesh = 'model.obj', position = [0, 0, 4] }, { shape = 'plane' }]";
+    let scene = "objects = [{ mesh = 'model.obj', up = 'z', position = [0, 0, 4] }, { shape = 'plane' }]";
     let folder = with_model(format!("mtllib a.mtl\n{SQUARE}usemtl up\n{FACE}usemtl down\nf 4 3 2 1"));
     folder.write("scene.toml", format!("{FROM_ABOVE}{scene}"));
     folder.write("a.mtl", "newmtl up\nKd 0\nKe 10 0 0\nnewmtl down\nKd 0\nKe 0 0 10");
@@ -146,7 +146,7 @@ fn a_scene_in_survey_coordinates_keeps_its_centimetres() {
             "render = {{ width = 32, height = 32, samples = 4 }}\n\
              camera = {{ position = [{x}, {}, 0.1], look_at = [{x}, {y}, 0] }}\n\
              lights = [{{ type = 'point', position = [{}, {y}, 0.05], power = 0.05 }}]\n\
-             objects = [{{ mesh = 'a.obj' }}, {{ shape = 'cube', scale = 0.01, position = [{x}, {y}, 0.01] }}]",
+             objects = [{{ mesh = 'a.obj', up = 'z' }}, {{ shape = 'cube', scale = 0.01, position = [{x}, {y}, 0.01] }}]",
             y - 0.1,
             x + 0.03,
         ));
