@@ -23,6 +23,13 @@ impl LobeKind {
         }
     }
 
+    pub fn transmits(self) -> bool {
+        match self {
+            Self::Translucent | Self::Glass => true,
+            Self::Diffuse | Self::OrenNayar | Self::Glossy(_) => false,
+        }
+    }
+
     /// The lobe at unit weight, for light from `direction`.
     #[inline(always)]
     pub fn evaluate<S: Simd>(self, lobe: &Lobe<Float<S>>, view: Vector<S>, direction: Vector<S>) -> BsdfEval<S> {

@@ -28,6 +28,10 @@ impl Bounds {
         (self.high - self.low).max(Vec3::ZERO)
     }
 
+    pub fn centre(self) -> Vec3 {
+        self.low.midpoint(self.high)
+    }
+
     /// Half of its surface area.
     pub fn half_area(self) -> f32 {
         let size = self.size();

@@ -1,7 +1,9 @@
 //! Triangle meshes.
 
+use std::hash::BuildHasher;
+
 use glam::{DVec3, Vec2, Vec3, Vec4};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::bounds::Bounds;
 use crate::noise::cell_noise;
@@ -98,6 +100,17 @@ impl Mesh {
     /// Whether it has vertex colours that say anything. Some exporters write the same grey after every vertex.
     pub fn is_painted(&self) -> bool {
         self.colors.iter().any(|color| color.truncate() != Vec3::splat(self.colors[0].x))
+    }
+
+    /// Whether each edge is run along as often one way as the other, so that it has no rim.
+    pub fn is_watertight(&self) -> bool {
+        // Each edge adds a hash of its ends, and takes that of its reverse off.
+        let hash = |from: Vec3, to: Vec3| {
+            FxBuildHasher.hash_one([from, to].map(|end| (end + 0.0).to_array().map(f32::to_bits)))
+        };
+        let edges =
+            self.triangles.iter().map(|triangle| self.corners(triangle)).flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)]);
+        edges.fold(0_u64, |sum, (from, to)| sum.wrapping_add(hash(from, to)).wrapping_sub(hash(to, from))) == 0
     }
 
     /// Turns a mesh whose up is Y into one whose up is Z.

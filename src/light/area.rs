@@ -4,7 +4,9 @@ use std::f32::consts::PI;
 
 use glam::Vec3;
 
-use super::interface::{Arrival, LampHit, LampLight, Light, LightSample};
+use super::interface::{Arrival, LampHit, LampLight, Light, LightSample, Receiver};
+use super::tree::Cluster;
+use crate::geometry::Bounds;
 use crate::simd::{Float, Real, Simd, Vector};
 
 #[derive(Clone, Copy)]
@@ -30,10 +32,10 @@ impl AreaLight {
 
 impl Light for AreaLight {
     #[inline(always)]
-    fn sample<S: Simd>(&self, from: Vector<S>, [u, v]: [Float<S>; 2]) -> LightSample<S> {
+    fn sample<S: Simd>(&self, receiver: &Receiver<S>, [u, v]: [Float<S>; 2]) -> LightSample<S> {
         // Pick a place uniformly.
         let offset = Vector::from(self.sides[0]).mul_add(u - 0.5, Vector::from(self.sides[1]) * (v - 0.5));
-        let to_light = offset + Vector::from(self.centre) - from;
+        let to_light = offset + Vector::from(self.centre) - receiver.position;
         let direction = to_light.normalize();
         let distance = to_light.length();
 
@@ -59,15 +61,14 @@ impl LampLight for AreaLight {
         for side in self.sides {
             met = met & offset.dot(side.into()).abs().at_most(side.length_squared() * 0.5);
         }
-        let arrival = Arrival { radiance: self.radiance().into(), pdf: distance.squared() / projected_area };
+        let arrival = Arrival::new(self.radiance().into(), distance.squared() / projected_area);
         LampHit { met, distance, arrival }
     }
 
-    #[inline(always)]
-    fn importance<S: Simd>(&self, at: Vector<S>) -> Float<S> {
-        let to_centre = Vector::from(self.centre) - at;
-        let radius2 = (self.sides[0] + self.sides[1]).length_squared() * 0.25;
-        let distance2 = (to_centre.dot(to_centre) + radius2).max(1e-12);
-        (distance2 * (2.0 * PI)).recip() * self.power.abs().element_sum()
+    fn cluster(&self) -> Cluster {
+        let [first, second] = self.sides.map(|side| side.abs() * 0.5);
+        let bounds = Bounds::of([self.centre - first - second, self.centre + first + second]);
+        let axis = self.sides[0].normalize().cross(self.sides[1].normalize());
+        Cluster { bounds, intensity: self.power.abs().element_sum() / PI, axis, spread: 0.0, is_two_sided: false }
     }
 }

@@ -42,6 +42,6 @@ impl<S: Simd> Cone<S> {
         let chord = direction - self.axis;
         let pdf = self.pdf();
         let met = chord.dot(chord).at_most(self.one_minus_cos * 2.0) & pdf.below(f32::INFINITY);
-        LampHit { met, distance, arrival: Arrival { radiance: total * pdf, pdf } }
+        LampHit { met, distance, arrival: Arrival::new(total * pdf, pdf) }
     }
 }

@@ -3,20 +3,37 @@
 //! A path finds a light in two ways: by sampling it, and by a bounce that happens to meet it. Both give the pdf of
 //! the first way, so that multiple importance sampling can share the light out between them.
 
+use super::tree::{Cluster, Place};
 use crate::geometry::SurfacePoint;
-use crate::simd::{Float, Mask, Packed, Simd, Vector};
+use crate::simd::{Float, LANES, Mask, Packed, Simd, Vector};
 
 pub trait Light {
     /// Chooses a direction towards the light, from two uniform numbers.
-    fn sample<S: Simd>(&self, from: Vector<S>, random: [Float<S>; 2]) -> LightSample<S>;
+    fn sample<S: Simd>(&self, receiver: &Receiver<S>, random: [Float<S>; 2]) -> LightSample<S>;
 }
 
 /// A light that is no part of the geometry. Rays pass through it.
 pub trait LampLight: Light {
     fn intersect<S: Simd>(&self, origin: Vector<S>, direction: Vector<S>) -> LampHit<S>;
 
-    /// About how much light arrives from it, to choose among lamps. It must be above zero wherever any does.
-    fn importance<S: Simd>(&self, at: Vector<S>) -> Float<S>;
+    /// What the choice among lamps goes by. A distant lamp gives it as if it stood at unit distance from the origin.
+    fn cluster(&self) -> Cluster;
+}
+
+/// The surface that light is sought for.
+pub struct Receiver<S: Simd> {
+    pub position: Vector<S>,
+    /// Zero if it takes light from both sides.
+    pub normal: Vector<S>,
+}
+
+impl<S: Simd> Receiver<S> {
+    #[inline(always)]
+    pub fn places(&self) -> [Place; LANES] {
+        let positions = self.position.to_points();
+        let normals = self.normal.to_points();
+        std::array::from_fn(|lane| Place { position: positions[lane], normal: normals[lane] })
+    }
 }
 
 /// A way to a light.
@@ -45,6 +62,15 @@ pub struct Arrival<S: Simd> {
     pub radiance: Vector<S>,
     /// With which [`Light::sample`] chooses the same direction.
     pub pdf: Float<S>,
+    /// The share of the radiance that light samples look for. The rest is left to bounces.
+    pub sampled_share: Float<S>,
+}
+
+impl<S: Simd> Arrival<S> {
+    #[inline(always)]
+    pub fn new(radiance: Vector<S>, pdf: Float<S>) -> Self {
+        Self { radiance, pdf, sampled_share: 1.0.into() }
+    }
 }
 
 pub struct LampHit<S: Simd> {

@@ -1,9 +1,10 @@
 //! A lamp of any kind. The interface is generic over the instruction set, so this is an enum and not a trait object.
 
 use super::area::AreaLight;
-use super::interface::{LampHit, LampLight, Light, LightSample};
+use super::interface::{LampHit, LampLight, Light, LightSample, Receiver};
 use super::sphere::SphereLight;
 use super::sun::SunLight;
+use super::tree::Cluster;
 use crate::simd::{Float, Simd, Vector};
 
 #[derive(Clone, Copy)]
@@ -23,10 +24,16 @@ macro_rules! each_kind {
     };
 }
 
+impl Lamp {
+    pub fn is_distant(&self) -> bool {
+        matches!(self, Self::Sun(_))
+    }
+}
+
 impl Light for Lamp {
     #[inline(always)]
-    fn sample<S: Simd>(&self, from: Vector<S>, random: [Float<S>; 2]) -> LightSample<S> {
-        each_kind!(self, light => light.sample(from, random))
+    fn sample<S: Simd>(&self, receiver: &Receiver<S>, random: [Float<S>; 2]) -> LightSample<S> {
+        each_kind!(self, light => light.sample(receiver, random))
     }
 }
 
@@ -36,8 +43,7 @@ impl LampLight for Lamp {
         each_kind!(self, light => light.intersect(origin, direction))
     }
 
-    #[inline(always)]
-    fn importance<S: Simd>(&self, at: Vector<S>) -> Float<S> {
-        each_kind!(self, light => light.importance(at))
+    fn cluster(&self) -> Cluster {
+        each_kind!(self, light => light.cluster())
     }
 }

@@ -1,36 +1,110 @@
-//! Several lamps that share one shadow ray.
+//! Lamps that share their shadow rays.
 
-use super::interface::{LampLight, Light, LightSample};
+use glam::Vec3;
+
+use super::interface::{Arrival, LampLight, Light, LightSample, Receiver};
 use super::lamp::Lamp;
-use crate::simd::{Float, Real, Simd, Triple, Vector};
+use super::tree::{LightTree, Place};
+use crate::geometry::Ray;
+use crate::simd::{Float, LANES, Mask, Real, Row, Simd, Triple, Uint, Vector};
 
-pub struct LampGroup(pub Vec<Lamp>);
+pub struct LampGroup {
+    pub lamps: Vec<Lamp>,
+    /// How many light samples it gets at each bounce.
+    pub samples: u32,
+    tree: LightTree,
+}
+
+impl LampGroup {
+    /// Either all of `lamps` are distant, or none is.
+    pub fn new(lamps: Vec<Lamp>, samples: u32) -> Self {
+        let clusters: Vec<_> = lamps.iter().map(Lamp::cluster).collect();
+        Self { lamps, samples, tree: LightTree::new(&clusters) }
+    }
+
+    /// Distant lamps look the same from everywhere, so their tree is seen from its origin.
+    #[inline(always)]
+    fn places<S: Simd>(&self, receiver: &Receiver<S>) -> [Place; LANES] {
+        let position = if self.lamps[0].is_distant() { Triple::splat(0.0) } else { receiver.position };
+        Receiver { position, normal: receiver.normal }.places()
+    }
+
+    /// Shows `on_arrival` each lamp that any of the `active` rays meets, with those rays. They left from `receiver`.
+    #[inline(always)]
+    pub fn intersect<S: Simd>(
+        &self,
+        receiver: &Receiver<S>,
+        ray: &Ray<Float<S>>,
+        active: Mask<S>,
+        mut on_arrival: impl FnMut(Arrival<S>, Mask<S>),
+    ) {
+        // List the lamps that come into question.
+        let is_single = self.lamps.len() == 1;
+        let mut listed = Vec::new();
+        if !is_single {
+            let places = self.places(receiver);
+            let directions = ray.direction.to_points();
+            let mut pending = Vec::new();
+            for lane in active.lanes() {
+                let line: [Vec3; 2] = [places[lane].position, directions[lane]];
+                self.tree.along::<S>(line, ray.far.lane(lane), &mut pending, &mut listed);
+            }
+            listed.sort_unstable();
+            listed.dedup();
+        }
+
+        for &lamp in if is_single { &[0] } else { &listed[..] } {
+            let hit = self.lamps[lamp as usize].intersect(ray.origin, ray.direction);
+            let met = active & hit.met & hit.distance.above(ray.near) & hit.distance.at_most(ray.far);
+            if !met.any() {
+                continue;
+            }
+
+            // A light sample would have had to choose this lamp first.
+            let mut probability = Row([1.0; LANES]);
+            if !is_single {
+                let places = self.places(receiver);
+                for lane in met.lanes() {
+                    probability.0[lane] = self.tree.probability::<S>(places[lane], lamp as usize) * self.samples as f32;
+                }
+            }
+            on_arrival(Arrival { pdf: hit.arrival.pdf * &probability, ..hit.arrival }, met);
+        }
+    }
+}
 
 impl Light for LampGroup {
-    /// Samples one lamp, chosen by its importance. The pdf leaves that choice out, as that of a lamp's hit does, so
-    /// the two strategies' weights still sum to one.
     #[inline(always)]
-    fn sample<S: Simd>(&self, from: Vector<S>, [u, v]: [Float<S>; 2]) -> LightSample<S> {
-        let mut total = Float::from(0.0);
-        for lamp in &self.0 {
-            total += lamp.importance(from);
+    fn sample<S: Simd>(&self, receiver: &Receiver<S>, [u, v]: [Float<S>; 2]) -> LightSample<S> {
+        // Choose a lamp for each lane.
+        let mut chosen = [0; LANES];
+        let mut probability = Row([1.0; LANES]);
+        let mut rest = u.row();
+        if self.lamps.len() > 1 {
+            for (lane, place) in self.places(receiver).into_iter().enumerate() {
+                let choice = self.tree.choose::<S>(place, rest.0[lane]);
+                chosen[lane] = choice.emitter as u32;
+                probability.0[lane] = choice.probability * self.samples as f32;
+                rest.0[lane] = choice.rest;
+            }
         }
 
-        let mut result = LightSample::new(from, 0.0.into(), Triple::splat(0.0), 0.0.into());
-        let mut rest = u * total;
-        for lamp in &self.0 {
-            let importance = lamp.importance(from);
-            let chosen = rest.at_least(0.0) & rest.below(importance);
-            if chosen.any() {
-                // What is left of `u` after the choice is uniform again.
-                let sample = lamp.sample(from, [rest / importance, v]);
-                result.direction = sample.direction.if_else(chosen, result.direction);
-                result.distance = sample.distance.if_else(chosen, result.distance);
-                result.weight = (sample.weight * (total / importance)).if_else(chosen, result.weight);
-                result.pdf = sample.pdf.if_else(chosen, result.pdf);
-            }
-            rest = rest - importance;
+        // Sample each of those lamps once, for all the lanes that chose it.
+        let mut result = LightSample::new(Vector::splat(0.0), 0.0.into(), Vector::splat(0.0), 0.0.into());
+        let mut waiting = Mask::<S>::from(true);
+        while let Some(lane) = waiting.lanes().next() {
+            let own = Uint::load(&chosen).equals(chosen[lane]);
+            let sample = self.lamps[chosen[lane] as usize].sample(receiver, [Float::from(&rest), v]);
+            result.direction = sample.direction.if_else(own, result.direction);
+            result.distance = sample.distance.if_else(own, result.distance);
+            result.weight = sample.weight.if_else(own, result.weight);
+            result.pdf = sample.pdf.if_else(own, result.pdf);
+            waiting = waiting & !own;
         }
-        result
+        LightSample {
+            weight: result.weight * Float::from(&probability).recip(),
+            pdf: result.pdf * &probability,
+            ..result
+        }
     }
 }

@@ -3,6 +3,7 @@
 mod area;
 mod cone;
 pub mod daylight;
+mod glow;
 mod interface;
 mod lamp;
 mod lamp_group;
@@ -11,10 +12,11 @@ mod sampler;
 mod sky;
 mod sphere;
 mod sun;
+mod tree;
 mod world;
 
 pub use area::AreaLight;
-pub use interface::{Arrival, LampLight, Light, LightSample};
+pub use interface::{Arrival, Light, LightSample, Receiver};
 pub use lamp::Lamp;
 pub use mesh::MeshLights;
 pub use sampler::Lights;

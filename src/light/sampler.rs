@@ -1,58 +1,65 @@
 //! All of a scene's lights, and which of them get a shadow ray at each bounce.
 
-use super::interface::{Light, LightSample};
+use super::interface::{Light, LightSample, Receiver};
 use super::lamp::Lamp;
 use super::lamp_group::LampGroup;
 use super::mesh::MeshLights;
 use super::sky::Sky;
 use super::world::World;
-use crate::simd::{Float, Simd, Vector};
+use crate::simd::{Float, Simd};
 
-/// Up to this many lamps get a shadow ray each. More of them share these.
-const MOST_GROUPS: usize = 4;
+/// Up to this many suns, and as many other lamps, get a shadow ray each.
+const MOST_SINGLES: usize = 4;
+
+/// More of them share this many.
+const SHARED_SAMPLES: u32 = 2;
 
 pub struct Lights {
     pub world: World,
     pub meshes: MeshLights,
-    groups: Vec<LampGroup>,
+    pub groups: Vec<LampGroup>,
 }
 
 /// Something that gets one shadow ray at each bounce.
 pub enum Strategy<'a> {
     Sky(&'a Sky),
     Meshes(&'a MeshLights),
-    Lamps(&'a LampGroup),
+    /// One of a group's samples.
+    Lamps(&'a LampGroup, u32),
 }
 
 impl Lights {
     pub fn new(world: World, lamps: &[Lamp], meshes: MeshLights) -> Self {
-        let group = |first: usize| LampGroup(lamps[first..].iter().step_by(MOST_GROUPS).copied().collect());
-        Self { world, meshes, groups: (0..lamps.len().min(MOST_GROUPS)).map(group).collect() }
+        let (distant, near): (Vec<Lamp>, Vec<Lamp>) = lamps.iter().partition(|lamp| lamp.is_distant());
+        let group = |lamps: Vec<Lamp>| match lamps.len() {
+            ..=MOST_SINGLES => lamps.into_iter().map(|lamp| LampGroup::new(vec![lamp], 1)).collect(),
+            _ => vec![LampGroup::new(lamps, SHARED_SAMPLES)],
+        };
+        Self { world, meshes, groups: [near, distant].into_iter().flat_map(group).collect() }
     }
 
-    pub fn lamps(&self) -> impl Iterator<Item = &Lamp> {
-        self.groups.iter().flat_map(|group| &group.0)
-    }
-
-    /// Each with an index for its random numbers, which does not depend on whether the scene has the others.
+    /// Each with an index for its random numbers, which does not depend on whether the scene has a sky or meshes.
     pub fn strategies(&self) -> impl Iterator<Item = (u32, Strategy<'_>)> {
         let sky = match &self.world {
-            World::Sky(sky) if !sky.is_black() => Some(Strategy::Sky(sky)),
+            World::Sky(sky) if sky.has_peaks() => Some((0, Strategy::Sky(sky))),
             _ => None,
         };
-        let meshes = (!self.meshes.is_empty()).then_some(Strategy::Meshes(&self.meshes));
-        let all = [sky, meshes].into_iter().chain(self.groups.iter().map(|group| Some(Strategy::Lamps(group))));
-        (0..).zip(all).filter_map(|(index, strategy)| Some((index, strategy?)))
+        let meshes = (!self.meshes.is_empty()).then_some((1, Strategy::Meshes(&self.meshes)));
+        let lamps = (2..)
+            .zip(&self.groups)
+            .flat_map(|(index, group)| (0..group.samples).map(move |sample| (index, Strategy::Lamps(group, sample))));
+        sky.into_iter().chain(meshes).chain(lamps)
     }
 }
 
 impl Light for Strategy<'_> {
     #[inline(always)]
-    fn sample<S: Simd>(&self, from: Vector<S>, random: [Float<S>; 2]) -> LightSample<S> {
-        match self {
-            Self::Sky(sky) => sky.sample(from, random),
-            Self::Meshes(meshes) => meshes.sample(from, random),
-            Self::Lamps(group) => group.sample(from, random),
+    fn sample<S: Simd>(&self, receiver: &Receiver<S>, [u, v]: [Float<S>; 2]) -> LightSample<S> {
+        match *self {
+            Self::Sky(sky) => sky.sample(receiver, [u, v]),
+            Self::Meshes(meshes) => meshes.sample(receiver, [u, v]),
+            // A group's samples each take a stratum of the first number.
+            Self::Lamps(group, sample) => group.sample(receiver, [(u + sample as f32) / group.samples as f32, v]),
         }
     }
 }

@@ -5,7 +5,8 @@ use std::f32::consts::PI;
 use glam::Vec3;
 
 use super::cone::Cone;
-use super::interface::{LampHit, LampLight, Light, LightSample};
+use super::interface::{LampHit, LampLight, Light, LightSample, Receiver};
+use super::tree::Cluster;
 use crate::simd::{Float, Real, Simd, Vector};
 
 #[derive(Clone, Copy)]
@@ -53,7 +54,8 @@ impl SphereLight {
 
 impl Light for SphereLight {
     #[inline(always)]
-    fn sample<S: Simd>(&self, from: Vector<S>, random: [Float<S>; 2]) -> LightSample<S> {
+    fn sample<S: Simd>(&self, receiver: &Receiver<S>, random: [Float<S>; 2]) -> LightSample<S> {
+        let from = receiver.position;
         let View { cone, total } = self.view(from);
         let direction = cone.sample(random);
         LightSample::new(direction, self.distance(from, direction), total, cone.pdf())
@@ -67,10 +69,7 @@ impl LampLight for SphereLight {
         cone.intersect(direction, self.distance(origin, direction), total)
     }
 
-    #[inline(always)]
-    fn importance<S: Simd>(&self, at: Vector<S>) -> Float<S> {
-        let to_centre = Vector::from(self.centre) - at;
-        let distance2 = (to_centre.dot(to_centre) + self.radius * self.radius).max(1e-12);
-        (distance2 * (4.0 * PI)).recip() * self.power.abs().element_sum()
+    fn cluster(&self) -> Cluster {
+        Cluster::ball(self.centre, self.radius, self.power.abs().element_sum() / (4.0 * PI))
     }
 }

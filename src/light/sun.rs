@@ -3,7 +3,8 @@
 use glam::Vec3;
 
 use super::cone::Cone;
-use super::interface::{LampHit, LampLight, Light, LightSample};
+use super::interface::{LampHit, LampLight, Light, LightSample, Receiver};
+use super::tree::Cluster;
 use crate::simd::{Float, Real, Simd, Vector};
 
 #[derive(Clone, Copy)]
@@ -32,7 +33,7 @@ impl SunLight {
 
 impl Light for SunLight {
     #[inline(always)]
-    fn sample<S: Simd>(&self, _: Vector<S>, random: [Float<S>; 2]) -> LightSample<S> {
+    fn sample<S: Simd>(&self, _: &Receiver<S>, random: [Float<S>; 2]) -> LightSample<S> {
         let cone = self.cone();
         LightSample::new(cone.sample(random), f32::MAX.into(), self.total(&cone), cone.pdf())
     }
@@ -45,8 +46,7 @@ impl LampLight for SunLight {
         cone.intersect(direction, f32::MAX.into(), self.total(&cone))
     }
 
-    #[inline(always)]
-    fn importance<S: Simd>(&self, _: Vector<S>) -> Float<S> {
-        self.irradiance.abs().element_sum().into()
+    fn cluster(&self) -> Cluster {
+        Cluster::ball(self.towards, self.half_angle, self.irradiance.abs().element_sum())
     }
 }

@@ -16,7 +16,7 @@ impl World {
     #[inline(always)]
     pub fn arrival<S: Simd>(&self, direction: Vector<S>) -> Arrival<S> {
         match self {
-            Self::Plain(color) => Arrival { radiance: (*color).into(), pdf: 0.0.into() },
+            Self::Plain(color) => Arrival::new((*color).into(), 0.0.into()),
             Self::Sky(sky) => sky.arrival(direction),
         }
     }

@@ -26,8 +26,6 @@ pub struct Material {
     pub opacity: Option<Program>,
     /// Gives the emitted radiance. Absent if there is never any.
     pub emission: Option<Program>,
-    /// A guess at that radiance, to share out light samples.
-    pub emission_estimate: f32,
     /// Gives the world-space offset of a vertex. Absent unless the mesh is really displaced.
     pub displacement: Option<Program>,
     viewpoint: Viewpoint,
@@ -74,15 +72,13 @@ impl Material {
         let mut surface = columns(recording.surface);
         surface.extend(lobes.iter().flat_map(|&(_, lobe)| columns(lobe)));
         let compile = |outputs: Vec<Value>| Program::compile(&tape, &outputs);
-        // A channel that varies counts as 1.
-        let estimate = |channel: Value| channel.constant().unwrap_or(1.0).abs().min(limits::MAGNITUDE);
         Ok(Self {
             description,
             surface: compile(surface),
             lobes: lobes.iter().map(|&(kind, _)| kind).collect(),
             opacity: (transparency != BLACK).then(|| compile(columns(Opacity { transparency, solid }))),
             emission: (emission != BLACK).then(|| compile(columns(emission))),
-            emission_estimate: emission.to_array().into_iter().map(estimate).sum(),
+
             displacement: recording.displacement.map(|offset| compile(columns(offset))),
             viewpoint,
             warnings: recording.warnings,
@@ -99,6 +95,15 @@ impl Material {
         });
         let output = signal.map_err(|error| error.within(&self.description.subject()))?;
         Ok(Program::compile(&tape, &columns(output)))
+    }
+
+    /// Whether any of its lobes lets light through.
+    pub fn transmits(&self) -> bool {
+        self.lobes.iter().any(|kind| kind.transmits())
+    }
+
+    pub fn is_opaque(&self) -> bool {
+        self.opacity.is_none() && !self.transmits()
     }
 
     /// Those that it has, by name.

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use crate::geometry::{Corner, Geometry, Mesh, Pose, SurfacePoint};
 use crate::noise::cell_noise;
+use crate::sampling::fibonacci_lattice;
 use crate::shading::{PathSegment, ShaderEvaluator};
 use crate::simd::Packed;
 use crate::vm::Program;
@@ -46,10 +47,4 @@ fn uv_square() -> Geometry {
     mesh.add_face(&[0, 1, 2].map(|k| Corner { position: k, normal: 0, uv: k + 1 }), 0);
     mesh.find_islands();
     Geometry::of_one(mesh, Pose { random: cell_noise(0), ..Pose::default() })
-}
-
-/// One of `count` points in the unit square, which are even for any count.
-fn fibonacci_lattice(index: u32, count: u32) -> Vec2 {
-    const INVERSE_GOLDEN_RATIO: f64 = 0.618_033_988_75;
-    Vec2::new((index as f32 + 0.5) / count as f32, (f64::from(index) * INVERSE_GOLDEN_RATIO + 0.5).fract() as f32)
 }

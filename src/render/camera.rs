@@ -49,6 +49,7 @@ fn camera_packet<S: Simd>(_: S, scene: &Scene, wanted: &[PixelSample], first: u3
         state: PathState {
             throughput: Triple::splat(1.0),
             pdf: f32::INFINITY.into(),
+            receiver_normal: Triple::splat(0.0),
             sample: (Uint::indices() + first).into(),
             sampler,
         },

@@ -1,6 +1,7 @@
 //! Queues of rays. Each ray is two cache lines: its segment, which materials read, and its state.
 
 use super::state::{PathState, ShadowState};
+use crate::light::Receiver;
 use crate::shading::PathSegment;
 use crate::simd::{Float, LANES, Mask, Packed, Record, Simd};
 
@@ -22,6 +23,14 @@ pub struct Packet<S: Simd, State: Record> {
 
 pub type PathPacket<S> = Packet<S, PathState>;
 pub type ShadowPacket<S> = Packet<S, ShadowState>;
+
+impl<S: Simd> PathPacket<S> {
+    /// The surface at the paths' last bounce.
+    #[inline(always)]
+    pub fn last_receiver(&self) -> Receiver<S> {
+        Receiver { position: self.segment.ray.origin, normal: self.state.receiver_normal }
+    }
+}
 
 /// A run of a shadow queue's rays.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use super::state::{PathState, ShadowState};
 use super::wave::Wave;
 use crate::bsdf::{Bsdf, ray_flag};
 use crate::geometry::Ray;
-use crate::light::{Arrival, Light, LightSample};
+use crate::light::{Arrival, Light, LightSample, Receiver};
 use crate::material::{Material, Surface};
 use crate::sampling::mis_weight;
 use crate::scene::Scene;
@@ -75,8 +75,9 @@ impl<S: Simd> Vertex<'_, S> {
         }
 
         let sampler = self.paths.state.sampler.at_bounce(self.paths.segment.depth);
+        let receiver = self.receiver();
         for (index, strategy) in self.scene.lights.strategies() {
-            let light = strategy.sample(self.surface.position, sampler.pair(Dimension::Light(index)));
+            let light = strategy.sample(&receiver, sampler.pair(Dimension::Light(index)));
             shadow_rays.push(self.direct_light(light));
         }
         next_paths.push(self.bounce());
@@ -105,8 +106,17 @@ impl<S: Simd> Vertex<'_, S> {
     fn add_emission(&self, samples: &mut Samples) {
         let ray = &self.paths.segment.ray;
         let cos = ray.direction.dot(self.surface.true_normal);
-        let pdf = self.scene.lights.meshes.pdf(self.material.emission_estimate.into(), ray.far, cos);
-        add_arrival(&self.paths, Arrival { radiance: self.surface.emission, pdf }, self.paths.active, samples);
+        let could_be_sampled = self.paths.active & self.paths.state.pdf.below(f32::INFINITY);
+        let primitive = self.paths.segment.surface.primitive;
+        let area_pdf = self.scene.lights.meshes.area_pdf(&self.paths.last_receiver(), primitive, could_be_sampled);
+        let pdf = area_pdf * ray.far.squared() / cos.abs();
+        add_arrival(&self.paths, Arrival::new(self.surface.emission, pdf), self.paths.active, samples);
+    }
+
+    #[inline(always)]
+    fn receiver(&self) -> Receiver<S> {
+        let normal = if self.material.transmits() { Vector::splat(0.0) } else { self.surface.normal };
+        Receiver { position: self.surface.position, normal }
     }
 
     #[inline(always)]
@@ -152,7 +162,12 @@ impl<S: Simd> Vertex<'_, S> {
         let ray = self.spawn_ray(sample.direction, f32::MAX.into());
         PathPacket {
             segment: self.next_segment(ray, segment.history.after(sample.flags)),
-            state: PathState { throughput: throughput / survival, pdf, ..*state },
+            state: PathState {
+                throughput: throughput / survival,
+                pdf,
+                receiver_normal: self.receiver().normal,
+                ..*state
+            },
             active: *active & roulette.below(survival) & is_worth_tracing(throughput, sample.direction),
         }
     }

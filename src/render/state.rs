@@ -10,6 +10,8 @@ record! {
         throughput: Triple<F>,
         /// Of the ray's direction; infinite if no light sample could have found it.
         pdf: F,
+        /// Of the [`Receiver`](crate::light::Receiver) that the ray left.
+        receiver_normal: Triple<F>,
         /// The path's place among the wave's samples.
         sample: Integer<F>,
         sampler: Sampler<F>,

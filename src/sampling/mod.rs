@@ -6,4 +6,4 @@ mod warp;
 
 pub use distribution::Distribution;
 pub use mis::mis_weight;
-pub use warp::{cosine_hemisphere, disc, polar, spherical_cap};
+pub use warp::{cosine_hemisphere, disc, fibonacci_lattice, polar, spherical_cap, tent};

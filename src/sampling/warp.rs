@@ -1,5 +1,7 @@
 //! Maps from the unit square to other shapes.
 
+use glam::Vec2;
+
 use crate::simd::{Real, Triple};
 
 /// The point at `radius` from the Z axis and `turns` around it.
@@ -35,4 +37,17 @@ pub fn spherical_cap<R: Real>(one_minus_cos: R, random: [R; 2]) -> Triple<R> {
 pub fn cosine_hemisphere<R: Real>(random: [R; 2]) -> Triple<R> {
     let point = disc(random);
     Triple { z: point.dot(point).one_minus().safe_sqrt(), ..point }
+}
+
+/// A number in -1..1 whose pdf falls evenly from the middle to zero at the ends.
+#[inline(always)]
+pub fn tent<R: Real>(u: R) -> R {
+    let signed = u.mul_add(2.0, -1.0);
+    signed.abs().one_minus().sqrt().one_minus().negate_if(signed.below(0.0))
+}
+
+/// One of `count` points in the unit square, which are even for any count.
+pub fn fibonacci_lattice(index: u32, count: u32) -> Vec2 {
+    const INVERSE_GOLDEN_RATIO: f64 = 0.618_033_988_75;
+    Vec2::new((index as f32 + 0.5) / count as f32, (f64::from(index) * INVERSE_GOLDEN_RATIO + 0.5).fract() as f32)
 }

@@ -50,11 +50,14 @@ impl Scene {
         let GeometryBuilder { geometry, undisplaced, .. } =
             GeometryBuilder::build(meshes, &objects, origin, &materials)?;
         lamps.extend(world::sun(&world));
+        let camera = camera?;
+        let lights = Lights::new(world::build(&world), &lamps, MeshLights::new(&geometry, &materials, camera.position));
         Ok(Self {
             origin,
             settings: render,
-            camera: camera?,
-            lights: Lights::new(world::build(&world), &lamps, MeshLights::new(&geometry, &materials)),
+            camera,
+            lamps,
+            lights,
             bvh: Bvh::new(&geometry),
             geometry,
             materials,

@@ -45,7 +45,7 @@ impl Camera {
         // Place it. An empty scene is framed as if it held a cube.
         let bounds = if bounds.size() == Vec3::ZERO { Bounds::of([-Vec3::ONE, Vec3::ONE]) } else { bounds };
         let local = |point: DVec3| (point - origin).as_vec3();
-        let target = settings.look_at.map_or(bounds.low.midpoint(bounds.high), local);
+        let target = settings.look_at.map_or(bounds.centre(), local);
         let position = match settings.position {
             Some(position) => local(position),
             None => framing_position(bounds, target, window, perspective)?,

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::files;
 use crate::geometry::Geometry;
 use crate::geometry::bvh::Bvh;
-use crate::light::Lights;
+use crate::light::{Lamp, Lights};
 use crate::material::Material;
 
 /// A scene that is ready to render.
@@ -28,6 +28,7 @@ pub struct Scene {
     pub(crate) files: Vec<PathBuf>,
     /// What all positions are measured from, in the scene file's coordinates.
     pub(super) origin: DVec3,
+    pub(super) lamps: Vec<Lamp>,
     pub(super) world: WorldSettings,
     /// For each displaced mesh, the one that it was made from.
     pub(super) undisplaced: FxHashMap<u32, u32>,

@@ -73,7 +73,7 @@ impl ObjectDescription {
 /// Zero, unless what the camera looks at is far from there.
 pub fn choose_origin(camera: &CameraSettings, meshes: &[MeshDescription], objects: &[ObjectDescription]) -> DVec3 {
     let bounds = bounds(meshes, objects, DVec3::ZERO);
-    let target = camera.look_at.unwrap_or(bounds.low.midpoint(bounds.high).into());
+    let target = camera.look_at.unwrap_or(bounds.centre().into());
     local_origin(target, camera.position.map_or(bounds.size().length().into(), |position| position.distance(target)))
 }
 

@@ -46,7 +46,7 @@ pub fn to_json(scene: &Scene) -> Value {
             "rotation": world.rotation,
         },
         "sky": sky,
-        "lights": scene.lights.lamps().map(|each| lamp(each, *origin)).collect::<Vec<_>>(),
+        "lights": scene.lamps.iter().map(|each| lamp(each, *origin)).collect::<Vec<_>>(),
         "meshes": geometry.meshes.iter().filter(|mesh| mesh.rest.is_none()).map(mesh).collect::<Vec<_>>(),
         "objects": objects.collect::<Vec<_>>(),
         "materials": scene.materials.iter().map(|compiled| material(&compiled.description)).collect::<Vec<_>>(),

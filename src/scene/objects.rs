@@ -67,7 +67,7 @@ impl<'a> GeometryBuilder<'a> {
 
     /// Every copy of a triangle that emits is a light of its own.
     fn count_emissive(&mut self, model: &Model, copies: u64, place: &str) -> Result<()> {
-        if model.materials.iter().any(|&material| self.materials[material as usize].emission_estimate > 0.0) {
+        if model.materials.iter().any(|&material| self.materials[material as usize].emission.is_some()) {
             self.emissive_triangles += copies * self.geometry.meshes[model.mesh as usize].triangles.len() as u64;
             check_total([(self.emissive_triangles, place)], "triangles that glow", limits::TRIANGLES)?;
         }

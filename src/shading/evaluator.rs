@@ -14,12 +14,16 @@ pub struct ShaderEvaluator<'a> {
     geometry: &'a Geometry,
     spread: f32,
     machine: Evaluator,
+    /// Those of the batch.
+    triangles: Vec<MeshTriangle<'a>>,
 }
+
+type MeshTriangle<'a> = (&'a Mesh, &'a Triangle);
 
 impl<'a> ShaderEvaluator<'a> {
     /// `spread` is the angle between neighbouring pixels' rays.
     pub fn new(geometry: &'a Geometry, spread: f32) -> Self {
-        Self { geometry, spread, machine: Evaluator::default() }
+        Self { geometry, spread, machine: Evaluator::default(), triangles: Vec::new() }
     }
 
     /// Runs `program` at the ends of between one and [`BATCH`] of `segments`.
@@ -34,7 +38,15 @@ impl<'a> ShaderEvaluator<'a> {
         let mut padded = [[chosen[chosen.len() - 1]; LANES]; BLOCKS];
         padded.as_flattened_mut()[..chosen.len()].copy_from_slice(chosen);
         let chosen = &padded[..chosen.len().div_ceil(LANES)];
-        self.machine.run(program, &SurfaceBatch { geometry: self.geometry, spread: self.spread, segments, chosen })
+        let geometry = self.geometry;
+        self.triangles.clear();
+        self.triangles.extend(chosen.as_flattened().iter().map(|&index| {
+            let primitive = segments[index as usize].get().surface.primitive;
+            let mesh = geometry.mesh(primitive.object.get());
+            (mesh, &mesh.triangles[primitive.triangle.get() as usize])
+        }));
+        let triangles = self.triangles.as_chunks().0;
+        self.machine.run(program, &SurfaceBatch { geometry, spread: self.spread, segments, chosen, triangles })
     }
 
     /// The three outputs of `program` at the end of each of any number of `segments`.
@@ -55,6 +67,7 @@ struct SurfaceBatch<'a> {
     segments: &'a [Packed<PathSegment>],
     /// For each block, the indices of its segments.
     chosen: &'a [[u32; LANES]],
+    triangles: &'a [[MeshTriangle<'a>; LANES]],
 }
 
 impl Batch for SurfaceBatch<'_> {
@@ -66,7 +79,7 @@ impl Batch for SurfaceBatch<'_> {
         macro_rules! each_block {
             ($method:ident($($argument:expr),*)) => {
                 dispatch!(simd => invocation.run(simd, #[inline(always)] |block, ()| {
-                    self.$method(simd, &self.chosen[block], $($argument),*)
+                    self.$method(simd, block, $($argument),*)
                 }))
             };
         }
@@ -86,48 +99,51 @@ impl Batch for SurfaceBatch<'_> {
 
 impl SurfaceBatch<'_> {
     #[inline(always)]
-    fn triangle(&self, segment: u32) -> (&Mesh, &Triangle) {
-        let primitive = self.segments[segment as usize].get().surface.primitive;
-        let mesh = self.geometry.mesh(primitive.object.get());
-        (mesh, &mesh.triangles[primitive.triangle.get() as usize])
-    }
-
-    #[inline(always)]
-    fn segments<S: Simd>(&self, _: S, chosen: &[u32; LANES]) -> PathSegment<Float<S>> {
+    fn segments<S: Simd>(&self, _: S, block: usize) -> PathSegment<Float<S>> {
+        let chosen = &self.chosen[block];
         let segment = Packed::gather::<S>(|lane| &self.segments[chosen[lane] as usize]);
         PathSegment { footprint: segment.ray.far.mul_add(self.spread, segment.footprint), ..segment }
     }
 
     #[inline(always)]
-    fn placements<S: Simd>(&self, _: S, chosen: &[u32; LANES]) -> Placement<Float<S>> {
-        let object = |lane: usize| self.segments[chosen[lane] as usize].get().surface.primitive.object.get();
-        Packed::gather(|lane| &self.geometry.placements[object(lane) as usize])
+    fn placements<S: Simd>(&self, _: S, block: usize) -> Placement<Float<S>> {
+        let objects =
+            self.chosen[block].map(|index| self.segments[index as usize].get().surface.primitive.object.get());
+        let placement = |lane: usize| &self.geometry.placements[objects[lane] as usize];
+        if objects == [objects[0]; LANES] { placement(0).splat() } else { Packed::gather(placement) }
     }
 
     #[inline(always)]
-    fn islands<S: Simd>(&self, _: S, chosen: &[u32; LANES]) -> Island<Float<S>> {
-        let mut rows = [Row::ZERO; LANES];
-        for (row, &segment) in rows.iter_mut().zip(chosen) {
-            let (mesh, triangle) = self.triangle(segment);
+    fn islands<S: Simd>(&self, _: S, block: usize) -> Island<Float<S>> {
+        let triangles = &self.triangles[block];
+        let of_mesh = |mesh: &Mesh| {
             let bounds = mesh.rest_bounds;
-            *row = Row::pack(Island {
+            Packed::new(Island {
                 low: bounds.low.into(),
                 size: bounds.size().into(),
                 origin: mesh.origin.as_vec3().into(),
-                random: triangle.island,
-            });
-        }
-        Row::gather(|lane| &rows[lane])
+                random: 0.0,
+            })
+        };
+        let island = if triangles.iter().all(|(mesh, _)| std::ptr::eq(*mesh, triangles[0].0)) {
+            of_mesh(triangles[0].0).splat()
+        } else {
+            let islands = triangles.map(|(mesh, _)| of_mesh(mesh));
+            Packed::gather(|lane| &islands[lane])
+        };
+        Island { random: Float::from_fn(|lane| triangles[lane].1.island), ..island }
     }
 
     #[inline(always)]
-    fn spans<S: Simd>(&self, _: S, chosen: &[u32; LANES], at: impl Fn(&Mesh, Corner) -> Vec3) -> Span<Float<S>> {
-        let mut rows = [Row::ZERO; LANES];
-        for (row, &segment) in rows.iter_mut().zip(chosen) {
-            let (mesh, triangle) = self.triangle(segment);
-            let [a, b, c] = triangle.corners;
-            *row = Row::pack::<[Triple<f32>; 3]>([at(mesh, a).into(), at(mesh, b).into(), at(mesh, c).into()]);
+    fn spans<S: Simd>(&self, _: S, block: usize, at: impl Fn(&Mesh, Corner) -> Vec3) -> Span<Float<S>> {
+        let mut rows = [[Row::ZERO; 3]; 3];
+        for (lane, (mesh, triangle)) in self.triangles[block].iter().enumerate() {
+            for (rows, corner) in rows.iter_mut().zip(triangle.corners) {
+                let value = at(mesh, corner);
+                (0..3).for_each(|axis| rows[axis].0[lane] = value[axis]);
+            }
         }
-        Span::between(Row::gather(|lane| &rows[lane]))
+        let [a, b, c] = &rows;
+        Span::between([Triple::from_rows(a), Triple::from_rows(b), Triple::from_rows(c)])
     }
 }

@@ -56,6 +56,11 @@ const MOST_COUNTED: u32 = 0xff;
 impl History {
     /// Of no kind, and with no bounces.
     pub const NONE: Self = Self { bits: Integer::new(0) };
+
+    /// Whether the ray has any of these [`ray_flag`]s.
+    pub fn is(self, flags: u32) -> bool {
+        self.bits.get() & flags != 0
+    }
 }
 
 impl<S: Simd> History<Float<S>> {

@@ -4,6 +4,7 @@
 //! into that entry, or wrapped in [`vectorized`], may use the instructions: hence `#[inline(always)]` on every
 //! function and closure that touches a [`Float`].
 
+pub mod eight;
 mod float;
 mod lanes;
 mod level;
@@ -12,6 +13,7 @@ mod packed;
 mod real;
 mod record;
 mod row;
+mod transpose;
 mod triple;
 
 pub use fearless_simd::Simd;

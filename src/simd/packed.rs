@@ -10,6 +10,7 @@ use fearless_simd::Simd;
 use super::lanes::{Float, Mask};
 use super::record::{Columns, Record};
 use super::row::{LANES, Row};
+use super::transpose::transposed;
 
 /// A row that holds a `T`.
 #[derive(Clone, Copy)]
@@ -117,19 +118,4 @@ impl Row {
             }
         }
     }
-}
-
-#[inline(always)]
-fn transposed<S: Simd>(rows: [Float<S>; LANES]) -> [Float<S>; LANES] {
-    shuffle(shuffle(shuffle(shuffle(rows))))
-}
-
-/// A perfect shuffle rotates the eight bits of an element's index by one, so four of them swap row and column.
-#[inline(always)]
-fn shuffle<S: Simd>(rows: [Float<S>; LANES]) -> [Float<S>; LANES] {
-    let mut shuffled = rows;
-    for i in 0..LANES / 2 {
-        (shuffled[2 * i], shuffled[2 * i + 1]) = rows[i].interleave(rows[i + LANES / 2]);
-    }
-    shuffled
 }

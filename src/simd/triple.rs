@@ -7,7 +7,7 @@ use glam::Vec3;
 
 use super::lanes::Float;
 use super::real::Real;
-use super::row::LANES;
+use super::row::{LANES, Row};
 
 /// Sixteen points, directions or colours.
 pub type Vector<S> = Triple<Float<S>>;
@@ -206,6 +206,11 @@ impl<R: Real> Triple<R> {
 }
 
 impl<S: Simd> Triple<Float<S>> {
+    #[inline(always)]
+    pub fn from_rows([x, y, z]: &[Row; 3]) -> Self {
+        Self::new(x, y, z)
+    }
+
     #[inline(always)]
     pub fn from_points(points: &[Vec3; LANES]) -> Self {
         Self::new(Float::from_fn(|i| points[i].x), Float::from_fn(|i| points[i].y), Float::from_fn(|i| points[i].z))

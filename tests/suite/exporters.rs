@@ -114,7 +114,8 @@ fn vertex_colours_are_srgb_in_each_spelling() {
         assert_albedo(&with_model(vertices + "f 1 2 3 4"), "--set objects.0.subdivide=2", [1.0, 0.215, 0.0]);
     }
 
-    let folder = Folder::with(probe("out.type = 'color_attribute'").replace("shape = 'plane'", "mesh = 'a.obj', up = 'z'"));
+    let folder =
+        Folder::with(probe("out.type = 'color_attribute'").replace("shape = 'plane'", "mesh = 'a.obj', up = 'z'"));
     folder.write("a.obj", "v -1 -1 0 0 0 0\nv 1 -1 0 1 0 0\nv 1 1 0 1 0 0\nv -1 1 0 0 0 0\nf 1 2 3 4");
     assert!((folder.render("").at(8, 5).x - 8.5 / 32.0).abs() < 1e-4);
 }

@@ -7,7 +7,8 @@ use crate::harness::*;
 /// Starts a render that is far from done when its first checkpoint appears.
 fn start(folder: &Folder) -> Child {
     // In a background job the tests ignore Ctrl-C, and so would the render. A handler is not inherited.
-    signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, std::sync::Arc::new(true.into())).unwrap();
+    signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, std::sync::Arc::new(true.into()))
+        .unwrap();
 
     let mut command = folder.command("render scene.toml -o long.exr --samples 16000000 --checkpoint-every 0.02");
     let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();

@@ -8,7 +8,7 @@ use super::tree::{Bvh, Child, ChildKind, Instance, Leaf};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::mesh::{Mesh, Side, area_vector};
 use crate::geometry::objects::Geometry;
-use crate::simd::{LANES, Row};
+use crate::simd::eight::{Eight, WIDTH};
 
 /// Up to this many triangles in all its copies, a mesh is copied into world space, where rays are fastest.
 const MOST_FLATTENED: usize = 1 << 15;
@@ -51,7 +51,7 @@ impl Bvh {
                 // A squashed object has no inverse, but may still have area.
                 Sharing::Instanced(tree) if invert(transform).is_some() => {
                     instanced.push((object, tree.root));
-                    boxes.push(padded(tree.bounds.transformed(transform)));
+                    boxes.push(padded(instance_bounds(geometry.mesh(object), tree, transform)));
                 }
                 _ if transform.matrix3 == Mat3A::ZERO => {}
                 _ => flattened.push(Source { mesh: geometry.mesh(object), transform, object }),
@@ -109,15 +109,16 @@ impl Bvh {
         }
 
         // Build the nodes, and lay each leaf's triangles side by side.
-        let leaf_kind = LeafKind { first: Child::new(ChildKind::Leaf, self.leaves.len()), capacity: LANES };
+        let leaf_kind = LeafKind { first: Child::new(ChildKind::Leaf, self.leaves.len()), capacity: WIDTH };
         let (tree, leaves) = add_tree(&mut self.nodes, &boxes, leaf_kind);
         let fill = |index: usize| {
-            let mut leaf = Leaf { coordinates: [[Row::ZERO; 3]; 3], objects: [0; LANES], triangles: [0; LANES] };
+            let mut leaf =
+                Leaf { coordinates: Default::default(), objects: Eight::default(), triangles: Eight::default() };
             for (lane, &primitive) in leaves.get(index).iter().enumerate() {
                 let (source, triangle) = triangles[primitive as usize];
                 let source = &sources[source as usize];
-                leaf.objects[lane] = source.object;
-                leaf.triangles[lane] = triangle;
+                leaf.objects.0[lane] = source.object;
+                leaf.triangles.0[lane] = triangle;
                 for (k, corner) in source.corners(triangle).into_iter().enumerate() {
                     (0..3).for_each(|axis| leaf.coordinates[axis][k].0[lane] = corner[axis]);
                 }
@@ -126,6 +127,16 @@ impl Bvh {
         };
         self.leaves.par_extend((0..leaves.len()).into_par_iter().map(fill));
         tree
+    }
+}
+
+/// A turned box is much larger than the mesh in it, so a small mesh is measured by its vertices.
+fn instance_bounds(mesh: &Mesh, tree: Subtree, transform: Affine3A) -> Bounds {
+    const MOST_MEASURED: usize = 512;
+
+    match mesh.positions.len() {
+        ..=MOST_MEASURED => Bounds::of(mesh.positions.iter().map(|&position| transform.transform_point3(position))),
+        _ => tree.bounds.transformed(transform),
     }
 }
 

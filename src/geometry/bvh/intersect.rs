@@ -1,108 +1,126 @@
-//! One ray against sixteen boxes, or sixteen triangles.
+//! One ray against eight boxes, or eight triangles.
 
-use glam::{Vec3, Vec3A};
+use glam::{Vec3A, Vec3Swizzles};
 
 use super::tree::{Leaf, Node};
-use crate::simd::{Float, Mask, Real, Row, Simd, Triple, Vector};
+use crate::simd::eight::*;
 
-/// Covers rounding, so that no ray slips between two boxes (Ize 2013).
-pub const SLACK: f32 = 1.0 + 4.0 * f32::EPSILON;
+/// Units in the last place that cover rounding, so that no ray slips between two boxes (Ize 2013).
+pub const SLACK: u32 = 8;
 
-const SIGN_BIT: u32 = 1 << 31;
+#[derive(Clone, Copy, Default)]
+enum Axis {
+    #[default]
+    X,
+    Y,
+    Z,
+}
 
 /// What the tests need of a ray, in the space of the tree that it is in.
 #[derive(Clone, Copy, Default)]
 pub struct PreparedRay {
-    origin: [f32; 3],
-    inverse: [f32; 3],
-    /// For each axis, which of a box's two planes the ray meets first.
-    sides: [u8; 3],
-    /// The axes, with the ray's longest last, and the shear that lays the ray along that one.
-    axes: [u8; 3],
-    shear: [f32; 3],
+    origin: Vec3A,
+    inverse: Vec3A,
+    /// The shear that lays the ray along its longest axis.
+    shear: Vec3A,
+    /// For each axis, whether the ray meets a box's high plane first.
+    descends: [bool; 4],
+    /// With the longest last.
+    axes: [Axis; 4],
 }
 
 /// Where a ray meets the planes of a leaf's triangles.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct LeafHits {
-    pub distance: Row,
-    pub u: Row,
-    pub v: Row,
-}
-
-impl LeafHits {
-    pub const ZERO: Self = Self { distance: Row::ZERO, u: Row::ZERO, v: Row::ZERO };
+    pub distance: Eight<f32>,
+    pub u: Eight<f32>,
+    pub v: Eight<f32>,
 }
 
 impl PreparedRay {
     #[inline(always)]
-    pub fn new(origin: Vec3, direction: Vec3) -> Self {
+    pub fn new(origin: Vec3A, direction: Vec3A) -> Self {
         // No component may be zero, or a box's plane through the origin would give NaN.
-        let size = Vec3A::from(direction).abs().max(Vec3A::splat(1e-20));
-        let inverse = size.copysign(direction.into()).recip();
-        let signs = inverse.is_negative_bitmask() as u8;
+        let size = direction.abs().max(Vec3A::splat(1e-20));
+        let inverse = size.copysign(direction).recip();
+        static SIGNS: [[bool; 4]; 8] = {
+            let mut signs = [[false; 4]; 8];
+            let mut bits = 0;
+            while bits < 8 {
+                signs[bits] = [bits & 1 > 0, bits & 2 > 0, bits & 4 > 0, false];
+                bits += 1;
+            }
+            signs
+        };
 
         // For a NaN, which equals nothing, Z counts as the longest.
-        static AXES: [[u8; 3]; 3] = [[1, 2, 0], [2, 0, 1], [0, 1, 2]];
-        let longest = (size.cmpeq(Vec3A::splat(size.max_element())).bitmask() | 0b100).trailing_zeros() as usize;
+        use Axis::*;
+        static AXES: [[Axis; 4]; 3] = [[Y, Z, X, X], [Z, X, Y, X], [X, Y, Z, X]];
+        let is_longest = size.cmpge(size.yzx().max(size.zxy()));
+        let longest = (is_longest.bitmask() | 0b100).trailing_zeros() as usize;
         let axes = AXES[longest];
-        let direction = direction.to_array();
-        let scale = inverse.to_array()[longest];
-        Self {
-            origin: origin.into(),
-            inverse: inverse.into(),
-            sides: [signs & 1, signs >> 1 & 1, signs >> 2],
-            axes,
-            shear: [-direction[usize::from(axes[0])] * scale, -direction[usize::from(axes[1])] * scale, scale],
-        }
+        let components = direction.to_array();
+        let shear = Vec3A::new(-components[axes[0] as usize], -components[axes[1] as usize], 1.0);
+
+        let descends = SIGNS[direction.is_negative_bitmask() as usize % 8];
+        Self { origin, inverse, shear: shear * inverse.to_array()[longest], descends, axes }
     }
 
-    /// The slab test: where the ray enters each box, and whether it does so between `near` and `far`.
+    /// The slab test: the bits of the distance at which the ray enters each box, and whether that is within `range`.
+    ///
+    /// Floats that are not negative are ordered as their bits are, and integers compare faster.
     #[inline(always)]
-    pub fn boxes<S: Simd>(&self, node: &Node, near: f32, far: f32) -> (Float<S>, Mask<S>) {
-        let mut enter = Float::<S>::from(near);
-        let mut leave = Float::<S>::from(far);
+    pub fn boxes<S: Simd>(&self, simd: S, node: &Node, [near, far]: [f32; 2]) -> (u32x8<S>, mask32x8<S>) {
+        let mut enter: i32x8<S> = f32x8::splat(simd, near).bitcast();
+        let mut leave: i32x8<S> = f32x8::splat(simd, far).bitcast();
         for axis in 0..3 {
             let planes = &node.planes[axis];
-            let side = usize::from(self.sides[axis] & 1);
-            enter = ((Float::from(&planes[side]) - self.origin[axis]) * self.inverse[axis]).max(enter);
-            leave = ((Float::from(&planes[side ^ 1]) - self.origin[axis]) * self.inverse[axis]).min(leave);
+            let origin = self.origin.as_ref()[axis];
+            let inverse = self.inverse.as_ref()[axis];
+            let first = (planes[usize::from(self.descends[axis])].load(simd) - origin) * inverse;
+            let second = (planes[usize::from(!self.descends[axis])].load(simd) - origin) * inverse;
+            enter = enter.max(first.bitcast::<i32x8<S>>());
+            leave = leave.min(second.bitcast::<i32x8<S>>());
         }
-        (enter, enter.at_most(leave * SLACK))
+        // An absent child is entered at infinity, and left at minus that.
+        (enter.bitcast(), (enter - SLACK as i32).simd_lt(leave))
     }
 
     /// The watertight test of Woop, Benthin and Wald (2013). Gives the triangles that the ray's line passes through.
     #[inline(always)]
-    pub fn triangles<S: Simd>(&self, leaf: &Leaf, hits: &mut LeafHits) -> Mask<S> {
+    pub fn triangles<S: Simd>(&self, simd: S, leaf: &Leaf, hits: &mut LeafHits) -> mask32x8<S> {
         // Look along the ray, which is then the origin of the XY plane.
-        let a = self.sheared::<S>(leaf, 0);
-        let b = self.sheared::<S>(leaf, 1);
-        let c = self.sheared::<S>(leaf, 2);
+        let [ax, ay, az] = self.sheared(simd, leaf, 0);
+        let [bx, by, bz] = self.sheared(simd, leaf, 1);
+        let [cx, cy, cz] = self.sheared(simd, leaf, 2);
 
         // The edge functions. Not fused: the two triangles at an edge must get exactly opposite values for it.
-        let w = c.x * b.y - c.y * b.x;
-        let u = a.x * c.y - a.y * c.x;
-        let v = b.x * a.y - b.y * a.x;
-        let inside = w.min(u).min(v).at_least(0.0) | w.max(u).max(v).at_most(0.0);
+        let w = cx * by - cy * bx;
+        let u = ax * cy - ay * cx;
+        let v = bx * ay - by * ax;
+        let inside = w.min(u).min(v).simd_ge(0.0) | w.max(u).max(v).simd_le(0.0);
 
         // Scaled to sum to one, they are the corners' weights.
-        let inverse = (w + u + v).recip();
-        let distance = v.mul_add(c.z, u.mul_add(b.z, w * a.z)) * self.shear[2] * inverse;
-        *hits = LeafHits { distance: distance.row(), u: (u * inverse).row(), v: (v * inverse).row() };
+        let inverse = f32x8::splat(simd, 1.0) / (w + u + v);
+        let distance = v.mul_add(cz, u.mul_add(bz, w * az)) * self.shear.z * inverse;
+        hits.distance = Eight(distance.to_array());
+        hits.u = Eight((u * inverse).to_array());
+        hits.v = Eight((v * inverse).to_array());
 
         // Seen from afar, a speck's three values all round to zero. But its corners then lie on one side of the ray.
-        let astride = ((a.x.bits() ^ b.x.bits()) | (a.x.bits() ^ c.x.bits())).has(SIGN_BIT);
+        let first: i32x8<S> = ax.bitcast();
+        let astride = ((first ^ bx.bitcast::<i32x8<S>>()) | (first ^ cx.bitcast::<i32x8<S>>())).simd_lt(0);
         inside & astride
     }
 
     /// A corner of each triangle, as seen along the ray. The third coordinate is left to be scaled later.
     #[inline(always)]
-    fn sheared<S: Simd>(&self, leaf: &Leaf, corner: usize) -> Vector<S> {
-        let mut moved = [Float::from(0.0); 3];
+    fn sheared<S: Simd>(&self, simd: S, leaf: &Leaf, corner: usize) -> [f32x8<S>; 3] {
+        let mut moved = [f32x8::splat(simd, 0.0); 3];
         for (moved, axis) in moved.iter_mut().zip(self.axes) {
-            *moved = Float::from(&leaf.coordinates[usize::from(axis)][corner]) - self.origin[usize::from(axis)];
+            *moved = leaf.coordinates[axis as usize][corner].load(simd) - self.origin.as_ref()[axis as usize];
         }
         let [x, y, z] = moved;
-        Triple::new(z.mul_add(self.shear[0], x), z.mul_add(self.shear[1], y), z)
+        [z.mul_add(self.shear.x, x), z.mul_add(self.shear.y, y), z]
     }
 }

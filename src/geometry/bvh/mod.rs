@@ -1,8 +1,9 @@
 //! Finds what rays hit.
 //!
-//! A ray is tested against sixteen boxes, or sixteen triangles, at once. Objects whose mesh is used once, or is small,
+//! A ray is tested against eight boxes, or eight triangles, at once. Objects whose mesh is used once, or is small,
 //! share one tree in world space. The others are instances: a second tree leads to their meshes' trees.
 
+mod binary;
 mod build;
 mod collapse;
 mod intersect;

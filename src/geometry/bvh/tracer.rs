@@ -1,48 +1,51 @@
 //! Walks many rays through the trees in turns.
 //!
 //! One ray's steps depend on each other, and whether the next is a node or a leaf is a coin toss, so a processor that
-//! follows one ray mostly waits. Here each ray under way takes one step in each round, and steps of a kind run
-//! together. Those loops have no branch to guess, and their cache misses overlap.
+//! follows one ray mostly waits. Here each ray under way has a *slot*, and takes one step in each round. Steps of a
+//! kind run together: those loops have no branch to guess, and their cache misses overlap.
 
 use std::ops::ControlFlow;
 
 use super::intersect::LeafHits;
 use super::traversal::{RayQuery, Traversal};
-use super::tree::{Bvh, Child, ChildKind};
+use super::tree::{Bvh, Child, Leaf};
 use crate::geometry::ray::Hit;
-use crate::simd::{LANES, Simd};
+use crate::simd::eight::*;
 
-/// The rays that are under way at once.
-const SLOTS: usize = 64;
-
-/// What a hit means for its ray.
-enum Response {
-    /// Look only for nearer hits.
-    Shorten,
-    Continue,
-    Stop,
-}
+/// A bit for each slot.
+type Slots = u64;
+const SLOTS: usize = Slots::BITS as usize;
 
 /// One thread's means to trace rays.
 pub struct Tracer<'a> {
     bvh: &'a Bvh,
-    traversals: Box<[Traversal; SLOTS]>,
+    traversals: Vec<Traversal>,
     leaf_hits: Box<[LeafHits; SLOTS]>,
 }
 
 impl<'a> Tracer<'a> {
     pub fn new(bvh: &'a Bvh) -> Self {
-        let traversals = Box::new(std::array::from_fn(|_| Traversal::new()));
-        Self { bvh, traversals, leaf_hits: Box::new([LeafHits::ZERO; SLOTS]) }
+        let traversals = (0..SLOTS).map(|_| Traversal::new()).collect();
+        Self { bvh, traversals, leaf_hits: Box::new([LeafHits::default(); SLOTS]) }
     }
 
     /// Leaves the closest hit of each ray that has one at its index in `hits`.
     #[inline(always)]
     pub fn closest_hits<S: Simd>(&mut self, simd: S, rays: impl Iterator<Item = RayQuery>, hits: &mut [Option<Hit>]) {
-        self.trace::<S, true>(simd, rays, |index, hit| {
-            hits[index] = Some(hit);
-            Response::Shorten
-        });
+        self.trace::<S, true>(
+            simd,
+            rays,
+            #[inline(always)]
+            |traversal, leaf, found, lanes| {
+                // With its lane in the lowest bits, the least distance tells where it is.
+                let keys = found.distance.load(simd).bitcast::<u32x8<S>>() | 7;
+                let keys = keys ^ u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
+                let nearest = mask32x8::from_bitmask(simd, lanes.into()).select(keys, u32x8::splat(simd, u32::MAX));
+                let hit = traversal.hit(leaf, found, !nearest.reduce_min() as usize);
+                hits[traversal.index] = Some(hit);
+                traversal.shorten(hit.distance);
+            },
+        );
     }
 
     /// Shows `on_hit` each ray's index and hits, in no order, until it breaks off for that ray.
@@ -53,154 +56,99 @@ impl<'a> Tracer<'a> {
         rays: impl Iterator<Item = RayQuery>,
         mut on_hit: impl FnMut(usize, Hit) -> ControlFlow<()>,
     ) {
-        self.trace::<S, false>(simd, rays, |index, hit| match on_hit(index, hit) {
-            ControlFlow::Continue(()) => Response::Continue,
-            ControlFlow::Break(()) => Response::Stop,
-        });
+        self.trace::<S, false>(
+            simd,
+            rays,
+            #[inline(always)]
+            |traversal, leaf, found, lanes| {
+                for lane in set_bits(lanes.into()) {
+                    if on_hit(traversal.index, traversal.hit(leaf, found, lane)).is_break() {
+                        return traversal.stop();
+                    }
+                }
+            },
+        );
     }
 
-    /// Visiting the nearest child first pays only if the rays get shorter.
+    /// `on_hits` gets a leaf with a bit for each triangle that is hit in it. Visiting the nearest child first pays
+    /// only if that shortens the rays.
     #[inline(always)]
     fn trace<S: Simd, const NEAREST_FIRST: bool>(
         &mut self,
         simd: S,
         rays: impl Iterator<Item = RayQuery>,
-        mut respond: impl FnMut(usize, Hit) -> Response,
+        mut on_hits: impl FnMut(&mut Traversal, &Leaf, &LeafHits, u8),
     ) {
-        let Self { bvh, traversals, leaf_hits } = self;
-        let Some((&root, other_roots)) = bvh.roots.split_first() else { return };
+        let Bvh { nodes, leaves, instances, roots } = self.bvh;
+        let nodes = nodes.as_slice();
+        let leaves = leaves.as_slice();
+        let Some(traversals) = self.traversals.first_chunk_mut::<SLOTS>() else { return };
+        let Some((&root, other_roots)) = roots.split_first() else { return };
+        let leaf_hits = &mut *self.leaf_hits;
         let mut rays = rays.enumerate();
 
-        // Each slot is idle, or waits to visit a child of some kind, or has stepped and needs its next child.
-        let mut idle = Queue::<Slot>::new();
-        let mut waiting = Waiting::default();
-        let mut stepped = Queue::<Slot>::new();
-        let mut struck = Queue::<StruckLeaf>::new();
-        (0..SLOTS).for_each(|slot| idle.push(Slot(slot as u8)));
+        // What each slot is to visit next.
+        let mut next = [Child::ABSENT.0; SLOTS];
+        let mut hit_lanes = [0; SLOTS];
+        let mut idle = Slots::MAX;
         loop {
             // Start new rays in the idle slots.
-            for (slot, (index, query)) in idle.drain().zip(&mut rays) {
-                let traversal = &mut traversals[slot.index()];
+            for (slot, (index, query)) in set_bits(idle).zip(&mut rays) {
+                let traversal = &mut traversals[slot];
                 traversal.start(index, query);
                 other_roots.iter().for_each(|&root| traversal.stack.push(root));
-                waiting.push(slot, root);
+                next[slot] = root.0;
+                idle &= idle - 1;
+            }
+            if idle == Slots::MAX {
+                return;
             }
 
             // Take one step for each ray, a kind at a time.
-            for (slot, instance) in waiting.drain(ChildKind::Instance) {
-                traversals[slot.index()].visit_instance(&bvh.instances[instance as usize]);
-                stepped.push(slot);
+            let [at_node, at_leaf, at_instance, at_nothing] = by_kind(simd, &next);
+            let index = |slot: usize| Child(next[slot]).index() as usize;
+            for slot in set_bits(at_node) {
+                traversals[slot].visit_node::<S, NEAREST_FIRST>(simd, &nodes[index(slot)]);
             }
-            for (slot, node) in waiting.drain(ChildKind::Node) {
-                traversals[slot.index()].visit_node(simd, &bvh.nodes[node as usize]);
-                stepped.push(slot);
-            }
-            for (slot, leaf) in waiting.drain(ChildKind::Leaf) {
-                let hits = &mut leaf_hits[struck.length % SLOTS];
-                let lanes = traversals[slot.index()].visit_leaf(simd, &bvh.leaves[leaf as usize], hits).bits() as u16;
-                struck.push_if(lanes != 0, StruckLeaf { slot, lanes, leaf });
-                stepped.push(slot);
+            let mut struck = 0;
+            for slot in set_bits(at_leaf) {
+                hit_lanes[slot] = traversals[slot].visit_leaf(simd, &leaves[index(slot)], &mut leaf_hits[slot]);
+                struck |= Slots::from(hit_lanes[slot] != 0) << slot;
             }
 
             // Report the hits. Few leaves have any, so this is a loop of its own.
-            for (StruckLeaf { slot, mut lanes, leaf }, hits) in struck.drain().zip(&**leaf_hits) {
-                let traversal = &mut traversals[slot.index()];
-                while lanes != 0 {
-                    let lane = lanes.trailing_zeros() as usize % LANES;
-                    lanes &= lanes - 1;
-                    let Some(hit) = traversal.hit(&bvh.leaves[leaf as usize], hits, lane) else { continue };
-                    match respond(traversal.index, hit) {
-                        Response::Shorten => traversal.shorten(hit.distance),
-                        Response::Continue => {}
-                        Response::Stop => {
-                            traversal.stop();
-                            break;
-                        }
-                    }
-                }
+            for slot in set_bits(struck) {
+                on_hits(&mut traversals[slot], &leaves[index(slot)], &leaf_hits[slot], hit_lanes[slot]);
             }
 
-            // Find each ray's next child, or free its slot.
-            if stepped.length == 0 {
-                return;
+            // A ray enters an instance at its root. One that has run out of children may be done.
+            for slot in set_bits(at_instance) {
+                let instance = &instances[Child(next[slot]).index() as usize];
+                traversals[slot].visit_instance(instance);
+                next[slot] = instance.root.0;
             }
-            for slot in stepped.drain() {
-                waiting.push(slot, traversals[slot.index()].next::<S, NEAREST_FIRST>(simd));
+            for slot in set_bits(at_nothing & !idle) {
+                idle |= Slots::from(!traversals[slot].backtrack()) << slot;
             }
-            for (slot, _) in waiting.drain(ChildKind::Absent) {
-                if traversals[slot.index()].backtrack() { &mut stepped } else { &mut idle }.push(slot);
+
+            // Find each ray's next child.
+            for slot in set_bits(!(at_instance | idle)) {
+                next[slot] = traversals[slot].next::<S, NEAREST_FIRST>(simd).0;
             }
         }
     }
 }
 
-/// One of the rays under way.
-#[derive(Clone, Copy, Default)]
-struct Slot(u8);
-
-impl Slot {
-    /// The remainder spares a bounds check.
-    #[inline(always)]
-    fn index(self) -> usize {
-        usize::from(self.0) % SLOTS
+/// For each [`ChildKind`](super::tree::ChildKind), the slots whose child is of that kind.
+#[inline(always)]
+fn by_kind<S: Simd>(simd: S, children: &[u32; SLOTS]) -> [Slots; 4] {
+    // The kind is in the top two bits.
+    let mut high = 0;
+    let mut low = 0;
+    for (first, children) in (0..).step_by(WIDTH).zip(children.as_chunks().0) {
+        let children: i32x8<S> = u32x8::load_array_ref(simd, children).bitcast();
+        high |= children.simd_lt(0).to_bitmask() << first;
+        low |= (children + children).simd_lt(0).to_bitmask() << first;
     }
-}
-
-/// A leaf, with a bit for each triangle that a ray has hit in it.
-#[derive(Clone, Copy, Default)]
-struct StruckLeaf {
-    slot: Slot,
-    lanes: u16,
-    leaf: u32,
-}
-
-/// At most one item for each slot.
-struct Queue<T> {
-    items: [T; SLOTS],
-    length: usize,
-}
-
-impl<T: Copy + Default> Queue<T> {
-    #[inline(always)]
-    fn new() -> Self {
-        Self { items: [T::default(); SLOTS], length: 0 }
-    }
-
-    #[inline(always)]
-    fn push(&mut self, item: T) {
-        self.push_if(true, item);
-    }
-
-    /// Without a branch.
-    #[inline(always)]
-    fn push_if(&mut self, condition: bool, item: T) {
-        self.items[self.length % SLOTS] = item;
-        self.length += usize::from(condition);
-    }
-
-    #[inline(always)]
-    fn drain(&mut self) -> impl Iterator<Item = T> {
-        self.items[..std::mem::take(&mut self.length)].iter().copied()
-    }
-}
-
-/// For each [`ChildKind`], the slots that wait to visit a child of that kind, with its index.
-struct Waiting([Queue<(Slot, u32)>; 4]);
-
-impl Default for Waiting {
-    fn default() -> Self {
-        Self(std::array::from_fn(|_| Queue::new()))
-    }
-}
-
-impl Waiting {
-    #[inline(always)]
-    fn push(&mut self, slot: Slot, child: Child) {
-        self.0[child.kind()].push((slot, child.index()));
-    }
-
-    #[inline(always)]
-    fn drain(&mut self, kind: ChildKind) -> impl Iterator<Item = (Slot, u32)> {
-        self.0[kind as usize].drain()
-    }
+    [!high & !low, !high & low, high & !low, high & low]
 }

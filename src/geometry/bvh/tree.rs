@@ -1,6 +1,9 @@
 //! The trees in memory.
 
-use crate::simd::{LANES, Row};
+use crate::simd::eight::Eight;
+
+/// The most levels of nodes in one tree.
+pub const MOST_DEPTH: usize = 25;
 
 #[derive(Default)]
 pub struct Bvh {
@@ -13,17 +16,17 @@ pub struct Bvh {
 
 pub struct Node {
     /// For each axis, the children's low and high planes. An absent child's are crossed, so no ray meets it.
-    pub planes: [[Row; 2]; 3],
+    pub planes: [[Eight<f32>; 2]; 3],
     /// The bits of each [`Child`].
-    pub children: [u32; LANES],
+    pub children: Eight<u32>,
 }
 
 pub struct Leaf {
     /// For each axis, the three corners. Spare lanes are points, which no ray hits.
-    pub coordinates: [[Row; 3]; 3],
+    pub coordinates: [[Eight<f32>; 3]; 3],
     /// [`Leaf::SHARED`] in the tree of a mesh that instances share.
-    pub objects: [u32; LANES],
-    pub triangles: [u32; LANES],
+    pub objects: Eight<u32>,
+    pub triangles: Eight<u32>,
 }
 
 impl Leaf {
@@ -56,12 +59,6 @@ impl Child {
 
     pub const fn new(kind: ChildKind, index: usize) -> Self {
         Self((kind as u32) << Self::INDEX_BITS | index as u32)
-    }
-
-    /// Its kind as a number, to index a table without a branch.
-    #[inline(always)]
-    pub fn kind(self) -> usize {
-        (self.0 >> Self::INDEX_BITS) as usize
     }
 
     #[inline(always)]

@@ -32,7 +32,7 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Obj> {
 
     // A mesh that lies far away is read again, from an origin of its own.
     let bounds = Bounds::of(raw.positions.as_chunks().0.iter().map(|&position| Vec3::from(position)));
-    let origin = local_origin(bounds.low.midpoint(bounds.high).as_dvec3(), bounds.size().length().into());
+    let origin = local_origin(bounds.centre().as_dvec3(), bounds.size().length().into());
     if origin != DVec3::ZERO {
         (raw, notes) = respelled(origin)?;
     }
