@@ -56,7 +56,10 @@ impl Soup {
             start: Primitive::NONE,
         });
         if CLOSEST {
-            dispatch!(simd => tracer.closest_hits(simd, queries, &mut hits));
+            dispatch!(simd => tracer.closest_hits(simd, queries, |index, hit| {
+                hits[index] = Some(hit);
+                true
+            }));
         } else {
             dispatch!(simd => tracer.all_hits(simd, queries, |index, hit| {
                 hits[index] = Some(hit);

@@ -11,7 +11,7 @@ use super::fresnel::Fresnel;
 use super::kind::LobeKind;
 use super::lobe::Lobe;
 use super::mixture::Bsdf;
-use crate::simd::{Float, LANES, Real, Simd, Triple, Uint, dispatch, record};
+use crate::simd::{Float, LANES, Real, Simd, Triple, Uint, Vector, dispatch, record};
 
 #[derive(Clone, Copy, Hash, PartialEq)]
 pub enum AlbedoKind {
@@ -136,32 +136,42 @@ impl AlbedoKind {
 }
 
 impl AlbedoTable {
-    pub fn at(&self, place: Vec3) -> f32 {
-        interpolate(&self.values, self.size, place)
-    }
-
-    pub fn mean_at(&self, place: Vec3) -> f32 {
-        interpolate(&self.means, [self.size[0], 1, self.size[2]], place)
+    #[inline(always)]
+    pub fn at<S: Simd>(&self, place: Vector<S>) -> Albedo<Float<S>> {
+        let [columns, _, layers] = self.size;
+        Albedo {
+            directional: interpolate(&self.values, self.size, place),
+            mean: interpolate(&self.means, [columns, 1, layers], place),
+        }
     }
 }
 
-/// The two entries around a place on one axis, as offsets into the table.
-struct Interval {
-    low: usize,
-    high: usize,
-    fraction: f32,
-}
-
-#[inline]
-fn interpolate(values: &[f32], size: [usize; 3], place: Vec3) -> f32 {
+/// Linear along each axis that has more than one entry.
+#[inline(always)]
+fn interpolate<S: Simd>(values: &[f32], size: [usize; 3], place: Vector<S>) -> Float<S> {
+    // Find the cell's first corner, and the place within the cell.
     let strides = [1, size[0], size[0] * size[1]];
-    let [x, y, z] = [0, 1, 2].map(|axis| {
-        let at = place[axis].saturate() * (size[axis] - 1) as f32;
-        let low = at as usize;
-        let high = (low + 1).min(size[axis] - 1);
-        Interval { low: low * strides[axis], high: high * strides[axis], fraction: at - low as f32 }
-    });
-    let row = |start: usize| values[start + x.low].mix(values[start + x.high], x.fraction);
-    let layer = |start: usize| row(start + y.low).mix(row(start + y.high), y.fraction);
-    if z.low == z.high { layer(z.low) } else { layer(z.low).mix(layer(z.high), z.fraction) }
+    let mut first = Float::from(0.0);
+    let mut within = place.to_array();
+    for axis in 0..3 {
+        let at = within[axis].saturate() * (size[axis] - 1) as f32;
+        let cell = at.floor().min(size[axis].saturating_sub(2) as f32);
+        first = cell.mul_add(strides[axis] as f32, first);
+        within[axis] = at - cell;
+    }
+    let first = first.to_int().to_array();
+
+    // Sum its edges along the first axis, each by its weight.
+    let mut sum = Float::from(0.0);
+    for layer in 0..size[2].min(2) {
+        for row in 0..size[1].min(2) {
+            let values = &values[layer * strides[2] + row * strides[1]..];
+            let start = Float::from_fn(|lane| values[first[lane] as usize]);
+            let end = Float::from_fn(|lane| values[first[lane] as usize + 1]);
+            let row_weight = if row == 0 { within[1].one_minus() } else { within[1] };
+            let layer_weight = if layer == 0 { within[2].one_minus() } else { within[2] };
+            sum = start.mix(end, within[0]).mul_add(row_weight * layer_weight, sum);
+        }
+    }
+    sum
 }

@@ -57,9 +57,11 @@ mod compile;
 mod description;
 mod displace;
 mod graph;
+mod micromap;
 mod recorder;
 
 pub use compile::{Material, Opacity, Surface};
 pub use description::{DisplacementMethod, MaterialDescription};
 pub use displace::displace;
 pub use graph::{Graph, GraphNode};
+pub use micromap::{Cover, Micromaps};

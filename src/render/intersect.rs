@@ -3,6 +3,7 @@
 use super::wave::Wave;
 use crate::geometry::Hit;
 use crate::geometry::bvh::Tracer;
+use crate::material::Cover;
 use crate::scene::Scene;
 use crate::simd::dispatch;
 use crate::stats::{Counter, Stage};
@@ -11,27 +12,71 @@ use crate::stats::{Counter, Stage};
 pub struct Intersector {
     /// For each path.
     hits: Vec<Option<Hit>>,
+    /// The hits that were passed over, since they are known to be clear, each with its path.
+    passed: Vec<(u32, Hit)>,
 }
 
 impl Intersector {
     pub fn intersect(&mut self, scene: &Scene, tracer: &mut Tracer, wave: &mut Wave) {
-        self.hits.clear();
-        self.hits.resize(wave.paths.len(), None);
-        let rays = wave.paths.segments.iter().map(|segment| segment.get().query());
-        dispatch!(simd => tracer.closest_hits(simd, rays, &mut self.hits));
+        let Self { hits, passed } = self;
+        hits.clear();
+        hits.resize(wave.paths.len(), None);
+        passed.clear();
+
+        let segments = &wave.paths.segments;
+        let facing =
+            |path: usize, hit: Hit| scene.geometry.facing(hit.point, || segments[path].get().ray.direction.into());
+        let rays = segments.iter().map(|segment| segment.get().query());
+        dispatch!(simd => tracer.closest_hits(simd, rays, #[inline(always)] |path, hit| {
+            let hit = Hit { point: facing(path, hit), ..hit };
+            let counts = scene.micromaps.cover(hit.point) != Cover::Clear;
+            if counts { hits[path] = Some(hit) } else { passed.push((path as u32, hit)) }
+            counts
+        }));
+        self.count_crossings(scene, wave);
 
         for ((path, segment), &hit) in (0..).zip(&mut wave.paths.segments).zip(&self.hits) {
-            let Some(mut hit) = hit else {
+            let Some(hit) = hit else {
                 wave.escaped.push(path);
                 continue;
             };
-            hit.point = scene.geometry.facing(hit.point, || segment.get().ray.direction.into());
             segment.update(|segment| segment.end_at(hit));
             let material = scene.geometry.material(hit.point.primitive);
-            let may_cross = scene.materials[material as usize].opacity.is_some();
+            let may_cross = scene.materials[material as usize].opacity.is_some()
+                && scene.micromaps.cover(hit.point) != Cover::Solid;
             if may_cross { &mut wave.at_transparent } else { &mut wave.at_surface }.push(material, path);
         }
         Counter::Rays.add(wave.paths.len());
         Stage::Intersect.lap();
+    }
+
+    /// The clear surfaces before a path's hit count towards its limit. At the first one past that, it ends.
+    fn count_crossings(&mut self, scene: &Scene, wave: &mut Wave) {
+        let Self { hits, passed } = self;
+        let limit = scene.settings.transparent_bounces as f32;
+        let is_before = |hits: &[Option<Hit>], &(path, hit): &(u32, Hit)| {
+            hits[path as usize].is_none_or(|closest| hit.distance < closest.distance)
+        };
+        passed.retain(|each| is_before(hits, each));
+
+        // Their order matters only for a path that may reach its limit.
+        let mut is_any_over = false;
+        for &(path, _) in &*passed {
+            wave.paths.segments[path as usize].update(|segment| {
+                segment.transparent_depth += 1.0;
+                is_any_over |= segment.transparent_depth > limit;
+            });
+        }
+        if is_any_over {
+            passed.sort_by(|a, b| b.1.distance.total_cmp(&a.1.distance));
+            for &(path, hit) in &*passed {
+                wave.paths.segments[path as usize].update(|segment| {
+                    if segment.transparent_depth > limit {
+                        segment.transparent_depth -= 1.0;
+                        hits[path as usize] = Some(hit);
+                    }
+                });
+            }
+        }
     }
 }

@@ -10,6 +10,7 @@ use glam::{Vec3, Vec3A};
 use super::queue::ShadowRays;
 use crate::geometry::Hit;
 use crate::geometry::bvh::Tracer;
+use crate::material::Cover;
 use crate::scene::Scene;
 use crate::simd::dispatch;
 use crate::stats::Counter;
@@ -36,10 +37,13 @@ pub struct Crossing {
     pub hit: Hit,
     /// The surfaces that its path had crossed before.
     pub transparent_depth: f32,
+    /// How many were listed for its ray before it.
+    pub rank: u32,
 }
 
 /// How far a ray has got.
 struct Progress {
+    listed: u32,
     transparent_depth: f32,
     /// The object and distance of its last hit.
     last_hit: Option<(u32, f32)>,
@@ -61,7 +65,7 @@ impl ShadowIntersector {
             .extend(rays.states.iter().map(|state| Transmitted::Light(Vec3::from(state.get().contribution).into())));
         self.progress.clear();
         let depths = rays.segments.iter().map(|segment| segment.get().transparent_depth);
-        self.progress.extend(depths.map(|transparent_depth| Progress { transparent_depth, last_hit: None }));
+        self.progress.extend(depths.map(|transparent_depth| Progress { listed: 0, transparent_depth, last_hit: None }));
 
         let queries = rays.segments.iter().map(|segment| segment.get().query());
         dispatch!(simd => tracer.all_hits(simd, queries, |ray, hit| self.on_hit(scene, rays, ray, hit)));
@@ -84,12 +88,17 @@ impl ShadowIntersector {
 
         // Past the limit, every surface is opaque.
         let material = &scene.materials[scene.geometry.material(primitive) as usize];
-        if material.opacity.is_none() || progress.transparent_depth >= scene.settings.transparent_bounces as f32 {
+        let cover = if material.opacity.is_some() { scene.micromaps.cover(hit.point) } else { Cover::Solid };
+        if cover == Cover::Solid || progress.transparent_depth >= scene.settings.transparent_bounces as f32 {
             self.shadows.transmitted[ray] = Transmitted::Blocked;
             return ControlFlow::Break(());
         }
 
-        self.shadows.crossings.push(Crossing { ray: ray as u32, hit, transparent_depth: progress.transparent_depth });
+        if cover == Cover::Unknown {
+            let transparent_depth = progress.transparent_depth;
+            self.shadows.crossings.push(Crossing { ray: ray as u32, hit, transparent_depth, rank: progress.listed });
+            progress.listed += 1;
+        }
         progress.transparent_depth += 1.0;
         ControlFlow::Continue(())
     }

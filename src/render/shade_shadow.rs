@@ -35,13 +35,15 @@ impl ShadowShader {
         Shadows { transmitted, crossings }: &mut Shadows,
         samples: &mut Samples,
     ) {
-        // Filter the light by each surface that it crosses.
-        for &Crossing { ray, hit, transparent_depth } in crossings.iter() {
-            if has_light(transmitted[ray as usize]) {
-                self.push(scene, ray, PathSegment { transparent_depth, ..rays.segments[ray as usize].get() }, hit);
+        // Filter the light by each surface that it crosses. One often stops it all, so the later ones wait for the first.
+        for ranks in [0..1, 1..2, 2..u32::MAX] {
+            for &Crossing { ray, hit, transparent_depth, rank } in crossings.iter() {
+                if ranks.contains(&rank) && has_light(transmitted[ray as usize]) {
+                    self.push(scene, ray, PathSegment { transparent_depth, ..rays.segments[ray as usize].get() }, hit);
+                }
             }
+            self.multiply(scene, evaluator, |material| &material.opacity, transmitted);
         }
-        self.multiply(scene, evaluator, |material| &material.opacity, transmitted);
 
         // Where it comes from a mesh, find out only now what that emits. To the emitter, the ray is no shadow ray.
         for (ray, (segment, state)) in (0..).zip(rays.segments.iter().zip(rays.states)) {

@@ -12,7 +12,7 @@ use super::world;
 use crate::error::Result;
 use crate::geometry::bvh::Bvh;
 use crate::light::{Lights, MeshLights};
-use crate::material::Material;
+use crate::material::{Material, Micromaps};
 
 impl Scene {
     /// Fails with all errors that `loader` has collected, and those that are found here.
@@ -59,6 +59,7 @@ impl Scene {
             lamps,
             lights,
             bvh: Bvh::new(&geometry),
+            micromaps: Micromaps::new(&geometry, &materials),
             geometry,
             materials,
             own_materials,

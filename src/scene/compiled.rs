@@ -12,7 +12,7 @@ use crate::files;
 use crate::geometry::Geometry;
 use crate::geometry::bvh::Bvh;
 use crate::light::{Lamp, Lights};
-use crate::material::Material;
+use crate::material::{Material, Micromaps};
 
 /// A scene that is ready to render.
 pub struct Scene {
@@ -23,6 +23,7 @@ pub struct Scene {
     pub(crate) materials: Vec<Material>,
     /// How many of them, from the first, the scene file defines.
     pub(crate) own_materials: usize,
+    pub(crate) micromaps: Micromaps,
     pub(crate) lights: Lights,
     /// The scene file and all that it uses.
     pub(crate) files: Vec<PathBuf>,

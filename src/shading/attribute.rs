@@ -1,5 +1,6 @@
 //! What a program can load for each point, from its path and from the mesh that it lies on.
 
+use crate::geometry::{Mesh, Triangle};
 use crate::simd::{Columns, Real, Triple, record};
 use crate::vm::{Input, Value, load};
 
@@ -55,6 +56,19 @@ record! {
         /// What its positions are measured from.
         origin: Triple<F>,
         random: F,
+    }
+}
+
+impl Island {
+    #[inline]
+    pub fn of(mesh: &Mesh, triangle: &Triangle) -> Self {
+        let bounds = mesh.rest_bounds;
+        Self {
+            low: bounds.low.into(),
+            size: bounds.size().into(),
+            origin: mesh.origin.as_vec3().into(),
+            random: triangle.island,
+        }
     }
 }
 

@@ -116,21 +116,12 @@ impl SurfaceBatch<'_> {
     #[inline(always)]
     fn islands<S: Simd>(&self, _: S, block: usize) -> Island<Float<S>> {
         let triangles = &self.triangles[block];
-        let of_mesh = |mesh: &Mesh| {
-            let bounds = mesh.rest_bounds;
-            Packed::new(Island {
-                low: bounds.low.into(),
-                size: bounds.size().into(),
-                origin: mesh.origin.as_vec3().into(),
-                random: 0.0,
-            })
-        };
-        let island = if triangles.iter().all(|(mesh, _)| std::ptr::eq(*mesh, triangles[0].0)) {
-            of_mesh(triangles[0].0).splat()
-        } else {
-            let islands = triangles.map(|(mesh, _)| of_mesh(mesh));
-            Packed::gather(|lane| &islands[lane])
-        };
+        let (first_mesh, first) = triangles[0];
+        if !triangles.iter().all(|&(mesh, _)| std::ptr::eq(mesh, first_mesh)) {
+            let islands = triangles.map(|(mesh, triangle)| Packed::new(Island::of(mesh, triangle)));
+            return Packed::gather(|lane| &islands[lane]);
+        }
+        let island = Packed::new(Island::of(first_mesh, first)).splat();
         Island { random: Float::from_fn(|lane| triangles[lane].1.island), ..island }
     }
 

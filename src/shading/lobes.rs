@@ -45,11 +45,6 @@ impl Kernel for AlbedoLookup {
 
     #[inline(always)]
     fn run<S: Simd>(&self, _: S, place: Triple<Float<S>>) -> Albedo<Float<S>> {
-        let table = self.0.get();
-        let places = place.to_points();
-        Albedo {
-            directional: Float::from_fn(|lane| table.at(places[lane])),
-            mean: Float::from_fn(|lane| table.mean_at(places[lane])),
-        }
+        self.0.get().at(place)
     }
 }

@@ -141,6 +141,7 @@ macro_rules! record {
     ($(#[$meta:meta])* $vis:vis struct $name:ident { $($(#[$doc:meta])* $field:ident: $type:ty,)* }) => {
         $(#[$meta])*
         #[derive(Clone, Copy)]
+        #[repr(C)]
         $vis struct $name<F = f32> { $($(#[$doc])* pub $field: $type,)* }
 
         impl $crate::simd::Record for $name {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::interval::Interval;
 use super::registers::Invocation;
 use crate::simd::{Columns, Float, Real, Simd, dispatch};
 
@@ -13,17 +14,25 @@ pub trait Kernel: Send + Sync + 'static {
     type Output<F: Real>: Columns<F>;
 
     fn run<S: Simd>(&self, simd: S, input: Self::Input<Float<S>>) -> Self::Output<Float<S>>;
+
+    /// Narrows those of its outputs that it can bound, for any inputs within these.
+    fn bound(&self, _inputs: &[Interval], _outputs: &mut [Interval]) {}
 }
 
 /// A kernel whose types are forgotten.
 pub trait AnyKernel: Send + Sync {
     fn name(&self) -> &'static str;
     fn invoke(&self, invocation: Invocation);
+    fn bound(&self, inputs: &[Interval], outputs: &mut [Interval]);
 }
 
 impl<K: Kernel> AnyKernel for K {
     fn name(&self) -> &'static str {
         K::NAME
+    }
+
+    fn bound(&self, inputs: &[Interval], outputs: &mut [Interval]) {
+        Kernel::bound(self, inputs, outputs);
     }
 
     fn invoke(&self, invocation: Invocation) {

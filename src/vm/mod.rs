@@ -12,9 +12,11 @@
 
 mod allocate;
 mod arithmetic;
+mod bound;
 mod compile;
 mod evaluator;
 mod guards;
+mod interval;
 mod kernel;
 mod op;
 mod print;
@@ -26,7 +28,9 @@ mod tape;
 mod testing;
 mod value;
 
+pub use bound::IntervalEvaluator;
 pub use evaluator::{Batch, Evaluator, Outputs};
+pub use interval::Interval;
 pub use kernel::{Input, Kernel};
 pub use program::Program;
 pub use registers::{BATCH, BLOCKS, Invocation};

@@ -12,6 +12,12 @@ pub struct Program {
     pub(super) registers: usize,
 }
 
+impl Program {
+    pub fn len(&self) -> usize {
+        self.instructions.len()
+    }
+}
+
 pub enum Instruction {
     Fill {
         target: RegisterId,

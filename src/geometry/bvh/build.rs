@@ -9,6 +9,7 @@ use crate::geometry::bounds::Bounds;
 use crate::geometry::mesh::{Mesh, Side, area_vector};
 use crate::geometry::objects::Geometry;
 use crate::simd::eight::{Eight, WIDTH};
+use crate::simd::reserve_huge;
 
 /// Up to this many triangles in all its copies, a mesh is copied into world space, where rays are fastest.
 const MOST_FLATTENED: usize = 1 << 15;
@@ -69,7 +70,10 @@ impl Bvh {
         };
         bvh.instances = (0..leaves.len()).map(instance).collect();
         bvh.roots = world.into_iter().chain(outer).map(|tree| tree.root).collect();
-        bvh.nodes.shrink_to_fit();
+
+        let nodes = std::mem::take(&mut bvh.nodes);
+        reserve_huge(&mut bvh.nodes, nodes.len());
+        bvh.nodes.extend(nodes);
         bvh
     }
 
@@ -125,6 +129,7 @@ impl Bvh {
             }
             leaf
         };
+        reserve_huge(&mut self.leaves, leaves.len());
         self.leaves.par_extend((0..leaves.len()).into_par_iter().map(fill));
         tree
     }

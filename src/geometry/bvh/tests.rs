@@ -29,7 +29,10 @@ fn ray(origin: Vec3, direction: Vec3) -> RayQuery {
 
 fn closest(bvh: &Bvh, rays: &[RayQuery]) -> Vec<Option<f32>> {
     let mut hits = vec![None; rays.len()];
-    dispatch!(simd => Tracer::new(bvh).closest_hits(simd, rays.iter().copied(), &mut hits));
+    dispatch!(simd => Tracer::new(bvh).closest_hits(simd, rays.iter().copied(), |index, hit| {
+        hits[index] = Some(hit);
+        true
+    }));
     hits.into_iter().map(|hit| Some(hit?.distance)).collect()
 }
 

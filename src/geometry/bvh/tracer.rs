@@ -11,10 +11,14 @@ use super::traversal::{RayQuery, Traversal};
 use super::tree::{Bvh, Child, Leaf};
 use crate::geometry::ray::Hit;
 use crate::simd::eight::*;
+use crate::simd::prefetch;
 
 /// A bit for each slot.
 type Slots = u64;
 const SLOTS: usize = Slots::BITS as usize;
+
+/// A tree of up to this size stays in the cache, and asking for its parts ahead of time is only more work.
+const CACHED_BYTES: usize = 1 << 19;
 
 /// One thread's means to trace rays.
 pub struct Tracer<'a> {
@@ -29,21 +33,32 @@ impl<'a> Tracer<'a> {
         Self { bvh, traversals, leaf_hits: Box::new([LeafHits::default(); SLOTS]) }
     }
 
-    /// Leaves the closest hit of each ray that has one at its index in `hits`.
+    /// Shows `counts` each ray's index and hits. After one that counts it looks only for nearer ones, so the last that
+    /// counts is the closest.
     #[inline(always)]
-    pub fn closest_hits<S: Simd>(&mut self, simd: S, rays: impl Iterator<Item = RayQuery>, hits: &mut [Option<Hit>]) {
+    pub fn closest_hits<S: Simd>(
+        &mut self,
+        simd: S,
+        rays: impl Iterator<Item = RayQuery>,
+        mut counts: impl FnMut(usize, Hit) -> bool,
+    ) {
         self.trace::<S, true>(
             simd,
             rays,
             #[inline(always)]
-            |traversal, leaf, found, lanes| {
+            |traversal, leaf, found, mut lanes| {
                 // With its lane in the lowest bits, the least distance tells where it is.
                 let keys = found.distance.load(simd).bitcast::<u32x8<S>>() | 7;
                 let keys = keys ^ u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
-                let nearest = mask32x8::from_bitmask(simd, lanes.into()).select(keys, u32x8::splat(simd, u32::MAX));
-                let hit = traversal.hit(leaf, found, !nearest.reduce_min() as usize);
-                hits[traversal.index] = Some(hit);
-                traversal.shorten(hit.distance);
+                while lanes != 0 {
+                    let keys = mask32x8::from_bitmask(simd, lanes.into()).select(keys, u32x8::splat(simd, u32::MAX));
+                    let nearest = !keys.reduce_min() as usize % WIDTH;
+                    let hit = traversal.hit(leaf, found, nearest);
+                    if counts(traversal.index, hit) {
+                        return traversal.shorten(hit.distance);
+                    }
+                    lanes &= !(1 << nearest);
+                }
             },
         );
     }
@@ -84,6 +99,7 @@ impl<'a> Tracer<'a> {
         let leaves = leaves.as_slice();
         let Some(traversals) = self.traversals.first_chunk_mut::<SLOTS>() else { return };
         let Some((&root, other_roots)) = roots.split_first() else { return };
+        let is_large = size_of_val(leaves) > CACHED_BYTES;
         let leaf_hits = &mut *self.leaf_hits;
         let mut rays = rays.enumerate();
 
@@ -107,6 +123,10 @@ impl<'a> Tracer<'a> {
             // Take one step for each ray, a kind at a time.
             let [at_node, at_leaf, at_instance, at_nothing] = by_kind(simd, &next);
             let index = |slot: usize| Child(next[slot]).index() as usize;
+            if is_large {
+                set_bits(at_node).for_each(|slot| prefetch(&nodes[index(slot)]));
+                set_bits(at_leaf).for_each(|slot| prefetch(&leaves[index(slot)]));
+            }
             for slot in set_bits(at_node) {
                 traversals[slot].visit_node::<S, NEAREST_FIRST>(simd, &nodes[index(slot)]);
             }

@@ -1,0 +1,143 @@
+//! Where on a cut-out's triangles the material need not be asked: opacity micromaps (Gruen, Benthin and Woop 2020).
+//!
+//! Each triangle is cut into cells by the weights of its corners. A cell is marked only if interval arithmetic proves
+//! it wholly clear or wholly solid, so the picture is the same with the maps as without.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::compile::Material;
+use crate::geometry::{Geometry, Primitive, SurfacePoint};
+use crate::shading::Region;
+use crate::vm::{Interval, IntervalEvaluator, Program};
+
+/// Cells along a triangle's side.
+const SIDE: usize = 16;
+
+/// The most work that goes into a scene's maps, in triangles times the instructions of their programs.
+const BUDGET: usize = 1 << 21;
+
+/// So many of a mesh's triangles are tried. It gets maps if those settle half of their cells.
+const TRIALS: usize = 16;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Cover {
+    Unknown,
+    Clear,
+    Solid,
+}
+
+/// Two bits for each cell, a row to a word.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Micromap([u32; SIDE]);
+
+#[derive(Default)]
+pub struct Micromaps {
+    maps: Vec<Micromap>,
+    /// For each object that has maps, that of its first triangle.
+    firsts: Vec<Option<u32>>,
+}
+
+impl Micromaps {
+    pub fn new(geometry: &Geometry, materials: &[Material]) -> Self {
+        // Objects with the same mesh and materials share their maps, which then hold for any placement.
+        let opacity = |material: u32| materials[material as usize].opacity.as_ref();
+        let mut groups = Vec::<Vec<u32>>::new();
+        let mut known = FxHashMap::default();
+        for (index, object) in (0..).zip(&geometry.objects) {
+            if geometry.materials(index).iter().any(|&material| opacity(material).is_some()) {
+                let group = *known.entry((object.mesh, geometry.materials(index))).or_insert(groups.len());
+                groups.resize_with(groups.len().max(group + 1), Vec::new);
+                groups[group].push(index);
+            }
+        }
+
+        let mut result = Self::default();
+        let mut budget = BUDGET;
+        for objects in groups {
+            let triangles = geometry.mesh(objects[0]).triangles.len();
+            let longest =
+                geometry.materials(objects[0]).iter().filter_map(|&material| opacity(material)).map(Program::len).max();
+            let cost = |triangles: usize| triangles * longest.unwrap_or_default();
+            let map_of = |evaluator: &mut IntervalEvaluator, triangle: usize| {
+                let primitive = Primitive::new(objects[0], triangle as u32);
+                let region = Region::new(geometry, primitive, objects.len() == 1);
+                let mut map = Micromap::default();
+                if let Some(program) = opacity(geometry.material(primitive)) {
+                    map.fill([0, 0], SIDE, &mut |weights| cover(evaluator, program, &region, weights));
+                }
+                map
+            };
+
+            // Try a few triangles first.
+            if cost(triangles + TRIALS) > budget {
+                continue;
+            }
+            budget -= cost(TRIALS);
+            let mut evaluator = IntervalEvaluator::default();
+            let settled: u32 = (0..TRIALS).map(|k| map_of(&mut evaluator, k * triangles / TRIALS).settled()).sum();
+            if settled as usize > TRIALS * SIDE * SIDE / 4 {
+                budget -= cost(triangles);
+                result.firsts.resize(geometry.objects.len(), None);
+                objects.iter().for_each(|&object| result.firsts[object as usize] = Some(result.maps.len() as u32));
+                result.maps.par_extend((0..triangles).into_par_iter().map_init(IntervalEvaluator::default, map_of));
+            }
+        }
+        result
+    }
+
+    #[inline(always)]
+    pub fn cover(&self, SurfacePoint { primitive, u, v }: SurfacePoint) -> Cover {
+        let Some(&Some(first)) = self.firsts.get(primitive.object.get() as usize) else { return Cover::Unknown };
+        let [column, row] = [u, v].map(|weight| ((weight * SIDE as f32) as usize).min(SIDE - 1));
+        let bits = self.maps[(first + primitive.triangle.get()) as usize].0[row] >> (2 * column);
+        [Cover::Unknown, Cover::Clear, Cover::Solid, Cover::Unknown][bits as usize % 4]
+    }
+}
+
+impl Micromap {
+    /// Marks the square of cells from `corner` on, or if nothing can be said of the whole, its quarters.
+    fn fill(&mut self, corner: [usize; 2], size: usize, cover: &mut impl FnMut([Interval; 2]) -> Cover) {
+        // A hundredth of a cell on each side leaves room for all rounding.
+        const MARGIN: f32 = 0.01;
+
+        let [left, top] = corner;
+        if left + top >= SIDE {
+            return;
+        }
+        let weights = |first: usize| Interval {
+            low: (first as f32 - MARGIN) / SIDE as f32,
+            high: ((first + size) as f32 + MARGIN) / SIDE as f32,
+        };
+        match cover(corner.map(weights)) {
+            Cover::Unknown if size > 1 => {
+                let half = size / 2;
+                for [x, y] in [[0, 0], [half, 0], [0, half], [half, half]] {
+                    self.fill([left + x, top + y], half, cover);
+                }
+            }
+            found => {
+                let bits = (left..left + size).map(|column| (found as u32) << (2 * column)).sum::<u32>();
+                self.0[top..top + size].iter_mut().for_each(|row| *row |= bits);
+            }
+        }
+    }
+
+    fn settled(&self) -> u32 {
+        self.0.iter().map(|row| row.count_ones()).sum()
+    }
+}
+
+/// What an opacity `program` gives all over a part of a triangle.
+fn cover(evaluator: &mut IntervalEvaluator, program: &Program, region: &Region, weights: [Interval; 2]) -> Cover {
+    let outputs = evaluator.run(program, |input, numbers| region.load(weights, input, numbers));
+    let is = |values: [f32; 4]| outputs == values.map(Interval::from);
+    if is([1.0, 1.0, 1.0, 0.0]) {
+        Cover::Clear
+    } else if is([0.0, 0.0, 0.0, 1.0]) {
+        Cover::Solid
+    } else {
+        Cover::Unknown
+    }
+}
