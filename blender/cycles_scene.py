@@ -18,12 +18,12 @@ def place(data: Any, origin: Any, axes: Any = ((1, 0, 0), (0, 1, 0), (0, 0, 1)))
     return thing
 
 
-def configure(spec: Spec) -> None:
+def configure(spec: Spec, size: list[int]) -> None:
     """Switches off all that trades accuracy for less noise."""
     scene = bpy.context.scene
     render, cycles = scene.render, scene.cycles
     render.engine, render.film_transparent = "CYCLES", spec["transparent"]
-    render.resolution_x, render.resolution_y = spec["width"], spec["height"]
+    render.resolution_x, render.resolution_y = size
     cycles.samples, cycles.seed = spec["samples"], spec["seed"] % 2**31
     cycles.filter_width, cycles.transparent_max_bounces = max(spec["filter_width"], 0.01), spec["transparent_bounces"]
     for kind in ("max", "diffuse", "glossy", "transmission"):
@@ -104,7 +104,7 @@ def build_mesh(spec: Spec, materials: list[Any]) -> Any:
 
 def build(spec: Spec) -> None:
     bpy.ops.wm.read_factory_settings(use_empty=True)
-    configure(spec["render"])
+    configure(spec["render"], spec["size"])
     add_camera(spec["camera"])
     add_world(spec["world"], spec["sky"])
     for light in spec["lights"]:

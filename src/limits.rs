@@ -42,6 +42,9 @@ pub fn check_texture_size(width: u64, height: u64) -> Result<(), String> {
 }
 
 pub fn check_image_size(size: UVec2) -> Result<()> {
+    if size.max_element() > IMAGE_SIDE {
+        return Err(Error::new(format!("the image is {} × {}, and the limit is {IMAGE_SIDE} a side", size.x, size.y)));
+    }
     if size.as_u64vec2().element_product() > IMAGE_PIXELS {
         return Err(Error::new(format!(
             "the image is {} × {}, and the limit is {IMAGE_PIXELS} pixels",

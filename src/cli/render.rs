@@ -38,6 +38,9 @@ pub struct Options {
     /// In pixels
     #[arg(long, value_name = "N")]
     height: Option<u64>,
+    /// Scale both sides: 25 is a quick first look
+    #[arg(long, value_name = "P")]
+    percent: Option<f64>,
     /// Brighten PNG and JPEG output by this many stops
     #[arg(long, value_name = "STOPS")]
     exposure: Option<f64>,
@@ -157,6 +160,7 @@ impl Options {
             set("seed", self.seed),
             set("width", self.width),
             set("height", self.height),
+            set("percent", self.percent),
             set("exposure", self.exposure),
             set("view", self.view.as_ref()),
             set("transparent", self.transparent.then_some(true)),

@@ -1,7 +1,7 @@
 //! An equirectangular image that lights the scene from infinitely far away.
 //!
 //! Bounces find the even part of a sky with less noise than light samples do (Karlík et al. 2019). So each texel is
-//! split at a ceiling, a few times the mean. Light samples go only to the *peaks* above it, exactly in proportion to
+//! split at a ceiling, somewhat above the mean. Light samples go only to the *peaks* above it, exactly in proportion to
 //! them as they are filtered, and all else is left to the bounces.
 
 use std::f32::consts::{PI, TAU};
@@ -14,10 +14,10 @@ use crate::sampling::{Distribution, polar, tent};
 use crate::simd::{Float, LANES, Real, Row, Simd, Triple, Vector};
 
 /// The ceiling over the mean.
-const CEILING: f64 = 2.0;
+const CEILING: f64 = 1.5;
 
 /// Peaks that have less of the sky's light than this, and none of which is tall, are not worth a shadow ray.
-const LEAST_PEAKS: f64 = 0.15;
+const LEAST_PEAKS: f64 = 0.2;
 const TALL: f64 = 8.0;
 
 pub struct Sky {

@@ -4,29 +4,28 @@
 //! which others are in its wave.
 
 use super::camera::start_paths;
-use super::film::{PixelSample, Strip};
+use super::film::{PixelSample, Samples};
 use super::intersect::Intersector;
 use super::intersect_shadow::ShadowIntersector;
 use super::shade_background::shade_background;
 use super::shade_light::shade_light;
 use super::shade_shadow::ShadowShader;
-use super::shade_surface::shade_surface;
+use super::shade_surface::{Faint, shade_surface};
 use super::shade_transparent::shade_transparent;
 use super::wave::Wave;
 use crate::geometry::bvh::Tracer;
 use crate::scene::Scene;
 use crate::shading::ShaderEvaluator;
-use crate::stats::Stage;
 
 /// The shadow rays that are settled together, which bounds the memory that deep stacks of cut-outs take.
-const SHADOW_RAYS_AT_ONCE: usize = 512;
+const SHADOW_RAYS_AT_ONCE: usize = 1024;
 
 /// One thread's means to trace paths.
 pub struct Integrator<'a> {
     scene: &'a Scene,
     tracer: Tracer<'a>,
     evaluator: ShaderEvaluator<'a>,
-    wanted: Vec<PixelSample>,
+    faint: Faint,
     wave: Wave,
     intersector: Intersector,
     shadow_intersector: ShadowIntersector,
@@ -34,12 +33,12 @@ pub struct Integrator<'a> {
 }
 
 impl<'a> Integrator<'a> {
-    pub fn new(scene: &'a Scene) -> Self {
+    pub fn new(scene: &'a Scene, faint: Faint) -> Self {
         Self {
             scene,
             tracer: Tracer::new(&scene.bvh),
             evaluator: ShaderEvaluator::new(&scene.geometry, scene.camera.pixel_cone().spread),
-            wanted: Vec::new(),
+            faint,
             wave: Wave::new(scene.materials.len()),
             intersector: Intersector::default(),
             shadow_intersector: ShadowIntersector::default(),
@@ -47,13 +46,12 @@ impl<'a> Integrator<'a> {
         }
     }
 
-    /// Brings the pixels of `strip` up to `goal` samples, and returns how many that took.
-    pub fn trace(&mut self, strip: &mut Strip, goal: u32) -> usize {
-        let Self { scene, tracer, evaluator, wanted, wave, intersector, shadow_intersector, shadow_shader } = self;
+    /// What a path for each of `wanted` finds.
+    pub fn trace(&mut self, wanted: &[PixelSample], with_features: bool) -> &Samples {
+        let Self { scene, tracer, evaluator, faint, wave, intersector, shadow_intersector, shadow_shader } = self;
 
-        // Start a path for each sample that the strip lacks.
-        strip.list_wanted(goal, wanted);
-        wave.samples.reset(wanted.len(), strip.has_passes());
+        // Start the paths at the camera.
+        wave.samples.reset(wanted.len(), with_features);
         start_paths(scene, wanted, wave);
 
         while !wave.paths.is_empty() {
@@ -68,7 +66,7 @@ impl<'a> Integrator<'a> {
             shade_transparent(scene, evaluator, wave);
 
             // At the surfaces that stop them: add emission, sample the lights, and sample the next direction.
-            shade_surface(scene, evaluator, wave);
+            shade_surface(scene, *faint, evaluator, wave);
 
             // Add what arrives of the light samples.
             for rays in wave.shadow_rays.chunks(SHADOW_RAYS_AT_ONCE) {
@@ -79,8 +77,6 @@ impl<'a> Integrator<'a> {
             wave.advance();
         }
 
-        strip.add(goal, &wave.samples);
-        Stage::Film.lap();
-        wanted.len()
+        &wave.samples
     }
 }

@@ -14,6 +14,7 @@ mod integrator;
 mod intersect;
 mod intersect_shadow;
 mod material_queues;
+mod pilot;
 mod progress;
 mod queue;
 mod sampler;

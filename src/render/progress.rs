@@ -6,13 +6,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::film::Film;
 use super::integrator::Integrator;
+use super::pilot::measure_faint;
+use super::shade_surface::Faint;
 use crate::error::Result;
 use crate::image::Image;
 use crate::scene::Scene;
-use crate::stats::Stats;
+use crate::stats::{Stage, Stats};
 
 /// The paths that a thread traces together: enough to fill its batches, and few enough to stay in its cache.
-const WAVE: usize = 1024;
+const WAVE: usize = 2048;
 /// The samples that a pixel gets before the next pixel's turn. They fill one vector, whose look-ups then agree.
 const ROUND: u32 = 16;
 
@@ -37,11 +39,12 @@ pub struct Render<'a> {
     /// Starts with rounds of a few samples, to have a whole picture soon.
     pub eager: bool,
     pub stats: Stats,
+    faint: Faint,
 }
 
 impl<'a> Render<'a> {
     pub fn new(scene: &'a Scene, film: Film, samples: u32) -> Self {
-        Self { scene, film, samples, eager: false, stats: Stats::default() }
+        Self { scene, film, samples, faint: measure_faint(scene), eager: false, stats: Stats::default() }
     }
 
     pub fn is_finished(&self) -> bool {
@@ -68,11 +71,14 @@ impl<'a> Render<'a> {
         let stopped = AtomicBool::new(false);
         let next_strip = || strips.lock().ok().filter(|_| !stopped.load(Ordering::Relaxed))?.next();
         let work = || {
-            let mut integrator = Integrator::new(self.scene);
+            let mut integrator = Integrator::new(self.scene, self.faint);
+            let mut wanted = Vec::new();
             while let Some(mut strip) = next_strip() {
-                let traced = integrator.trace(&mut strip, samples.end);
+                strip.list_wanted(samples.end, &mut wanted);
+                strip.add(samples.end, integrator.trace(&wanted, strip.has_passes()));
+                Stage::Film.lap();
                 // A round that was stopped before has to get past what it had done.
-                if progress(strip.len() * samples.len()).is_break() && traced > 0 {
+                if progress(strip.len() * samples.len()).is_break() && !wanted.is_empty() {
                     stopped.store(true, Ordering::Relaxed);
                 }
             }

@@ -14,6 +14,7 @@ pub enum Dimension {
     Crossing,
     Bsdf,
     RouletteAndBranch,
+    ShadowRoulette,
     /// For the light sampling strategy with this index.
     Light(u32),
 }
@@ -27,7 +28,8 @@ impl Dimension {
             Self::Crossing => 2,
             Self::Bsdf => 3,
             Self::RouletteAndBranch => 4,
-            Self::Light(strategy) => 5 + strategy,
+            Self::ShadowRoulette => 5,
+            Self::Light(strategy) => 6 + strategy,
         }
     }
 }

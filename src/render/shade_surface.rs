@@ -17,12 +17,16 @@ use crate::simd::{Float, LANES, Mask, Real, Simd, Vector, dispatch};
 use crate::stats::Stage;
 
 /// Paths play Russian roulette once their throughput falls below this.
-const ROULETTE_THROUGHPUT: f32 = 0.25;
+const ROULETTE_THROUGHPUT: f32 = 0.125;
 
 /// A light that is farther away is in the same direction from anywhere in the scene.
 const INFINITELY_FAR: f32 = 1e18;
 
-pub fn shade_surface(scene: &Scene, evaluator: &mut ShaderEvaluator, wave: &mut Wave) {
+/// Shadow rays that would bring less than this play Russian roulette.
+#[derive(Clone, Copy)]
+pub struct Faint(pub f32);
+
+pub fn shade_surface(scene: &Scene, faint: Faint, evaluator: &mut ShaderEvaluator, wave: &mut Wave) {
     let Wave { paths, at_surface, shadow_rays, next_paths, samples, .. } = wave;
     at_surface.drain(|material, batch| {
         let material = &scene.materials[material as usize];
@@ -42,7 +46,7 @@ pub fn shade_surface(scene: &Scene, evaluator: &mut ShaderEvaluator, wave: &mut 
                 let view = -paths.segment.ray.direction;
                 let bsdf = Bsdf { lobes: &lobes, view, normal: surface.normal, true_normal: surface.true_normal };
 
-                Vertex { scene, material, paths, surface, bsdf }.shade(samples, shadow_rays, next_paths);
+                Vertex { scene, faint, material, paths, surface, bsdf }.shade(samples, shadow_rays, next_paths);
             }
         });
         Stage::Shading.lap();
@@ -52,6 +56,7 @@ pub fn shade_surface(scene: &Scene, evaluator: &mut ShaderEvaluator, wave: &mut 
 /// Sixteen paths at their hits on one material.
 struct Vertex<'a, S: Simd> {
     scene: &'a Scene,
+    faint: Faint,
     material: &'a Material,
     paths: PathPacket<S>,
     surface: Surface<Float<S>>,
@@ -76,9 +81,13 @@ impl<S: Simd> Vertex<'_, S> {
 
         let sampler = self.paths.state.sampler.at_bounce(self.paths.segment.depth);
         let receiver = self.receiver();
+        let [mut roulette, _] = sampler.pair(Dimension::ShadowRoulette);
         for (index, strategy) in self.scene.lights.strategies() {
             let light = strategy.sample(&receiver, sampler.pair(Dimension::Light(index)));
-            shadow_rays.push(self.direct_light(light));
+            shadow_rays.push(self.direct_light(light, roulette));
+
+            // Half a turn on, the next light tends to survive where this one does not.
+            roulette = (roulette + 0.5).fract();
         }
         next_paths.push(self.bounce());
     }
@@ -130,16 +139,20 @@ impl<S: Simd> Vertex<'_, S> {
 
     /// The shadow ray for a light sample, with what it brings if nothing is in its way.
     #[inline(always)]
-    fn direct_light(&self, light: LightSample<S>) -> ShadowPacket<S> {
+    fn direct_light(&self, light: LightSample<S>, roulette: Float<S>) -> ShadowPacket<S> {
         let PathPacket { segment, state, active } = &self.paths;
         let scattered = self.bsdf.evaluate(light.direction);
         let contribution = state.throughput * scattered.value * light.weight * mis_weight(light.pdf, scattered.pdf);
+
+        // Drop faint ones at random, and make up for it in those that survive.
+        let survival = (contribution.abs().mean() / self.faint.0).min(1.0);
+        let contribution = contribution * survival.recip();
 
         let ray = self.spawn_ray(light.direction, light.distance - self.surface.ray_offset);
         ShadowPacket {
             segment: self.next_segment(self.over_terminator(ray), segment.history.with(ray_flag::SHADOW.into())),
             state: ShadowState { contribution, sample: state.sample, emitter: light.emitter },
-            active: *active & is_worth_tracing(contribution, light.direction),
+            active: *active & roulette.below(survival) & is_worth_tracing(contribution, light.direction),
         }
     }
 

@@ -31,6 +31,7 @@ pub fn to_json(scene: &Scene) -> Value {
     });
     json!({
         "render": scene.settings,
+        "size": camera.size.to_array(),
         "camera": {
             "position": point(camera.position, *origin),
             "axes": camera.axes.map(|axis| axis.to_array()),

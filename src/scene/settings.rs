@@ -35,6 +35,8 @@ keys! {
         width: u32 = 960 => within(1, limits::IMAGE_SIDE),
         /// In pixels.
         height: u32 = 540 => within(1, limits::IMAGE_SIDE),
+        /// Scales both sides, for a quick look.
+        percent: f32 = 100.0 => within(0.01, 10_000),
         /// Paths for each pixel.
         samples: u32 = 64 => within(1, limits::SAMPLES),
         /// Chooses the noise.
@@ -60,7 +62,9 @@ keys! {
 
 impl RenderSettings {
     pub fn size(&self) -> UVec2 {
-        UVec2::new(self.width, self.height)
+        // Rounded down, as in Blender.
+        let scaled = |side: u32| ((f64::from(side) * f64::from(self.percent) / 100.0 + 1e-3) as u32).max(1);
+        UVec2::new(scaled(self.width), scaled(self.height))
     }
 
     pub fn display(&self) -> View {

@@ -61,6 +61,9 @@ impl Closure {
     }
 
     pub fn mix(&self, other: &Self, amount: Value) -> Self {
-        self.scaled(amount.saturate().one_minus()).plus(other.scaled(amount.saturate()))
+        let mixed = self.scaled(amount.saturate().one_minus()).plus(other.scaled(amount.saturate()));
+
+        // A mix of two solids is solid whatever its amount, which the opacity then need not compute.
+        Self { solid: if self.solid == other.solid { self.solid } else { mixed.solid }, ..mixed }
     }
 }

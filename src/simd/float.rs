@@ -3,7 +3,6 @@
 use fearless_simd::prelude::*;
 
 use super::lanes::{Float, Mask, primitive};
-use super::level::token;
 use super::math;
 use super::real::{Concrete, Real};
 

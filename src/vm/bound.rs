@@ -9,11 +9,11 @@ use super::program::{Instruction, Program};
 
 impl Op {
     /// Holds the result for any operands within these.
+    #[inline(always)]
     fn bound(self, operands: [Interval; 3]) -> Interval {
         let [a, b, c] = operands;
-        let at_corners = || [(a.low, b.low), (a.low, b.high), (a.high, b.low), (a.high, b.high)];
         let has_zero = |x: Interval| x.low <= 0.0 && x.high >= 0.0;
-        let are_known = a.is_known() && b.is_known() && c.is_known();
+        let are_known = (a + b + c).is_known();
 
         match self {
             Self::Select if !has_zero(a) => b,
@@ -21,22 +21,24 @@ impl Op {
             Self::Select if b.is_known() && c.is_known() => Interval::spanning([b.low, b.high, c.low, c.high]),
             Self::Below | Self::AtMost | Self::Equals if !are_known => Interval::UNIT,
             _ if !are_known => Interval::UNKNOWN,
-            _ if operands.iter().all(|x| x.exact().is_some()) => self.apply([a.low, b.low, c.low]).into(),
 
             Self::Below => Interval::truth(a.high < b.low, a.low < b.high),
             Self::AtMost => Interval::truth(a.high <= b.low, a.low <= b.high),
-            Self::Equals => Interval::truth(false, a.low <= b.high && b.low <= a.high),
-            Self::MulAdd => Self::Add.bound([Self::Mul.bound([a, b, a]), c, c]),
+            Self::Equals => Interval::truth(a == b && a.exact().is_some(), a.low <= b.high && b.low <= a.high),
+            Self::Add => a + b,
+            Self::Sub => a + Interval { low: -b.high, high: -b.low },
+            Self::Mul => a * b,
+            Self::MulAdd => a * b + c,
             Self::Abs if has_zero(a) => Interval::spanning([0.0, -a.low, a.high]),
             Self::Div if has_zero(b) => Interval::UNKNOWN,
             Self::Sqrt | Self::Log2 if a.low <= 0.0 => Interval::UNKNOWN,
 
             // These only rise or only fall with each operand, so their extremes are at the corners.
-            Self::Add | Self::Sub | Self::Mul | Self::Div | Self::Min | Self::Max => {
-                Interval::spanning(at_corners().map(|(a, b)| self.apply([a, b, 0.0])))
-            }
+            Self::Div => Interval::spanning([a.low / b.low, a.low / b.high, a.high / b.low, a.high / b.high]),
+            Self::Min => Interval { low: a.low.min(b.low), high: a.high.min(b.high) },
+            Self::Max => Interval { low: a.low.max(b.low), high: a.high.max(b.high) },
             Self::Abs | Self::Floor | Self::Sqrt | Self::Exp2 | Self::Log2 => {
-                Interval::spanning([a.low, a.high].map(|a| self.apply([a; 3])))
+                Interval::spanning([self.apply([a.low; 3]), self.apply([a.high; 3])])
             }
             // These change no faster than their operand.
             Self::Sin | Self::Cos => {
@@ -66,8 +68,9 @@ impl IntervalEvaluator {
         for instruction in &program.instructions {
             match *instruction {
                 Instruction::Fill { target, value } => registers[target as usize] = value.into(),
-                Instruction::Op { target, op, operands } => {
-                    registers[target as usize] = op.bound(operands.map(|operand| registers[operand as usize]));
+                Instruction::Op { target, op, operands: [a, b, c] } => {
+                    registers[target as usize] =
+                        op.bound([registers[a as usize], registers[b as usize], registers[c as usize]]);
                 }
                 Instruction::Call(ref call) => {
                     inputs.clear();

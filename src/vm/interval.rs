@@ -1,5 +1,9 @@
 //! What is known of a number.
 
+use std::ops::{Add, Mul};
+
+use crate::simd::Real;
+
 /// All numbers from `low` to `high`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interval {
@@ -13,25 +17,46 @@ impl Interval {
     pub const UNIT: Self = Self { low: 0.0, high: 1.0 };
 
     /// The one number that it holds, if it is only one.
+    #[inline]
     pub fn exact(self) -> Option<f32> {
         (self.low == self.high).then_some(self.low)
     }
 
+    #[inline]
     pub fn is_known(self) -> bool {
-        self.low.is_finite() && self.high.is_finite()
+        self.high - self.low < f32::INFINITY
     }
 
+    #[inline]
     pub fn spanning<const N: usize>(values: [f32; N]) -> Self {
-        Self { low: values.into_iter().fold(f32::MAX, f32::min), high: values.into_iter().fold(f32::MIN, f32::max) }
+        Self { low: values.into_iter().fold(f32::MAX, Real::min), high: values.into_iter().fold(f32::MIN, Real::max) }
     }
 
     /// A condition's 0 or 1.
+    #[inline]
     pub fn truth(is_sure: bool, is_possible: bool) -> Self {
         Self { low: is_sure.into(), high: is_possible.into() }
     }
 }
 
+impl Add for Interval {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { low: self.low + other.low, high: self.high + other.high }
+    }
+}
+
+impl Mul for Interval {
+    type Output = Self;
+
+    fn mul(self, other: Self) -> Self {
+        Self::spanning([self.low * other.low, self.low * other.high, self.high * other.low, self.high * other.high])
+    }
+}
+
 impl From<f32> for Interval {
+    #[inline]
     fn from(number: f32) -> Self {
         Self { low: number, high: number }
     }

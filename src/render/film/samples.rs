@@ -37,6 +37,12 @@ impl Samples {
         self.features.resize(if with_features { count } else { 0 }, Packed::new(Row::ZERO.unpack()));
     }
 
+    /// The mean brightness of each run of this many.
+    pub fn means(&self, count: usize) -> impl Iterator<Item = f32> {
+        let brightness = |sample: &Sample| sample.radiance.abs().element_sum() / 3.0;
+        self.light.chunks(count).map(move |run| run.iter().map(brightness).sum::<f32>() / count as f32)
+    }
+
     pub fn has_features(&self) -> bool {
         !self.features.is_empty()
     }

@@ -1,0 +1,29 @@
+//! A few paths before the render, which tell how bright the picture is.
+
+use super::film::PixelSample;
+use super::integrator::Integrator;
+use super::shade_surface::Faint;
+use crate::limits;
+use crate::sampling::fibonacci_lattice;
+use crate::scene::Scene;
+
+const PIXELS: u32 = 128;
+const SAMPLES: u32 = 16;
+
+/// Of the brightness that three quarters of the lit pixels have.
+const FAINT_SHARE: f32 = 0.2;
+
+/// The same for every part and every run of a render. Its samples lie beyond those of any render.
+pub fn measure_faint(scene: &Scene) -> Faint {
+    let pixels = (0..PIXELS).map(|index| (fibonacci_lattice(index, PIXELS) * scene.camera.size.as_vec2()).as_uvec2());
+    let samples = |pixel: glam::UVec2| {
+        (0..SAMPLES).map(move |k| PixelSample { x: pixel.x, y: pixel.y, index: limits::SAMPLES + k })
+    };
+    let wanted: Vec<_> = pixels.flat_map(samples).collect();
+
+    let mut integrator = Integrator::new(scene, Faint(0.0));
+    let mut lit: Vec<_> =
+        integrator.trace(&wanted, false).means(SAMPLES as usize).filter(|mean| mean.is_normal()).collect();
+    lit.sort_by(f32::total_cmp);
+    Faint(lit.get(lit.len() / 4).map_or(0.0, |quartile| quartile * FAINT_SHARE))
+}
