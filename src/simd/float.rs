@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::lanes::{Float, Mask, primitive};
+use super::level::token;
 use super::math;
 use super::real::{Concrete, Real};
 

@@ -21,7 +21,7 @@ pub struct Mask<S: Simd>(pub(super) mask32x16<S>);
 /// build several times slower.
 macro_rules! primitive {
     ($body:expr) => {
-        $crate::simd::level::operate::<S, _>(
+        token::<S>().vectorize(
             #[inline(always)]
             move || $body,
         )

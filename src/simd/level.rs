@@ -27,16 +27,6 @@ pub fn vectorized<S: Simd, T>(body: impl FnOnce() -> T) -> T {
     token::<S>().vectorize(body)
 }
 
-/// Runs one vector operation. Few x86 processors lack AVX2, so theirs is a call: slower, and far quicker to build.
-#[inline(always)]
-pub(super) fn operate<S: Simd, T>(operation: impl FnOnce() -> T) -> T {
-    if const { cfg!(target_arch = "x86_64") && size_of::<S::f32s>() == 16 } {
-        vectorized::<S, T>(operation)
-    } else {
-        token::<S>().vectorize(operation)
-    }
-}
-
 /// The proof that `S` is available, which every vector operation of `fearless_simd` asks for.
 #[inline(always)]
 #[allow(unsafe_code)]

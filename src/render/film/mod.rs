@@ -8,5 +8,5 @@ mod strip;
 mod sums;
 
 pub use samples::{Features, Samples};
-pub use strip::{PixelSample, Strip};
+pub use strip::PixelSample;
 pub use sums::Film;
