@@ -31,6 +31,8 @@ mod schema;
 
 mod shading;
 
+mod osl;
+
 mod nodes;
 
 mod material;

@@ -2,7 +2,9 @@ use std::fmt::Write;
 
 use super::terminal::say;
 use crate::error::Result;
-use crate::nodes::{self, Group};
+use crate::files;
+use crate::nodes::{self, Group, script};
+use crate::scene::Loader;
 use crate::scene::export;
 use crate::scene::settings::{self, CameraSettings, LightType, RenderSettings, WorldSettings};
 use crate::schema::{Choice, Key, KeyKind, Table};
@@ -11,6 +13,7 @@ use crate::shading::NodeType;
 /// List the node types, or one type's sockets, defaults and meanings
 #[derive(clap::Args)]
 pub struct Options {
+    /// A node type, or an OSL file
     #[arg(value_name = "TYPE")]
     kind: Option<String>,
     /// Print the reference page of all tables and nodes
@@ -21,6 +24,9 @@ pub struct Options {
 impl Options {
     pub fn run(&self) -> Result<()> {
         let text = match &self.kind {
+            Some(name) if files::extension(name.as_ref()) == "osl" => {
+                describe(&script::of_shader(Loader::default().shader(name.as_ref())?))
+            }
             Some(name) => describe(nodes::find(name)?),
             None if self.markdown => reference(),
             None => overview(),
@@ -52,7 +58,7 @@ fn describe(kind: &NodeType) -> String {
     {
         let _ = writeln!(text, "\n{title}");
         for [name, kind, default, help] in keys.iter().map(cells) {
-            let _ = writeln!(text, "  {name:<20}{kind:<8} {default:<18} {help}");
+            let _ = writeln!(text, "  {name:<19} {kind:<8} {default:<18} {help}");
         }
     }
     text

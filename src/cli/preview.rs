@@ -150,6 +150,7 @@ fn refine(mut scene: Scene, shared: &Shared, current: &(dyn Fn() -> bool + Sync)
         let mut render = Render::new(&scene, Film::new(own_size, 0, false)?, samples);
         render.eager = own_size == size;
         while !render.is_finished() && render.round(&progress).is_continue() {
+            scene.check()?;
             let png = render.film.image(&scene.settings).encode(Format::Png);
             let png = png.map_err(|cause| Error::new(cause.to_string()))?;
             let mut state = shared.get();

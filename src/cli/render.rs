@@ -111,6 +111,7 @@ impl Options {
         let loaded = Instant::now();
         let stop = StopRequest::listen();
         self.advance(&mut render, &mut checkpoint, &stop, start);
+        scene.check()?;
         let rendered = Instant::now();
         let finished = render.is_finished();
 
@@ -184,7 +185,8 @@ impl Options {
         while !render.is_finished() {
             // A time limit waits until every pixel has a sample.
             let limit = self.time_limit.filter(|_| least(render) > 0).unwrap_or(Duration::MAX);
-            let must_stop = || stop.has_come() || start.elapsed() >= limit;
+            let scene = render.scene;
+            let must_stop = || stop.has_come() || start.elapsed() >= limit || scene.has_failed();
             if must_stop() {
                 break;
             }

@@ -40,6 +40,10 @@ pub fn json_schema() -> Value {
 fn variants(kinds: impl Iterator<Item = (&'static str, &'static str, Value)>) -> Value {
     let variant = |(name, help, mut schema): (&str, &str, Value)| {
         schema["properties"]["type"] = json!({ "const": name, "description": help });
+        // Its other keys are its shader's.
+        if name == nodes::script::NAME {
+            schema["additionalProperties"] = json!(true);
+        }
         schema
     };
     json!({ "required": ["type"], "anyOf": kinds.map(variant).collect::<Vec<_>>() })

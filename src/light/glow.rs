@@ -40,7 +40,7 @@ pub fn measure_glow(geometry: &Geometry, materials: &[Material], triangles: Vec<
         let colors: Vec<_> =
             program.flat_map(|program| ShaderEvaluator::new(geometry, 0.0).triples(program, &points)).collect();
         let brightness =
-            |color: &Vec3| if color.is_nan() { 0.0 } else { color.abs().element_sum().min(limits::MAGNITUDE) };
+            |color: &Vec3| if color.is_nan() { 0.0 } else { (color.abs().element_sum() / 3.0).min(limits::MAGNITUDE) };
         colors.chunks(count).map(|colors| colors.iter().map(brightness).sum::<f32>() / count as f32).collect::<Vec<_>>()
     };
     let runs: Vec<_> =

@@ -47,13 +47,22 @@ pub struct LightSample<S: Simd> {
     pub pdf: Float<S>,
     /// The place, if it is on a mesh. Then the weight lacks the radiance, which is evaluated only if it can be seen.
     pub emitter: SurfacePoint<Float<S>>,
+    /// About how bright that radiance is; otherwise 1.
+    pub emitter_glow: Float<S>,
 }
 
 impl<S: Simd> LightSample<S> {
     /// Of a light that is not a mesh.
     #[inline(always)]
     pub fn new(direction: Vector<S>, distance: Float<S>, weight: Vector<S>, pdf: Float<S>) -> Self {
-        Self { direction, distance, weight, pdf, emitter: Packed::new(SurfacePoint::NONE).splat() }
+        Self {
+            direction,
+            distance,
+            weight,
+            pdf,
+            emitter: Packed::new(SurfacePoint::NONE).splat(),
+            emitter_glow: 1.0.into(),
+        }
     }
 }
 

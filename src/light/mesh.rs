@@ -18,6 +18,8 @@ pub struct MeshLights {
     triangles: Vec<Packed<EmissiveTriangle>>,
     /// The index of each, by its object and its index there.
     indices: FxHashMap<[u32; 2], u32>,
+    /// The mean radiance of each.
+    glows: Vec<f32>,
     tree: LightTree,
 }
 
@@ -74,10 +76,11 @@ impl MeshLights {
 
         // So far the intensities are only areas.
         let surfaces = lights.triangles.iter().map(|triangle| (triangle.get().primitive, triangle.get().normal.into()));
-        for (cluster, radiance) in clusters.iter_mut().zip(measure_glow(geometry, materials, surfaces.collect())) {
+        let glows = measure_glow(geometry, materials, surfaces.collect());
+        for (cluster, radiance) in clusters.iter_mut().zip(&glows) {
             cluster.intensity *= radiance;
         }
-        Self { tree: LightTree::new(&clusters), ..lights }
+        Self { tree: LightTree::new(&clusters), glows, ..lights }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -133,7 +136,8 @@ impl Light for MeshLights {
         let cos = normal.dot(direction).min(1.0);
         let pdf = distance.squared() * &probability / (area * cos.abs());
         let weight = Triple::splat(Float::one_if(cos.at_most(most_cos)).safe_div(pdf));
-        LightSample { direction, distance: distance * (1.0 - SHORTFALL), weight, pdf, emitter }
+        let emitter_glow = Float::from_fn(|lane| self.glows[indices[lane]]);
+        LightSample { direction, distance: distance * (1.0 - SHORTFALL), weight, pdf, emitter, emitter_glow }
     }
 }
 

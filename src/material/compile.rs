@@ -1,11 +1,11 @@
 //! A material, compiled once for each question that the renderer asks of it.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use super::description::{DisplacementMethod, MaterialDescription};
 use super::recorder::Recorder;
 use crate::bsdf::{Lobe, LobeKind};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::limits;
 use crate::schema::Link;
 use crate::shading::{
@@ -28,8 +28,10 @@ pub struct Material {
     pub emission: Option<Program>,
     /// Gives the world-space offset of a vertex. Absent unless the mesh is really displaced.
     pub displacement: Option<Program>,
+    pub has_script: bool,
     viewpoint: Viewpoint,
-    warnings: Vec<Arc<RenderWarning>>,
+    /// Those of its programs, and of any outputs that have been compiled by themselves.
+    warnings: Mutex<Vec<Arc<RenderWarning>>>,
 }
 
 record! {
@@ -73,6 +75,7 @@ impl Material {
         surface.extend(lobes.iter().flat_map(|&(_, lobe)| columns(lobe)));
         let compile = |outputs: Vec<Value>| Program::compile(&tape, &outputs);
         Ok(Self {
+            has_script: description.graph.nodes.iter().any(|node| node.script.is_some()),
             description,
             surface: compile(surface),
             lobes: lobes.iter().map(|&(kind, _)| kind).collect(),
@@ -81,7 +84,7 @@ impl Material {
 
             displacement: recording.displacement.map(|offset| compile(columns(offset))),
             viewpoint,
-            warnings: recording.warnings,
+            warnings: recording.warnings.into(),
         })
     }
 
@@ -91,7 +94,9 @@ impl Material {
             let mut recorder =
                 Recorder::new(&self.description.graph, self.viewpoint, self.description.roots().chain([link]));
             let point = recorder.add_point(ShadingPoint::load());
-            recorder.signal(link, point).map(|signal| signal.vector())
+            let signal = recorder.signal(link, point);
+            self.warnings.lock().iter_mut().for_each(|warnings| warnings.extend(recorder.warnings()));
+            signal.map(|signal| signal.vector())
         });
         let output = signal.map_err(|error| error.within(&self.description.subject()))?;
         Ok(Program::compile(&tape, &columns(output)))
@@ -117,10 +122,23 @@ impl Material {
         programs.into_iter().filter_map(|(name, program)| Some((name, program?)))
     }
 
-    /// The linked values that have had to be clamped so far.
-    pub fn warnings(&self) -> impl Iterator<Item = String> {
-        let messages = self.warnings.iter().filter_map(|warning| warning.message());
-        messages.map(|message| format!("{}: {message}", self.description.subject()))
+    /// What its nodes have had to say so far.
+    pub fn warnings(&self) -> Vec<String> {
+        self.raised(false)
+    }
+
+    /// Fails once a node has run into an error while rendering.
+    pub fn check(&self) -> Result<()> {
+        self.raised(true).pop().map_or(Ok(()), |fault| Err(Error::new(fault)))
+    }
+
+    fn raised(&self, faults: bool) -> Vec<String> {
+        let warnings = self.warnings.lock();
+        let raised = warnings
+            .iter()
+            .flat_map(|all| all.iter())
+            .filter(|warning| warning.is_fault == faults && warning.is_raised());
+        raised.map(|warning| format!("{}: {}", self.description.subject(), warning.text)).collect()
     }
 
     /// The output of [`Material::surface`] at which a lobe starts.
@@ -155,7 +173,7 @@ fn record(description: &MaterialDescription, viewpoint: Viewpoint) -> Result<Rec
         footprint: point.segment.footprint,
         terminator: point.terminator_offset(),
     };
-    Ok(Recording { surface, closure, displacement, warnings: recorder.into_warnings() })
+    Ok(Recording { surface, closure, displacement, warnings: recorder.warnings() })
 }
 
 /// Bumps the normal of `point`, gives the offset of a vertex, or both.

@@ -1,5 +1,8 @@
 //! A material's nodes and the links between them.
 
+use std::path::PathBuf;
+use std::sync::Arc;
+
 use crate::error::{Error, Result};
 use crate::nodes;
 use crate::schema::{Key, KeyKind, Link, Setting, Settings};
@@ -13,7 +16,9 @@ pub struct Graph {
 
 pub struct GraphNode {
     pub name: String,
-    pub kind: &'static NodeType,
+    pub kind: Arc<NodeType>,
+    /// A `script` node's file.
+    pub script: Option<PathBuf>,
     pub settings: Settings,
     /// Where the file defines it.
     pub place: String,
@@ -27,36 +32,37 @@ impl Graph {
         kind: &str,
         inputs: impl IntoIterator<Item = (&'a str, Setting)>,
     ) -> Result<Link> {
-        let kind = nodes::find(kind)?;
+        let kind = nodes::find(kind)?.clone();
         let mut settings = Settings::new(kind.inputs.clone());
         for (input, setting) in inputs {
             let key = kind.inputs.iter().position(|key| key.name == input);
             let key = key.ok_or_else(|| Error::new(format!("node `{name}` has no input `{input}`")))?;
             settings.given.push((key, setting));
         }
-        self.nodes.push(GraphNode { name: name.into(), kind, settings, place: format!("node `{name}`") });
+        self.nodes.push(GraphNode { name: name.into(), kind, script: None, settings, place: format!("node `{name}`") });
         Ok(Link { node: self.nodes.len() - 1, output: 0 })
     }
 
     /// The socket at which a link starts.
-    pub fn output(&self, link: Link) -> &'static Key {
+    pub fn output(&self, link: Link) -> &Key {
         &self.nodes[link.node].kind.outputs[link.output]
     }
 
     /// Finds `"node"` or `"node.output"`, where `find` gives the index and type of each of the nodes in `names`.
     pub fn resolve<'a>(
         text: &str,
-        find: impl Fn(&str) -> Option<(usize, &'static NodeType)>,
+        find: impl Fn(&str) -> Option<(usize, &'a NodeType)>,
         names: impl IntoIterator<Item = &'a str>,
     ) -> Result<Link> {
         // A node's name may itself have a dot.
-        if let Some((node, _)) = find(text) {
-            return Ok(Link { node, output: 0 });
+        if let Some((node, kind)) = find(text) {
+            let first = kind.outputs.first().map(|_| Link { node, output: 0 });
+            return first.ok_or_else(|| Error::new(format!("node `{text}` has no outputs")));
         }
         let (name, socket) = text.rsplit_once('.').unwrap_or((text, ""));
         let (node, kind) =
             find(name).ok_or_else(|| Error::new(format!("there is no node `{name}`")).suggest(name, names))?;
-        let output = kind.outputs.iter().position(|output| output.answers_to(socket)).ok_or_else(|| {
+        let output = Key::position(&kind.outputs, socket).ok_or_else(|| {
             let error = Error::new(format!("node `{name}` has no output `{socket}`"));
             error.suggest(socket, kind.outputs.iter().map(|output| output.name))
         })?;
@@ -66,7 +72,7 @@ impl Graph {
     /// Finds `"node"` or `"node.output"`.
     pub fn find(&self, text: &str) -> Result<Link> {
         let find =
-            |name: &str| self.nodes.iter().position(|node| node.name == name).map(|at| (at, self.nodes[at].kind));
+            |name: &str| self.nodes.iter().position(|node| node.name == name).map(|at| (at, &*self.nodes[at].kind));
         Self::resolve(text, find, self.nodes.iter().map(|node| node.name.as_str()))
     }
 

@@ -3,7 +3,7 @@
 //! A node is recorded at most once for each shading point. There are several: bump needs its height at two more,
 //! beside the one that was hit.
 
-use std::cell::OnceCell;
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -44,7 +44,7 @@ pub struct Recorder<'a> {
     /// For each node, whether anything reads each of its outputs.
     used: Vec<Vec<bool>>,
     /// For each node.
-    warnings: Vec<OnceCell<Arc<RenderWarning>>>,
+    warnings: Vec<RefCell<Vec<Arc<RenderWarning>>>>,
 }
 
 impl<'a> Recorder<'a> {
@@ -67,12 +67,12 @@ impl<'a> Recorder<'a> {
             centres: FxHashMap::default(),
             recorded: FxHashMap::default(),
             used,
-            warnings: vec![OnceCell::new(); graph.nodes.len()],
+            warnings: vec![RefCell::default(); graph.nodes.len()],
         }
     }
 
-    pub fn into_warnings(self) -> Vec<Arc<RenderWarning>> {
-        self.warnings.into_iter().filter_map(OnceCell::into_inner).collect()
+    pub fn warnings(&self) -> Vec<Arc<RenderWarning>> {
+        self.warnings.iter().flat_map(RefCell::take).collect()
     }
 
     pub fn add_point(&mut self, point: ShadingPoint) -> PointId {
@@ -168,7 +168,7 @@ impl<'a> Recorder<'a> {
             point: &self.points[task.point.0],
             viewpoint: &self.viewpoint,
             follow: &follow,
-            warning: &self.warnings[task.node],
+            warnings: &self.warnings[task.node],
         })
     }
 }

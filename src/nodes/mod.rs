@@ -9,6 +9,7 @@ mod input;
 mod pattern;
 mod prelude;
 mod registry;
+pub mod script;
 mod shader;
 mod texture;
 mod vector;

@@ -8,5 +8,5 @@ pub mod voronoi;
 
 pub use fractal::{Fractal, FractalKind, signed_noise};
 pub use hash::{cell, cell_noise, cell_vector, digest};
-pub use perlin::perlin;
-pub use simplex::simplex;
+pub use perlin::{periodic_perlin, perlin};
+pub use simplex::{seeded_simplex, simplex};

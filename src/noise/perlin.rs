@@ -1,6 +1,6 @@
 //! Ken Perlin's improved noise (2002) in one to four dimensions, with OSL's hash and gradients.
 
-use super::hash::hash;
+use super::hash::{digest, hash};
 use crate::simd::{Float, Real, Simd, Uint};
 
 /// Brings each dimension's range to about -1..1.
@@ -44,6 +44,32 @@ pub fn perlin<S: Simd, const N: usize, const K: usize>(point: [Float<S>; N]) -> 
         }
     }
     sums
+}
+
+/// The same noise for one to four coordinates, from one `byte` of the hashes. It may repeat after whole `periods`.
+#[inline(always)]
+pub fn periodic_perlin<S: Simd>(point: &[Float<S>], periods: Option<&[Float<S>; 4]>, byte: u32) -> Float<S> {
+    let mut sum = Float::from(0.0);
+    for corner in 0..1 << point.len() {
+        let mut keys = [Uint::from(0); 4];
+        let mut offsets = [Float::from(0.0); 4];
+        let mut weight = Float::from(SCALES[point.len() - 1]);
+        for (axis, coordinate) in point.iter().enumerate() {
+            let step = (corner >> axis & 1) as f32;
+            let mut cell = coordinate.floor() + step;
+            if let Some(periods) = periods {
+                cell = cell - periods[axis] * (cell / periods[axis]).floor();
+            }
+            keys[axis] = cell.to_int();
+            offsets[axis] = coordinate.fract() - step;
+
+            let t = offsets[axis].abs().one_minus();
+            weight = weight * t * t * t * t.mul_add(6.0, -15.0).mul_add(t, 10.0);
+        }
+        let bits = digest(&keys[..point.len()])[2] >> (8 * byte);
+        sum = gradient(bits, &offsets[..point.len()]).mul_add(weight, sum);
+    }
+    sum
 }
 
 /// The dot product of `p` with the gradient that `bits` choose.

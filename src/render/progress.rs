@@ -25,6 +25,7 @@ impl Scene {
         let mut render = Render::new(self, film, self.settings.samples);
         while !render.is_finished() {
             let _ = render.round(&|_| ControlFlow::Continue(()));
+            self.check()?;
         }
         Ok(render.film.image(&self.settings))
     }
@@ -32,7 +33,7 @@ impl Scene {
 
 /// A render in progress. It goes over the whole picture again and again, so it can be stopped at any time.
 pub struct Render<'a> {
-    scene: &'a Scene,
+    pub scene: &'a Scene,
     pub film: Film,
     /// The samples that each pixel is to get.
     pub samples: u32,

@@ -145,7 +145,7 @@ impl<S: Simd> Vertex<'_, S> {
         let contribution = state.throughput * scattered.value * light.weight * mis_weight(light.pdf, scattered.pdf);
 
         // Drop faint ones at random, and make up for it in those that survive.
-        let survival = (contribution.abs().mean() / self.faint.0).min(1.0);
+        let survival = (contribution.abs().mean() * light.emitter_glow / self.faint.0).min(1.0);
         let contribution = contribution * survival.recip();
 
         let ray = self.spawn_ray(light.direction, light.distance - self.surface.ray_offset);

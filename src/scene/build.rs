@@ -44,11 +44,14 @@ impl Scene {
 
         // That is the end of the light work. Stop here if anything is wrong or too large.
         objects::check_sizes(&meshes, &objects, &materials, errors);
-        errors.check()?;
+        loader.note_shaders_textures();
+        loader.errors.check()?;
         let materials: Vec<_> = materials.into_iter().flatten().collect();
 
         let GeometryBuilder { geometry, undisplaced, .. } =
             GeometryBuilder::build(meshes, &objects, origin, &materials)?;
+        loader.note_shaders_textures();
+        materials.iter().try_for_each(Material::check)?;
         lamps.extend(world::sun(&world));
         let camera = camera?;
         let lights = Lights::new(world::build(&world), &lamps, MeshLights::new(&geometry, &materials, camera.position));

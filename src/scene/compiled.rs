@@ -43,6 +43,16 @@ impl Scene {
         self.warnings.iter().cloned().chain(self.materials.iter().flat_map(Material::warnings)).collect()
     }
 
+    /// Fails once a material has run into an error while rendering.
+    pub(crate) fn check(&self) -> Result<()> {
+        self.materials.iter().try_for_each(Material::check)
+    }
+
+    /// The same, and quick enough to ask often.
+    pub(crate) fn has_failed(&self) -> bool {
+        self.materials.iter().filter(|material| material.has_script).any(|material| material.check().is_err())
+    }
+
     /// A hash of all that decides a sample's value, the contents of the files included. It leaves out the number of
     /// samples, how the result is shown, and the scene file's layout and comments.
     pub(crate) fn fingerprint(&self) -> Result<String> {

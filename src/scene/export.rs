@@ -84,8 +84,12 @@ fn node(node: &GraphNode, graph: &Graph) -> Value {
         Setting::Link(found) => link(*found, graph),
         _ => setting(found),
     };
-    let inputs = node.kind.inputs.iter().filter_map(|key| Some((key.name.into(), value(node.settings.get(key.name)?))));
-    json!({ "name": node.name, "type": node.kind.name, "inputs": Map::from_iter(inputs) })
+    // A script's defaults are its own affair.
+    let is_given = |index: usize| node.script.is_none() || node.settings.given.iter().any(|(key, _)| *key == index);
+    let keys = node.kind.inputs.iter().enumerate().filter(|&(index, _)| is_given(index)).map(|(_, key)| key);
+    let file = node.script.clone().map(|path| setting(&Setting::File(path)));
+    let inputs = keys.filter_map(|key| Some((key.name.into(), value(node.settings.get(key.name)?))));
+    json!({ "name": node.name, "type": node.kind.name, "file": file, "inputs": Map::from_iter(inputs) })
 }
 
 fn material(material: &MaterialDescription) -> Value {

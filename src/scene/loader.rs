@@ -6,7 +6,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::error::{Errors, Result};
+use crate::files;
 use crate::image::Texture;
+use crate::osl::Shader;
 use crate::schema::ImageFile;
 
 #[derive(Default)]
@@ -16,6 +18,7 @@ pub struct Loader {
     /// Each file that it has tried to read, the scene's own first. Checkpoints depend on their order.
     pub files: Vec<PathBuf>,
     textures: FxHashMap<PathBuf, Result<Arc<Texture>>>,
+    shaders: Vec<(PathBuf, Result<Arc<Shader>>)>,
 }
 
 impl Loader {
@@ -29,6 +32,26 @@ impl Loader {
         if !self.files.iter().any(|known| known == path) {
             self.files.push(path.into());
         }
+    }
+
+    /// Each file is compiled once.
+    pub fn shader(&mut self, path: &Path) -> Result<Arc<Shader>> {
+        if let Some((_, known)) = self.shaders.iter().find(|(known, _)| known == path) {
+            return known.clone();
+        }
+        self.note_file(path);
+        let compiled = files::read_text(path)
+            .and_then(|text| Shader::compile(path, text, |file| self.note_file(file)))
+            .map(Arc::new);
+        self.shaders.push((path.into(), compiled.clone()));
+        compiled
+    }
+
+    /// Notes the images of the shaders, which are known only once their materials have been compiled.
+    pub fn note_shaders_textures(&mut self) {
+        let files: Vec<_> =
+            self.shaders.iter().flat_map(|(_, shader)| shader).flat_map(|shader| shader.texture_files()).collect();
+        files.iter().for_each(|file| self.note_file(file));
     }
 
     /// Each file is read once.

@@ -114,7 +114,12 @@ impl Key {
         Self { aliases, ..self }
     }
 
-    pub fn answers_to(&self, name: &str) -> bool {
+    /// The one of `keys` with exactly this name, or else the first that answers to it.
+    pub fn position(keys: &[Self], name: &str) -> Option<usize> {
+        keys.iter().position(|key| key.name == name).or_else(|| keys.iter().position(|key| key.answers_to(name)))
+    }
+
+    fn answers_to(&self, name: &str) -> bool {
         same_name(self.name, name) || self.aliases.iter().any(|alias| same_name(alias, name))
     }
 

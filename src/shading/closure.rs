@@ -43,6 +43,17 @@ impl Closure {
         }
     }
 
+    /// Times a colour.
+    pub fn tinted(&self, color: Triple<Value>) -> Self {
+        let lobes = self.lobes.iter().map(|&(kind, lobe)| (kind, Lobe { weight: lobe.weight * color, ..lobe }));
+        Self {
+            lobes: lobes.filter(|(_, lobe)| lobe.weight != BLACK).collect(),
+            emission: self.emission * color,
+            transparency: self.transparency * color,
+            solid: self.solid * color.abs().largest(),
+        }
+    }
+
     /// Lobes that differ only in weight become one, so a lattice of mixes cannot multiply them.
     pub fn plus(mut self, other: Self) -> Self {
         for (kind, lobe) in other.lobes {

@@ -5,6 +5,7 @@
 mod attribute;
 mod closure;
 mod evaluator;
+mod image;
 mod lobes;
 mod node;
 mod node_type;
@@ -18,6 +19,7 @@ mod warning;
 
 pub use closure::{BLACK, Closure};
 pub use evaluator::ShaderEvaluator;
+pub use image::{ColorSpace, ImageLookup};
 pub use node::{At, Node};
 pub use node_type::{NodeType, SlopeInputs};
 pub use point::{ShadingPoint, Viewpoint, bump_normal};

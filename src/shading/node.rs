@@ -1,6 +1,6 @@
 //! One node of a graph, while it is being recorded for one shading point.
 
-use std::cell::OnceCell;
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::point::{ShadingPoint, Viewpoint};
@@ -30,7 +30,8 @@ pub struct Node<'a> {
     pub viewpoint: &'a Viewpoint,
     /// What has been recorded for the node at the other end of a link.
     pub follow: &'a dyn Fn(Link, At) -> Signal,
-    pub warning: &'a OnceCell<Arc<RenderWarning>>,
+    /// Those that this node has made, for any shading point.
+    pub warnings: &'a RefCell<Vec<Arc<RenderWarning>>>,
 }
 
 impl AsRef<Settings> for Node<'_> {
@@ -65,8 +66,26 @@ impl Node<'_> {
         if clamped.0 == ZERO {
             return value;
         }
-        let Self { name, place, .. } = self;
-        let message = || format!("node `{name}`: a linked value is past its limit, and was clamped ({place})");
-        self.warning.get_or_init(|| RenderWarning::new(message())).watch(value, clamped)
+        self.warning("a linked value is past its limit, and was clamped", false).watch(value, clamped)
+    }
+
+    pub fn warn(&self, message: String) {
+        self.warning(&message, false).raise();
+    }
+
+    /// An error for the render to raise.
+    pub fn fault(&self, message: String) -> Arc<RenderWarning> {
+        self.warning(&message, true)
+    }
+
+    /// Each is made once.
+    fn warning(&self, message: &str, is_fault: bool) -> Arc<RenderWarning> {
+        let text = format!("node `{}`: {message} ({})", self.name, self.place);
+        let mut warnings = self.warnings.borrow_mut();
+        warnings.iter().find(|known| known.text == text).cloned().unwrap_or_else(|| {
+            let warning = RenderWarning::new(text, is_fault);
+            warnings.push(warning.clone());
+            warning
+        })
     }
 }

@@ -56,8 +56,19 @@ impl NodeType {
         Inputs: for<'a> ReadTable<Node<'a>> + 'static,
         Recorded: Signals<N>,
     {
-        let record = Box::new(move |node: &Node| record(node, Inputs::read(node)).into_result().map(Vec::from));
-        Self { name, help, inputs: Inputs::keys().into(), outputs: outputs.into(), slope: None, record }
+        let record = move |node: &Node| record(node, Inputs::read(node)).into_result().map(Vec::from);
+        Self::with_sockets(name, help, Inputs::keys(), outputs.into(), record)
+    }
+
+    /// For one whose sockets are not known until a scene is read.
+    pub fn with_sockets(
+        name: &'static str,
+        help: &'static str,
+        inputs: Vec<Key>,
+        outputs: Vec<Key>,
+        record: impl Fn(&Node) -> Result<Vec<Signal>> + Send + Sync + 'static,
+    ) -> Self {
+        Self { name, help, inputs: inputs.into(), outputs, slope: None, record: Box::new(record) }
     }
 
     pub fn with_slope(self, slope: SlopeInputs) -> Self {

@@ -7,7 +7,7 @@ use super::segment::PathSegment;
 use super::terminator::TerminatorOffset;
 use crate::geometry::{Placement, SurfacePoint};
 use crate::simd::{Real, Triple};
-use crate::vm::{Condition, Value};
+use crate::vm::{Condition, Value, derivative};
 
 type Vector = Triple<Value>;
 
@@ -183,15 +183,30 @@ impl ShadingPoint {
         [tangent * length, self.true_normal.cross(tangent) * length]
     }
 
+    /// The triangle's two edges from its first corner, in the world.
+    pub fn edges(&self) -> [Vector; 2] {
+        [self.triangle.along_u, self.triangle.along_v].map(|edge| self.placement.direction_to_world(edge))
+    }
+
+    /// Of the second and third corners, over a `step` along the surface.
+    fn weight_changes(&self, step: Vector) -> [Value; 2] {
+        let [edge1, edge2] = self.edges();
+        let area = edge1.cross(edge2).dot(self.true_normal);
+        [step.dot(edge2.cross(self.true_normal)) / area, step.dot(self.true_normal.cross(edge1)) / area]
+    }
+
+    /// How much `value` changes over one of the two [`ShadingPoint::bump_steps`] of a pixel, if that can be told.
+    pub fn derivative(&self, value: Value, axis: usize) -> Option<Value> {
+        let SurfacePoint { u, v, .. } = Attribute::Segment.load::<PathSegment<Value>>().surface;
+        let [du, dv] = self.weight_changes(self.bump_steps(1.0.into())[axis]);
+        derivative(value, &[(u, du), (v, dv)])
+    }
+
     /// The point a `step` along the surface. As in Cycles, the normals stay, and on a face that is seen from behind the
     /// UVs and other attributes step the opposite way. A relief that follows them is thus one relief, whose hills in
     /// front are hollows behind.
     pub fn moved(mut self, step: Vector) -> Self {
-        let edge1 = self.placement.direction_to_world(self.triangle.along_u);
-        let edge2 = self.placement.direction_to_world(self.triangle.along_v);
-        let area = edge1.cross(edge2).dot(self.true_normal);
-        let du = step.dot(edge2.cross(self.true_normal)) / area;
-        let dv = step.dot(self.true_normal.cross(edge1)) / area;
+        let [du, dv] = self.weight_changes(step);
         let [u, v] = self.attribute_weights;
 
         self.attribute_weights = [u + du.negate_if(self.backfacing), v + dv.negate_if(self.backfacing)];

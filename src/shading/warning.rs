@@ -1,4 +1,4 @@
-//! Warnings that only the render can tell whether to give.
+//! Warnings and errors that only the render can tell whether to give.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -7,29 +7,38 @@ use crate::simd::{Float, Real, Simd};
 use crate::vm::{Condition, Kernel, Value, call_with};
 
 pub struct RenderWarning {
-    message: String,
-    raised: AtomicBool,
+    pub text: String,
+    /// Whether the picture is worthless once it is raised.
+    pub is_fault: bool,
+    raised: Arc<AtomicBool>,
 }
 
 impl RenderWarning {
-    pub fn new(message: String) -> Arc<Self> {
-        Arc::new(Self { message, raised: AtomicBool::new(false) })
+    pub fn new(text: String, is_fault: bool) -> Arc<Self> {
+        Arc::new(Self { text, is_fault, raised: Arc::default() })
     }
 
-    /// The message, once it has been raised.
-    pub fn message(&self) -> Option<&str> {
-        self.raised.load(Ordering::Relaxed).then_some(&self.message)
+    pub fn is_raised(&self) -> bool {
+        self.raised.load(Ordering::Relaxed)
+    }
+
+    pub fn raise(&self) {
+        self.raised.store(true, Ordering::Relaxed);
+    }
+
+    /// For whoever else is to raise it.
+    pub fn flag(&self) -> Arc<AtomicBool> {
+        self.raised.clone()
     }
 
     /// Passes `value` on, and is raised if `condition` holds anywhere that it is used.
     pub fn watch(self: &Arc<Self>, value: Value, condition: Condition) -> Value {
         match condition.0.constant() {
-            Some(holds) => {
-                self.raised.fetch_or(holds > 0.0, Ordering::Relaxed);
-                value
-            }
-            None => call_with(Arc::as_ptr(self), || self.clone(), [value, condition.0]),
+            Some(0.0) => {}
+            Some(_) => self.raise(),
+            None => return call_with(Arc::as_ptr(self), || self.clone(), [value, condition.0]),
         }
+        value
     }
 }
 
@@ -41,8 +50,8 @@ impl Kernel for Arc<RenderWarning> {
     #[inline(always)]
     fn run<S: Simd>(&self, _: S, [value, condition]: [Float<S>; 2]) -> Float<S> {
         // Reading first keeps the threads from fighting over the cache line.
-        if condition.above(0.0).any() && !self.raised.load(Ordering::Relaxed) {
-            self.raised.store(true, Ordering::Relaxed);
+        if condition.above(0.0).any() && !self.is_raised() {
+            self.raise();
         }
         value
     }

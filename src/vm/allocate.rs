@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::guards::Guards;
 use super::program::{Call, Instruction, Program};
-use super::registers::{DISCARD, RegisterId, Wiring};
+use super::registers::{DISCARD, FIRST_PARAMETER, RegisterId, Wiring};
 use super::tape::{Step, Tape};
 use super::value::Value;
 
@@ -12,7 +12,11 @@ pub fn allocate(tape: &Tape, order: &[Value], guards: &Guards, outputs: &[Value]
     let reads = |value: Value| tape.operands(value).iter().chain(guards.get(&value)).copied();
 
     // Find when each value is last read. The outputs are read after the end.
-    let mut allocator = Allocator { count: DISCARD + 1, ..Allocator::default() };
+    let mut allocator = Allocator {
+        count: FIRST_PARAMETER + tape.parameters,
+        reserved: FIRST_PARAMETER + tape.parameters,
+        ..Allocator::default()
+    };
     for (time, &value) in order.iter().enumerate() {
         allocator.last_read.extend(reads(value).map(|read| (read, time)));
     }
@@ -24,9 +28,9 @@ pub fn allocate(tape: &Tape, order: &[Value], guards: &Guards, outputs: &[Value]
         let guard = guards.get(&value).map(|guard| allocator.held[guard]);
 
         // Every instruction reads a block before it writes it, so it may reuse its own operands' registers.
-        for read in reads(value) {
-            allocator.release(read, time);
-        }
+        // A subroutine does not.
+        let reuses = tape.callee(value).is_none_or(|callee| !callee.is_subroutine());
+        reads(value).filter(|_| reuses).for_each(|read| allocator.release(read, time));
 
         instructions.push(match value {
             Value::Constant(bits) => Instruction::Fill { target: allocator.take(value), value: f32::from_bits(bits) },
@@ -41,8 +45,13 @@ pub fn allocate(tape: &Tape, order: &[Value], guards: &Guards, outputs: &[Value]
                 }
                 // Its call has written it.
                 Step::Output { .. } => continue,
+                Step::Parameter(number) => {
+                    allocator.held.insert(value, FIRST_PARAMETER + number);
+                    continue;
+                }
             },
         });
+        reads(value).filter(|_| !reuses).for_each(|read| allocator.release(read, time));
     }
     let outputs = outputs.iter().map(|output| allocator.held[output]).collect();
     Program { instructions, outputs, registers: allocator.count as usize }
@@ -55,6 +64,8 @@ struct Allocator {
     free: Vec<RegisterId>,
     /// The registers that have ever been used.
     count: RegisterId,
+    /// Those below this hold parameters, and are never reused.
+    reserved: RegisterId,
 }
 
 impl Allocator {
@@ -71,7 +82,7 @@ impl Allocator {
     /// Frees the register of `value`, unless it is read after `time`.
     fn release(&mut self, value: Value, time: usize) {
         if self.last_read[&value] == time {
-            self.free.extend(self.held.remove(&value));
+            self.free.extend(self.held.remove(&value).filter(|&register| register >= self.reserved));
         }
     }
 }

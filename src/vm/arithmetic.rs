@@ -10,7 +10,10 @@ use crate::simd::Real;
 /// The result of an operation, without a new step if it can be had without one.
 fn simplify(op: Op, operands: &[Value]) -> Value {
     let [a, b, c] = [0, 1, 2].map(|index| *operands.get(index).unwrap_or(&operands[0]));
-    if let [Some(a), Some(b), Some(c)] = [a, b, c].map(Value::constant) {
+    // What is selected may be the bits of an integer, which no arithmetic may touch.
+    if let [Some(a), Some(b), Some(c)] = [a, b, c].map(Value::constant)
+        && op != Op::Select
+    {
         return op.apply([a, b, c]).into();
     }
     match (op, a, b, c) {

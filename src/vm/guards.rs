@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::kernel::Callee;
 use super::op::Op;
 use super::tape::{Step, Tape};
 use super::value::Value;
@@ -37,6 +38,8 @@ pub fn find_guards(tape: &Tape, order: &[Value], outputs: &[Value]) -> Guards {
         }
 
         // Hand the conditions down. An operand keeps only those that all its uses agree on.
+        // What a skipped call leaves behind might never let a loop end, so a loop hands none down.
+        let conditions = if tape.callee(value).is_some_and(Callee::has_loop) { Vec::new() } else { conditions };
         for (position, &operand) in tape.operands(value).iter().enumerate() {
             let mut at_this_use = conditions.clone();
             if conditions.len() < MOST_CONDITIONS {

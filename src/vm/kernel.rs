@@ -10,6 +10,8 @@ use crate::simd::{Columns, Float, Real, Simd, dispatch};
 pub trait Kernel: Send + Sync + 'static {
     /// For printed programs.
     const NAME: &str;
+    /// False if its outputs are flat between their jumps, and so have no derivative.
+    const IS_SMOOTH: bool = true;
     type Input<F: Real>: Columns<F>;
     type Output<F: Real>: Columns<F>;
 
@@ -23,7 +25,21 @@ pub trait Kernel: Send + Sync + 'static {
 pub trait AnyKernel: Send + Sync {
     fn name(&self) -> &'static str;
     fn invoke(&self, invocation: Invocation);
-    fn bound(&self, inputs: &[Interval], outputs: &mut [Interval]);
+
+    fn bound(&self, _inputs: &[Interval], _outputs: &mut [Interval]) {}
+
+    fn is_smooth(&self) -> bool {
+        true
+    }
+
+    fn has_loop(&self) -> bool {
+        false
+    }
+
+    /// The program that it runs, if it is a subroutine.
+    fn body(&self) -> Option<&dyn std::fmt::Display> {
+        None
+    }
 }
 
 impl<K: Kernel> AnyKernel for K {
@@ -33,6 +49,10 @@ impl<K: Kernel> AnyKernel for K {
 
     fn bound(&self, inputs: &[Interval], outputs: &mut [Interval]) {
         Kernel::bound(self, inputs, outputs);
+    }
+
+    fn is_smooth(&self) -> bool {
+        K::IS_SMOOTH
     }
 
     fn invoke(&self, invocation: Invocation) {
@@ -56,4 +76,18 @@ pub struct Input {
 pub enum Callee {
     Input(Input),
     Kernel(Arc<dyn AnyKernel>),
+}
+
+impl Callee {
+    pub fn is_smooth(&self) -> bool {
+        matches!(self, Self::Kernel(kernel) if kernel.is_smooth())
+    }
+
+    pub fn has_loop(&self) -> bool {
+        matches!(self, Self::Kernel(kernel) if kernel.has_loop())
+    }
+
+    pub fn is_subroutine(&self) -> bool {
+        matches!(self, Self::Kernel(kernel) if kernel.body().is_some())
+    }
 }

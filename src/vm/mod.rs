@@ -1,4 +1,4 @@
-//! A virtual machine for straight-line arithmetic over batches of points. It knows nothing of meshes or nodes.
+//! A virtual machine for arithmetic over batches of points. It knows nothing of meshes or nodes.
 //!
 //! Code that computes with [`Value`]s is not run but recorded on a [`Tape`], where constants fold and equal steps
 //! merge. What is more than arithmetic is one step: a [`load`] of something that the caller knows of each point, or a
@@ -8,12 +8,16 @@
 //! 2. [`guards`] finds the calls that can be skipped where a condition fails.
 //! 3. [`allocate`] gives each value a register, and turns the steps into instructions.
 //!
+//! A [`branch`] or a loop is a call too, to a program of its own.
+//!
 //! The [`Evaluator`] runs a program, and its `Display` form prints it. [`crate::material`] has a worked example.
 
 mod allocate;
 mod arithmetic;
 mod bound;
 mod compile;
+mod control;
+mod derivative;
 mod evaluator;
 mod guards;
 mod interval;
@@ -23,16 +27,20 @@ mod print;
 mod program;
 mod registers;
 mod schedule;
+mod subroutine;
 mod tape;
 #[cfg(test)]
 mod testing;
 mod value;
 
 pub use bound::IntervalEvaluator;
+pub use control::{Carried, Mark, branch, repeat};
+pub use derivative::derivative;
 pub use evaluator::{Batch, Evaluator, Outputs};
 pub use interval::Interval;
 pub use kernel::{Input, Kernel};
 pub use program::Program;
 pub use registers::{BATCH, BLOCKS, Invocation};
+pub use subroutine::MOST_WORK;
 pub use tape::{Tape, call, call_with, columns, load};
 pub use value::{Condition, ONE, Value, ZERO};

@@ -29,7 +29,11 @@ impl fmt::Display for Instruction {
                     Callee::Input(input) => write!(f, "load {}", input.name)?,
                     Callee::Kernel(kernel) => write!(f, "call {} {}", kernel.name(), names(&call.wiring.inputs))?,
                 }
-                call.wiring.guard.map_or(Ok(()), |guard| write!(f, " if r{guard}"))
+                call.wiring.guard.map_or(Ok(()), |guard| write!(f, " if r{guard}"))?;
+
+                // A subroutine has registers of its own. Its inputs after the first start in r1.
+                let Callee::Kernel(kernel) = &call.callee else { return Ok(()) };
+                kernel.body().map_or(Ok(()), |body| write!(f, "\n    {}", body.to_string().replace('\n', "\n    ")))
             }
         }
     }

@@ -20,6 +20,9 @@ pub type RegisterId = u32;
 /// Takes the outputs of calls that nothing reads.
 pub const DISCARD: RegisterId = 0;
 
+/// A subroutine finds what it is given from here on.
+pub const FIRST_PARAMETER: RegisterId = 1;
+
 /// The registers of one call.
 pub struct Wiring {
     pub inputs: Vec<RegisterId>,
@@ -32,7 +35,7 @@ pub struct Wiring {
 pub struct Invocation<'a> {
     pub(super) wiring: &'a Wiring,
     pub(super) registers: &'a mut [Register],
-    pub(super) blocks: usize,
+    pub(super) points: usize,
 }
 
 impl Invocation<'_> {
@@ -43,8 +46,8 @@ impl Invocation<'_> {
         I: Columns<Float<S>>,
         O: Columns<Float<S>>,
     {
-        let Self { wiring, registers, blocks } = self;
-        for block in 0..blocks.min(BLOCKS) {
+        let Self { wiring, registers, points } = self;
+        for block in 0..points.div_ceil(LANES).min(BLOCKS) {
             if let Some(guard) = wiring.guard
                 && Float::<S>::from(&registers[guard as usize][block]).equals(0.0).all()
             {

@@ -16,7 +16,14 @@ enum Task {
 ///
 /// Depth first, which keeps few values alive at once. The stack is explicit, since a tape may be very deep.
 pub fn schedule(tape: &Tape, outputs: &[Value]) -> Vec<Value> {
-    let visits = |values: &[Value]| values.iter().rev().map(|&value| Task::Visit(tape.producer(value))).collect();
+    schedule_within(tape, outputs, &|_| true)
+}
+
+/// The same, as far as it gets through the values for which `is_inside` holds.
+pub fn schedule_within(tape: &Tape, outputs: &[Value], is_inside: &dyn Fn(Value) -> bool) -> Vec<Value> {
+    let visits = |values: &[Value]| {
+        values.iter().rev().filter(|&&value| is_inside(value)).map(|&value| Task::Visit(tape.producer(value))).collect()
+    };
     let mut tasks: Vec<Task> = visits(outputs);
     let mut visited = FxHashSet::default();
     let mut order = Vec::new();

@@ -27,12 +27,15 @@ pub enum Step {
     Output {
         call: u32,
     },
+    /// What a subroutine is given, by its number.
+    Parameter(u32),
 }
 
 #[derive(Default)]
 pub struct Tape {
     pub(super) steps: Vec<Step>,
     pub(super) callees: Vec<Callee>,
+    pub(super) parameters: u32,
     /// For each step, whether it depends on an input that [varies](Input::varies).
     varies: Vec<bool>,
     known_steps: FxHashMap<Step, u32>,
@@ -55,12 +58,54 @@ impl Tape {
         TAPE.with_borrow(|tape| tape.steps.len())
     }
 
+    /// A value of which nothing is known, to stand for a variable in the body of a loop.
+    pub fn parameter() -> Value {
+        TAPE.with_borrow_mut(Self::add_parameter)
+    }
+
+    pub(super) fn with<T>(read: impl FnOnce(&Self) -> T) -> T {
+        TAPE.with_borrow(read)
+    }
+
+    pub(super) fn add_parameter(&mut self) -> Value {
+        self.parameters += 1;
+        Value::Step(self.intern(Step::Parameter(self.parameters - 1), true))
+    }
+
+    /// Adds the step of another tape that computes `value`. `copies` has what each of that tape's values is on this.
+    pub(super) fn copy_step(&mut self, other: &Self, value: Value, copies: &mut FxHashMap<Value, Value>) {
+        let copy = |operand: &Value| *copies.get(operand).unwrap_or(operand);
+        let (Value::Step(from), Some(step)) = (value, other.step(value)) else { return };
+        let (step, outputs) = match step {
+            Step::Op(op, operands) => (Step::Op(*op, operands.each_ref().map(copy)), 0),
+            Step::Call { callee, inputs, outputs } => {
+                self.callees.push(other.callees[*callee].clone());
+                (
+                    Step::Call {
+                        callee: self.callees.len() - 1,
+                        inputs: inputs.iter().map(copy).collect(),
+                        outputs: *outputs,
+                    },
+                    *outputs,
+                )
+            }
+            Step::Output { .. } | Step::Parameter(_) => return,
+        };
+        let to = self.intern(step, true);
+        copies.extend((0..=outputs).map(|offset| (Value::Step(from + offset), Value::Step(to + offset))));
+    }
+
+    /// What `value` calls, if it is a call.
+    pub(super) fn callee(&self, value: Value) -> Option<&Callee> {
+        if let Some(&Step::Call { callee, .. }) = self.step(value) { Some(&self.callees[callee]) } else { None }
+    }
+
     /// What the step that computes `value` reads.
     pub(super) fn operands(&self, value: Value) -> &[Value] {
         match self.step(value) {
             Some(Step::Op(_, operands)) => operands,
             Some(Step::Call { inputs, .. }) => inputs,
-            Some(Step::Output { .. }) | None => &[],
+            Some(Step::Output { .. } | Step::Parameter(_)) | None => &[],
         }
     }
 
@@ -141,14 +186,26 @@ fn intern_callee<T: 'static>(identity: impl Hash, make: impl FnOnce() -> Callee)
     })
 }
 
+/// Records a call with any number of inputs and outputs.
+pub(super) fn call_callee(callee: Callee, inputs: Vec<Value>, outputs: usize) -> Vec<Value> {
+    let callee = TAPE.with_borrow_mut(|tape| {
+        tape.callees.push(callee);
+        tape.callees.len() - 1
+    });
+    record_outputs(callee, inputs, outputs as u32)
+}
+
 fn record_call<T: Columns<Value>>(callee: usize, inputs: Vec<Value>) -> T {
-    let outputs = T::COUNT as u32;
+    T::read(&record_outputs(callee, inputs, T::COUNT as u32))
+}
+
+fn record_outputs(callee: usize, inputs: Vec<Value>, outputs: u32) -> Vec<Value> {
     let call = TAPE.with_borrow_mut(|tape| {
         let loads_varying = matches!(tape.callees[callee], Callee::Input(input) if input.varies);
         let varies = loads_varying || tape.any_varies(&inputs);
         tape.intern(Step::Call { callee, inputs, outputs }, varies)
     });
-    T::read(&(1..=outputs).map(|output| Value::Step(call + output)).collect::<Vec<_>>())
+    (1..=outputs).map(|output| Value::Step(call + output)).collect()
 }
 
 /// The values of a record, in order.

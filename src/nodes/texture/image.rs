@@ -1,16 +1,7 @@
-use std::sync::Arc;
-
-use glam::Vec2;
-
-use crate::color::decode_srgb;
-use crate::image::{Blended, Extension, Filter, Interpolation, Texture};
+use crate::image::{Extension, Interpolation};
 use crate::nodes::prelude::*;
 use crate::schema::ImageFile;
-use crate::simd::{LANES, Row};
-
-choice! {
-    enum ColorSpace { Auto = "auto", Srgb = "srgb", Linear = "linear" | "non-color" }
-}
+use crate::shading::{ColorSpace, ImageLookup};
 
 choice! {
     enum Projection { Flat = "flat" }
@@ -50,50 +41,13 @@ pub fn definition() -> NodeType {
 
 fn record(node: &Node, inputs: Inputs) -> Result<[Signal; 2]> {
     let texture = inputs.file.ok_or_else(|| Error::new("it has no `file`"))?.texture;
-    let is_srgb = match inputs.colorspace {
-        ColorSpace::Auto => texture.is_srgb(),
-        ColorSpace::Srgb => true,
-        ColorSpace::Linear => false,
-    };
     let vector = inputs.vector.unwrap_or_else(|| node.point.uv());
     let uv = match inputs.projection {
         Projection::Flat => [vector.x, vector.y],
     };
 
-    // Cycles decodes sRGB after it filters, and other spaces before.
-    let blended = match inputs.colorspace {
-        ColorSpace::Auto if texture.is_tagged() => Blended::Converted,
-        _ if is_srgb && !texture.linear => Blended::Premultiplied,
-        _ => Blended::Stored,
-    };
-    let filter = Filter { interpolation: inputs.interpolation, extension: inputs.extension, blended };
-    let (mut color, alpha) = call_with((Arc::as_ptr(&texture), filter), || ImageKernel { texture, filter }, uv);
-
-    // It leaves the colour weighted by an alpha that nothing else uses.
-    if node.is_used("alpha") && (blended == Blended::Premultiplied || inputs.colorspace == ColorSpace::Auto) {
-        color = (color / alpha).if_else(alpha.above(0.0), color);
-    }
-    Ok([Signal::Color(if is_srgb { color.map(decode_srgb) } else { color }), Signal::Number(alpha)])
-}
-
-struct ImageKernel {
-    texture: Arc<Texture>,
-    filter: Filter,
-}
-
-impl Kernel for ImageKernel {
-    const NAME: &str = "image";
-    type Input<F: Real> = [F; 2];
-    type Output<F: Real> = (Triple<F>, F);
-
-    #[inline(always)]
-    fn run<S: Simd>(&self, _: S, [u, v]: [Float<S>; 2]) -> Self::Output<Float<S>> {
-        let u = u.row().0;
-        let v = v.row().0;
-        let mut texels = [Row::ZERO; LANES];
-        for lane in 0..LANES {
-            texels[lane] = Row::pack(self.texture.sample(Vec2::new(u[lane], v[lane]), self.filter).to_array());
-        }
-        Row::gather(|lane| &texels[lane])
-    }
+    let Inputs { interpolation, extension, colorspace, .. } = inputs;
+    let lookup = ImageLookup { interpolation, extension, colorspace, is_alpha_used: node.is_used("alpha") };
+    let (color, alpha) = lookup.record(texture, uv);
+    Ok([Signal::Color(color), Signal::Number(alpha)])
 }

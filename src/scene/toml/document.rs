@@ -197,6 +197,11 @@ impl<'a> Entry<'a> {
         Some(entries.iter().map(move |(key, item)| (key.as_str(), Self { item, ..self })))
     }
 
+    /// Like [`Entry::get`], but the very name wins over its other spellings.
+    pub fn get_exactly(self, name: &str) -> Option<Self> {
+        self.table()?.find(|(key, _)| *key == name).map(|(_, entry)| entry).or_else(|| self.get(name))
+    }
+
     pub fn get(self, name: &str) -> Option<Self> {
         self.table()?.find(|(key, _)| same_name(key, name)).map(|(_, entry)| entry)
     }

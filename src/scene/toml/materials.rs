@@ -1,6 +1,7 @@
 //! Reads `[materials.NAME]`: its nodes, and the links between them.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -9,12 +10,13 @@ use super::tables::{TableChecker, check_table, named_tables};
 use super::values;
 use crate::error::{Error, Result};
 use crate::material::{Graph, GraphNode, MaterialDescription};
+use crate::nodes::script;
 use crate::scene::loader::Loader;
 use crate::scene::mtl::{self, MtlMaterial};
 use crate::scene::settings::{MaterialSettings, material_keys};
-use crate::schema::{Key, KeyKind, Link, ReadTable, Setting, same_name};
+use crate::schema::{Key, KeyKind, Link, ReadTable, Setting, Settings, same_name};
 use crate::shading::NodeType;
-use crate::{limits, nodes};
+use crate::{files, limits, nodes};
 
 #[derive(Default)]
 pub struct Materials {
@@ -98,21 +100,27 @@ fn read_material(name: &str, table: Entry, loader: &mut Loader) -> Option<Materi
     let subject_of = |node: &str| format!("{subject}: node `{node}`");
     let mut linker = Linker::default();
     for &(name, node) in &entries {
-        linker.add(name, loader.errors.keep(node_type(node).map_err(|error| error.within(&subject_of(name)))));
+        let kind = node_type(node, loader).map_err(|error| error.within(&subject_of(name)));
+        linker.add(name, loader.errors.keep(kind));
     }
 
     // Read their inputs.
     let mut graph = Graph::default();
-    for (&(name, node), &kind) in entries.iter().zip(&linker.kinds) {
-        let Some(kind) = kind else { continue };
+    for (&(name, node), kind) in entries.iter().zip(&linker.kinds) {
+        let Some(kind) = kind.clone() else { continue };
         let checker = TableChecker {
             keys: kind.inputs.clone(),
             subject: &subject_of(name),
             noun: "input",
             read_value: &|key, entry, loader| linker.input(key, entry, loader),
         };
-        let settings = checker.check(Some(node), |name| same_name(name, "type"), loader);
-        graph.nodes.push(GraphNode { name: name.into(), kind, settings, place: node.key_place() });
+        let is_script = kind.name == script::NAME;
+        let settings = match is_script {
+            true => script_inputs(&checker, node, loader),
+            false => checker.check(Some(node), |name| same_name(name, "type"), loader),
+        };
+        let script = script_file(node).ok().filter(|_| is_script);
+        graph.nodes.push(GraphNode { name: name.into(), kind, script, settings, place: node.key_place() });
     }
 
     // Link the material's own two inputs.
@@ -132,10 +140,33 @@ fn read_material(name: &str, table: Entry, loader: &mut Loader) -> Option<Materi
     is_sound.then(|| MaterialDescription { name: name.into(), graph, surface, displacement, displacement_method })
 }
 
-fn node_type(node: Entry) -> Result<&'static NodeType> {
+fn node_type(node: Entry, loader: &mut Loader) -> Result<Arc<NodeType>> {
     let untyped = || Error::new("it needs a `type`").at(node.key_place()).help("write it as `name = { type = \"…\" }`");
-    let entry = node.get("type").ok_or_else(untyped)?;
-    nodes::find(entry.text().ok_or_else(untyped)?).map_err(|error| error.at(entry.place()))
+    let entry = node.get_exactly("type").ok_or_else(untyped)?;
+    let kind = nodes::find(entry.text().ok_or_else(untyped)?).map_err(|error| error.at(entry.place()))?;
+    if kind.name != script::NAME {
+        return Ok(kind.clone());
+    }
+    let shader = script_file(node).and_then(|path| loader.shader(&path)).map_err(|error| error.at(node.key_place()))?;
+    Ok(script::of_shader(shader).into())
+}
+
+fn script_file(node: Entry) -> Result<PathBuf> {
+    let name = node.get_exactly("file").and_then(Entry::text).ok_or_else(|| Error::new("it needs a `file`"))?;
+    Ok(files::locate(files::folder_of(&node.document.path), name))
+}
+
+/// They stand beside the script's own three keys, or in `inputs`.
+fn script_inputs(checker: &TableChecker, node: Entry, loader: &mut Loader) -> Settings {
+    let table = |name: &str| node.get_exactly(name).filter(|entry| name != "inputs" || entry.table().is_some());
+    let own_keys = ["type", "file", "inputs"].map(|name| table(name).map(Entry::key_place));
+    let is_own = |name: &str| own_keys.contains(&node.get_exactly(name).map(Entry::key_place));
+
+    let mut settings = checker.check(Some(node), is_own, loader);
+    let more = checker.check(table("inputs"), |_| false, loader);
+    settings.given.retain(|(key, _)| more.given.iter().all(|(other, _)| other != key));
+    settings.given.extend(more.given);
+    settings
 }
 
 fn check_cycles(graph: &Graph) -> Result<()> {
@@ -152,12 +183,12 @@ fn check_cycles(graph: &Graph) -> Result<()> {
 struct Linker<'a> {
     names: Vec<&'a str>,
     /// None for a type that is unknown.
-    kinds: Vec<Option<&'static NodeType>>,
+    kinds: Vec<Option<Arc<NodeType>>>,
     indices: FxHashMap<&'a str, usize>,
 }
 
 impl<'a> Linker<'a> {
-    fn add(&mut self, name: &'a str, kind: Option<&'static NodeType>) {
+    fn add(&mut self, name: &'a str, kind: Option<Arc<NodeType>>) {
         self.indices.insert(name, self.names.len());
         self.names.push(name);
         self.kinds.push(kind);
@@ -185,11 +216,12 @@ impl<'a> Linker<'a> {
         if node.is_some_and(|&node| self.kinds[node].is_none()) {
             return Ok(None);
         }
-        let find = |name: &str| self.indices.get(name).and_then(|&index| Some((index, self.kinds[index]?)));
+        let find = |name: &str| self.indices.get(name).and_then(|&index| Some((index, self.kinds[index].as_deref()?)));
         let link =
             Graph::resolve(text, find, self.names.iter().copied()).map_err(|error| hint_at_number(error, text))?;
 
-        let is_shader = self.kinds[link.node].is_some_and(|kind| kind.outputs[link.output].kind == KeyKind::Shader);
+        let is_shader =
+            self.kinds[link.node].as_ref().is_some_and(|kind| kind.outputs[link.output].kind == KeyKind::Shader);
         if is_shader && *socket != KeyKind::Shader {
             let error = Error::new(format!("`{text}` is a shader, and this takes a number, vector or colour"));
             return Err(error.help("a shader can feed only `surface`, `mix_shader` and `add_shader`"));

@@ -47,7 +47,7 @@ pub struct TableChecker<'a> {
 
 impl TableChecker<'_> {
     /// Passes over the entries for whose name `is_read_already` holds.
-    pub fn check(&self, table: Option<Entry>, is_read_already: fn(&str) -> bool, loader: &mut Loader) -> Settings {
+    pub fn check(&self, table: Option<Entry>, is_read_already: impl Fn(&str) -> bool, loader: &mut Loader) -> Settings {
         let Self { keys, subject, noun, read_value } = self;
         let mut settings = Settings::new(keys.clone());
         let Some(table) = table.filter(|_| !loader.errors.is_full()) else { return settings };
@@ -59,7 +59,7 @@ impl TableChecker<'_> {
         // Each entry needs a key, and has to fit it.
         let mut seen = vec![false; keys.len()];
         for (name, entry) in entries.filter(|(name, _)| !is_read_already(name)) {
-            let Some(index) = keys.iter().position(|key| key.answers_to(name)) else {
+            let Some(index) = Key::position(keys, name) else {
                 let error = Error::new(format!("{subject} has no {noun} `{name}`")).at(entry.key_place());
                 loader.errors.push(error.suggest(name, keys.iter().map(|key| key.name)));
                 continue;

@@ -1,0 +1,152 @@
+//! Calls: which overload is meant, and what a type's name makes of its arguments.
+
+use std::cmp::Reverse;
+
+use super::checker::{Checker, unknown};
+use super::convert::{convert, typed};
+use crate::osl::source::{Outcome, Span};
+use crate::osl::syntax::{self, ExpressionKind as Written};
+use crate::osl::tree::{Expression, ExpressionKind, FunctionId};
+use crate::osl::types::Type;
+
+impl Checker {
+    pub fn call(
+        &mut self,
+        name: &str,
+        written: &[syntax::Expression],
+        expected: &Type,
+        span: Span,
+    ) -> Outcome<Expression> {
+        if let Some(r#type) = self.find_type(name) {
+            return self.compose(written, &r#type, span);
+        }
+
+        let mut arguments = Vec::new();
+        for (position, argument) in written.iter().enumerate() {
+            arguments.push(match argument.kind {
+                Written::List(_) => self.list_argument(name, position, argument)?,
+                _ => self.expression(argument, expected)?,
+            });
+        }
+        self.call_with(name, arguments, expected, span)
+    }
+
+    /// A list has the first type that any overload has at its `position`, and that it fits.
+    fn list_argument(&mut self, name: &str, position: usize, list: &syntax::Expression) -> Outcome<Expression> {
+        let parameters =
+            self.overloads(name).into_iter().filter_map(|id| self.functions[id].parameters.get(position).copied());
+        let types: Vec<_> = parameters.map(|parameter| self.variables[parameter].clone()).collect();
+        let fitted = types.iter().find_map(|r#type| self.value(list, r#type).ok());
+        fitted.map_or_else(|| list.span.fail(format!("no `{name}` takes this list")), Ok)
+    }
+
+    /// A cast, or a value in a named space, for which the standard library has a function.
+    pub fn construct(&mut self, r#type: &Type, written: &[syntax::Expression], span: Span) -> Outcome<Expression> {
+        match (r#type, written) {
+            (_, [value]) => self.value(value, r#type),
+            (Type::Triple(_), [_, _, _, _]) | (Type::Matrix, [_, _, ..]) => {
+                self.call(&format!("__{}", r#type), written, &Type::Float, span)
+            }
+            _ => span.fail_with(
+                format!("a `{}` cannot be made of {} values", r#type, written.len()),
+                "count its parts again",
+            ),
+        }
+    }
+
+    pub fn call_with(
+        &mut self,
+        name: &str,
+        arguments: Vec<Expression>,
+        expected: &Type,
+        span: Span,
+    ) -> Outcome<Expression> {
+        let id = self.choose_overload(name, &arguments, expected, span)?;
+        let function = &self.functions[id];
+
+        // The call does what the function does, to its arguments. Any further ones may be outputs too.
+        let is_written = |position: usize| match function.parameters.get(position) {
+            Some(parameter) => function.effects.written.contains(parameter),
+            None => function.name == "texture",
+        };
+        let written = arguments.iter().enumerate().filter(|&(position, _)| is_written(position));
+        self.effects.written.extend(written.filter_map(|(_, argument)| argument.variable()));
+        self.effects
+            .written
+            .extend(function.effects.written.iter().filter(|variable| !function.parameters.contains(variable)));
+        self.effects.reads_text |= function.effects.reads_text;
+
+        let types = function
+            .parameters
+            .iter()
+            .map(|&parameter| &self.variables[parameter])
+            .chain(std::iter::repeat(&Type::Any));
+        let arguments = arguments
+            .into_iter()
+            .zip(types)
+            .map(|(argument, r#type)| convert(argument, r#type))
+            .collect::<Outcome<_>>()?;
+        Ok(typed(ExpressionKind::Call(id, arguments), function.result.clone(), span))
+    }
+
+    /// The arguments decide first, then the expected result, and then which was declared last.
+    fn choose_overload(
+        &self,
+        name: &str,
+        arguments: &[Expression],
+        expected: &Type,
+        span: Span,
+    ) -> Outcome<FunctionId> {
+        let overloads = self.overloads(name);
+        let parameters =
+            |id: FunctionId| self.functions[id].parameters.iter().map(|&parameter| &self.variables[parameter]);
+        let rank = |id: FunctionId| {
+            let function = &self.functions[id];
+            let extra = arguments
+                .len()
+                .checked_sub(function.parameters.len())
+                .filter(|&extra| extra == 0 || function.takes_more)?;
+            let fits = parameters(id).zip(arguments).map(|(parameter, argument)| parameter.fit(&argument.r#type));
+            Some((
+                fits.sum::<Option<u32>>()? + extra as u32,
+                expected.fit(&function.result),
+                Reverse(function.result.preference()),
+                id,
+            ))
+        };
+        if let Some((.., id)) = overloads.iter().filter_map(|&id| rank(id)).max() {
+            return Ok(id);
+        }
+
+        if self.frame.as_ref().is_some_and(|frame| *frame.name == *name) && overloads.is_empty() {
+            return span.fail_with(format!("`{name}` calls itself, and OSL has no recursion"), "write it as a loop");
+        }
+        if overloads.is_empty() {
+            return unknown("function", name, span, self.scopes.iter().flat_map(|scope| scope.functions.keys()));
+        }
+        let list = |types: Vec<&Type>| types.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
+        let mut known: Vec<_> =
+            overloads.iter().rev().map(|&id| format!("({})", list(parameters(id).collect()))).collect();
+        known.dedup();
+        known.truncate(8);
+        let given = list(arguments.iter().map(|argument| &argument.r#type).collect());
+        span.fail_with(
+            format!("no `{}` takes ({given})", name.trim_start_matches("__")),
+            format!("there are {}", known.join(", ")),
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::osl::tests::value_of;
+
+    #[test]
+    fn arguments_choose_an_overload_before_the_result_does() {
+        let overloads = "float f(float x) { return 1; } color f(float x) { return 2; } color f(int x) { return 3; }";
+        for (statement, expected) in [("X = f(1.0);", 1.0), ("color c = f(1.0); X = c[0];", 2.0), ("X = f(1)[0];", 3.0)]
+        {
+            assert_eq!(value_of(&format!("{overloads} {statement}")), expected, "{statement}");
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! What the names in reach stand for.
+
+use rustc_hash::FxHashMap;
+
+use crate::osl::source::{Outcome, Span};
+use crate::osl::syntax::{Declaration, ExpressionKind, Extent, Name};
+use crate::osl::tree::{Effects, Function, FunctionId, GLOBALS, VariableId};
+use crate::osl::types::Type;
+
+/// The most cells in one variable.
+pub const MOST_CELLS: usize = 1 << 16;
+
+#[derive(Default)]
+pub struct Scope {
+    pub variables: FxHashMap<Name, VariableId>,
+    pub functions: FxHashMap<Name, Vec<FunctionId>>,
+    pub structs: FxHashMap<Name, Type>,
+}
+
+/// The function or shader that is being checked.
+#[derive(Clone)]
+pub struct Frame {
+    pub name: Name,
+    pub result: Type,
+    pub is_in_loop: bool,
+}
+
+pub struct Checker {
+    /// Innermost last, and never empty.
+    pub scopes: Vec<Scope>,
+    pub variables: Vec<Type>,
+    pub functions: Vec<Function>,
+    pub frame: Option<Frame>,
+    /// Of the innermost function or loop, so far.
+    pub effects: Effects,
+    /// Counts the expressions, which overloads on lists can make it go over many times.
+    pub work: usize,
+}
+
+impl Checker {
+    pub fn new() -> Self {
+        let variables = GLOBALS.iter().zip(0..).map(|((name, _), id)| (Name::from(*name), id)).collect();
+        Self {
+            scopes: vec![Scope { variables, ..Scope::default() }, Scope::default()],
+            variables: GLOBALS.map(|(_, r#type)| r#type).into(),
+            functions: Vec::new(),
+            frame: None,
+            effects: Effects::default(),
+            work: 0,
+        }
+    }
+
+    pub fn scope(&mut self) -> &mut Scope {
+        let innermost = self.scopes.len() - 1;
+        &mut self.scopes[innermost]
+    }
+
+    pub fn scoped<T>(&mut self, check: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        self.scopes.push(Scope::default());
+        let checked = check(self)?;
+        self.scopes.pop();
+        Ok(checked)
+    }
+
+    pub fn declare(&mut self, Declaration { name, span, .. }: &Declaration, r#type: Type) -> Outcome<VariableId> {
+        let id = self.variables.len();
+        self.variables.push(r#type);
+        match self.scope().variables.insert(name.clone(), id) {
+            Some(_) => span.fail_with(format!("`{name}` is already declared in this scope"), "choose another name"),
+            None => Ok(id),
+        }
+    }
+
+    pub fn variable(&self, name: &str, span: Span) -> Outcome<VariableId> {
+        match self.scopes.iter().rev().find_map(|scope| scope.variables.get(name)) {
+            Some(&id) => Ok(id),
+            None => unknown("variable", name, span, self.scopes.iter().flat_map(|scope| scope.variables.keys())),
+        }
+    }
+
+    /// The latest first.
+    pub fn overloads(&self, name: &str) -> Vec<FunctionId> {
+        self.scopes.iter().filter_map(|scope| scope.functions.get(name)).flatten().rev().copied().collect()
+    }
+
+    pub fn find_type(&self, name: &str) -> Option<Type> {
+        Type::named(name).or_else(|| self.scopes.iter().rev().find_map(|scope| scope.structs.get(name).cloned()))
+    }
+
+    pub fn named_type(&self, name: &str, span: Span) -> Outcome<Type> {
+        match self.find_type(name).filter(|found| *found != Type::Any || span.is_in_library()) {
+            Some(found) => Ok(found),
+            None => unknown("type", name, span, self.scopes.iter().flat_map(|scope| scope.structs.keys())),
+        }
+    }
+
+    /// An open array takes the length of its list of values, if it has one.
+    pub fn declared_type(&self, declaration: &Declaration) -> Outcome<Type> {
+        let element = self.named_type(&declaration.type_name, declaration.span)?;
+        if element == Type::Void {
+            return declaration.span.fail("only a function can be `void`");
+        }
+        let whole = match (&declaration.extent, declaration.value.as_ref().map(|value| &value.kind)) {
+            (Extent::Single, _) => element,
+            (Extent::Array(length), _) => Type::Array(element.into(), Some(*length)),
+            (Extent::OpenArray, Some(ExpressionKind::List(items))) => {
+                Type::Array(element.into(), Some(items.len().max(1)))
+            }
+            (Extent::OpenArray, _) => Type::Array(element.into(), None),
+        };
+        if whole.size() > MOST_CELLS {
+            return declaration.span.fail_with(
+                format!("`{}` holds more than the limit of {MOST_CELLS} numbers", declaration.name),
+                "make it smaller",
+            );
+        }
+        Ok(whole)
+    }
+}
+
+/// Offers the one of the `known` names that is most alike.
+pub fn unknown<'a, T>(what: &str, name: &str, span: Span, known: impl Iterator<Item = &'a Name>) -> Outcome<T> {
+    let name: String = name.chars().take(100).collect();
+    let likeness = |other: &Name| strsim::jaro_winkler(&name.to_lowercase(), &other.to_lowercase());
+    let alike = known.filter(|other| other.len() < 100 && !other.starts_with("__") && likeness(other) > 0.84);
+    let help = match alike.max_by(|a, b| likeness(a).total_cmp(&likeness(b)).then(b.cmp(a))) {
+        Some(other) => format!("did you mean `{other}`?"),
+        None => "declare it before this line".into(),
+    };
+    span.fail_with(format!("there is no {what} `{name}`"), help)
+}

@@ -1,0 +1,69 @@
+//! The closures that ivyray has lobes for.
+
+use super::call::Call;
+use super::cell::{Cell, ScriptClosure};
+use crate::bsdf::{Fresnel, Lobe, LobeKind, rough_diffuse_tint};
+use crate::osl::source::Outcome;
+use crate::shading::{Closure, ShadingPoint, Vector};
+use crate::simd::Real;
+use crate::vm::{Value, ZERO};
+
+pub fn call(call: &Call) -> Outcome<Vec<Cell>> {
+    let closure = match make(call) {
+        Ok(closure) => closure.into(),
+        Err(lack) => ScriptClosure { closure: Closure::NONE, lack: Some(lack) },
+    };
+    Ok(vec![closure.into()])
+}
+
+fn make(call: &Call) -> Outcome<Closure> {
+    let point = call.context.node.point;
+    let white = Vector::splat(1.0);
+    let normal = |position: usize| call.triple(position).normalize_or(point.normal);
+    Ok(match call.name {
+        "emission" => Closure::emission(white),
+        "transparent" => Closure::transparent(white),
+        "diffuse" => Closure::lobe(LobeKind::Diffuse, Lobe::diffuse(white, normal(0))),
+        "oren_nayar" => Closure::lobe(
+            LobeKind::OrenNayar,
+            Lobe { roughness: call.float(1).saturate(), ..Lobe::diffuse(white, normal(0)) },
+        ),
+        "translucent" => Closure::lobe(LobeKind::Translucent, Lobe::microfacet(point, white, normal(0), ZERO)),
+        "microfacet" => microfacet(call, Lobe::microfacet(point, white, normal(1), ZERO))?,
+        // On a surface, these are black.
+        "holdout" | "background" | "debug" => Closure::NONE,
+        other => return call.lacks(&format!("the closure `{other}`")),
+    })
+}
+
+/// Its arguments are the distribution, the normal, the tangent, two alphas, the index and what it does.
+fn microfacet(call: &Call, smooth: Lobe<Value>) -> Outcome<Closure> {
+    let distribution = call.text(0)?;
+    if matches!(&*distribution, "beckmann" | "ashikhmin_shirley" | "multi_ggx") {
+        return call.lacks(&format!("`microfacet` with the distribution `{distribution}`"));
+    }
+    if call.float(3) != call.float(4) {
+        return call.lacks("anisotropic `microfacet`");
+    }
+    let lobe = Lobe { roughness: call.float(3).saturate(), ..smooth };
+    match call.integer(6)? {
+        1 => call.lacks("refraction without reflection"),
+        2 => Ok(Closure::lobe(LobeKind::Glass, Lobe { ior: call.float(5).max(1e-5), ..lobe })),
+        _ => Ok(Closure::lobe(LobeKind::Glossy(Fresnel::None), lobe)),
+    }
+}
+
+impl ScriptClosure {
+    /// As a link carries it. Only now are the weights known, which are also the rough lobes' colours.
+    pub fn finish(self, point: &ShadingPoint) -> Outcome<Closure> {
+        let Self { mut closure, lack: None } = self else { return self.lack.map_or(Ok(Closure::NONE), Err) };
+        closure.transparency = closure.transparency.map(|channel| channel.max(0.0));
+        for (kind, lobe) in &mut closure.lobes {
+            lobe.weight = lobe.weight.map(|channel| channel.max(0.0));
+            if *kind == LobeKind::OrenNayar && lobe.tint == Vector::splat(0.0) {
+                lobe.tint = rough_diffuse_tint(lobe.weight, lobe.roughness, lobe.normal.dot(point.view()));
+            }
+        }
+        Ok(closure)
+    }
+}

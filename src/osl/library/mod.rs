@@ -1,0 +1,17 @@
+//! The standard library. The `.h` files here declare all of it, and define most of it in OSL.
+//! A function that they only declare is *native*: [`call_native`] finds it by its name.
+
+mod call;
+mod cell;
+mod closure;
+pub mod integer;
+mod native;
+mod noise;
+mod renderer;
+mod text;
+mod texture;
+
+pub use call::{Call, Context, Passed, Texts, Textures};
+pub use cell::{Cell, ScriptClosure};
+pub use native::{SOURCE, call_native};
+pub use renderer::global;

@@ -1,0 +1,383 @@
+//! Executes statements and expressions.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::control::{Flow, JUMPS};
+use super::memory::{Memory, Place};
+use super::operators::{arithmetic, compare, convert};
+use crate::limits;
+use crate::osl::library::{Call, Cell, Context, Passed, call_native, integer};
+use crate::osl::source::{Outcome, Span};
+use crate::osl::syntax::Binary;
+use crate::osl::tree::{Expression, ExpressionKind, Function, Jump, Loop, Module, Statement, VariableId};
+use crate::osl::types::Type;
+use crate::simd::Real;
+use crate::vm::{Condition, ONE, Tape, Value, ZERO};
+
+/// With all functions inlined and loops unrolled: the cells that expressions may give, and how deep they may nest.
+const MOST_WORK: usize = 4_000_000;
+const MOST_DEPTH: usize = 600;
+
+pub struct Machine<'a> {
+    module: &'a Module,
+    pub context: Context<'a>,
+    memory: Memory,
+    /// For each variable. With no recursion, it has only one place at a time.
+    places: Vec<Place>,
+    /// Where the innermost function's result goes.
+    result: Place,
+    /// The old value of the innermost assignment's target.
+    assigned: Vec<Cell>,
+    /// The integers that stand for conditions.
+    truths: FxHashMap<Value, Condition>,
+    /// The loops that could not be unrolled before, and are not tried again.
+    rolled: FxHashSet<*const Loop>,
+    /// The last place in the shader's own files, which errors in the standard library point to.
+    span: Span,
+    work: usize,
+    depth: usize,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(module: &'a Module, context: Context<'a>) -> Self {
+        let mut memory = Memory::default();
+        memory.push(vec![ZERO.into(); JUMPS.len()]);
+        Self {
+            module,
+            context,
+            memory,
+            places: vec![Place::default(); module.variables.len()],
+            result: Place::default(),
+            assigned: Vec::new(),
+            truths: FxHashMap::default(),
+            rolled: FxHashSet::default(),
+            span: Span { file: 1, at: 0 },
+            work: 0,
+            depth: 0,
+        }
+    }
+
+    pub fn declare(&mut self, variable: VariableId, cells: Vec<Cell>) {
+        self.places[variable] = self.memory.push(cells);
+    }
+
+    /// Makes room for a variable, and then gives it its first `value`, which may read it.
+    pub fn initialize(&mut self, variable: VariableId, value: &'a Expression) -> Outcome<()> {
+        self.declare(variable, vec![ZERO.into(); value.r#type.size()]);
+        let cells = self.value(value)?;
+        let start = self.places[variable].starts[0].1;
+        self.memory.cells[start..][..cells.len()].clone_from_slice(&cells);
+        Ok(())
+    }
+
+    pub fn read(&self, variable: VariableId) -> Vec<Cell> {
+        self.memory.read(&self.places[variable])
+    }
+
+    /// Counts `work`, and does it one level down.
+    fn nested<T>(&mut self, work: usize, execute: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        self.work += 1 + work / 4;
+        if self.work > MOST_WORK || Tape::length() > limits::STEPS {
+            return self.span.fail_with(
+                "with its functions inlined, the shader grows past the limit here",
+                "call them less often, or from a loop",
+            );
+        }
+        if self.depth > MOST_DEPTH {
+            return self
+                .span
+                .fail_with(format!("this nests deeper than the limit of {MOST_DEPTH}"), "split it up with variables");
+        }
+        self.depth += 1;
+        let result = execute(self)?;
+        self.depth -= 1;
+        Ok(result)
+    }
+
+    fn statement(&mut self, statement: &'a Statement) -> Outcome<()> {
+        match statement {
+            Statement::Expression(expression) => drop(self.value(expression)?),
+            Statement::Declare(variable, value) => self.initialize(*variable, value)?,
+            Statement::Block(statements) => self.statements(statements)?,
+            Statement::If(condition, yes, no) => {
+                let condition = self.condition(condition)?;
+                self.either(condition, |machine, holds| machine.statements(if holds { yes } else { no }))?;
+            }
+            Statement::Loop(repetition) => self.repetition(repetition)?,
+            Statement::Jump(jump, value) => {
+                if let Some(value) = value {
+                    let cells = self.value(value)?;
+                    self.memory.write(&self.result, &cells);
+                }
+                self.memory.set(*jump as usize, ONE);
+            }
+        }
+        Ok(())
+    }
+
+    fn repetition(&mut self, repetition: &'a Loop) -> Outcome<()> {
+        let has_closure =
+            repetition.effects.written.iter().any(|&variable| self.module.variables[variable].has_closure());
+        let is_forced = has_closure || repetition.effects.reads_text;
+        if (is_forced || !self.rolled.contains(&(&raw const *repetition))) && self.unroll(repetition, is_forced)? {
+            return Ok(());
+        }
+        self.rolled.insert(repetition);
+        if has_closure || !self.repeat(repetition)? {
+            let span = repetition.condition.span;
+            return span.fail_with(
+                "a loop that changes a closure needs a small number of rounds that is known before the render",
+                "sum the weights in the loop, and make the closure after it",
+            );
+        }
+        Ok(())
+    }
+
+    /// Where an integer is not 0.
+    fn condition(&mut self, expression: &'a Expression) -> Outcome<Condition> {
+        self.nested(0, |machine| match &expression.kind {
+            ExpressionKind::Binary(Binary::NotEqual, operands)
+                if operands[0].r#type == Type::Int && is_zero(&operands[1]) =>
+            {
+                machine.condition(&operands[0])
+            }
+            ExpressionKind::Binary(op, operands) if op.is_comparison() => {
+                let left = machine.value(&operands[0])?;
+                Ok(compare(*op, &operands[0].r#type, &left, &machine.value(&operands[1])?))
+            }
+            ExpressionKind::Choice(parts) => {
+                let chosen = machine.choose(parts, 1, |machine, part| Ok(vec![machine.condition(part)?.0.into()]))?;
+                Ok(Condition(chosen[0].number()))
+            }
+            _ => {
+                let value = machine.value(expression)?[0].number();
+                Ok(machine
+                    .truths
+                    .get(&value)
+                    .copied()
+                    .unwrap_or_else(|| integer::compare(Binary::NotEqual, value, ZERO)))
+            }
+        })
+    }
+
+    fn truth(&mut self, expression: &'a Expression) -> Outcome<Vec<Cell>> {
+        let condition = self.condition(expression)?;
+        let value = integer::constant(1).if_else(condition, ZERO);
+        self.truths.insert(value, condition);
+        Ok(vec![value.into()])
+    }
+
+    /// `a ? b : c`, where `evaluate` makes `size` cells of `b` or `c`.
+    fn choose(
+        &mut self,
+        [condition, yes, no]: &'a [Expression; 3],
+        size: usize,
+        evaluate: fn(&mut Self, &'a Expression) -> Outcome<Vec<Cell>>,
+    ) -> Outcome<Vec<Cell>> {
+        let condition = self.condition(condition)?;
+        let before = self.memory.snapshot();
+        let result = self.memory.push(vec![ZERO.into(); size]);
+        self.either(condition, |machine, holds| {
+            let cells = evaluate(machine, if holds { yes } else { no })?;
+            machine.memory.write(&result, &cells);
+            Ok(())
+        })?;
+        let cells = self.memory.read(&result);
+        self.memory.pop_to(before);
+        Ok(cells)
+    }
+
+    fn value(&mut self, expression: &'a Expression) -> Outcome<Vec<Cell>> {
+        if !expression.span.is_in_library() {
+            self.span = expression.span;
+        }
+        self.nested(expression.r#type.size(), |machine| machine.evaluate(expression))
+    }
+
+    fn evaluate(&mut self, expression: &'a Expression) -> Outcome<Vec<Cell>> {
+        let r#type = &expression.r#type;
+        Ok(match &expression.kind {
+            ExpressionKind::Int(value) => vec![integer::constant(*value).into()],
+            ExpressionKind::Float(value) => vec![Cell::Number((*value).into())],
+            ExpressionKind::Text(text) => vec![self.context.texts.cell(text)],
+            ExpressionKind::Variable(_) | ExpressionKind::Field(..) | ExpressionKind::Index(_) => {
+                self.load(expression)?
+            }
+            ExpressionKind::Compose(parts) => self.compose(parts, r#type.size())?,
+            ExpressionKind::Convert(value) => convert(self.value(value)?, &value.r#type, r#type),
+            ExpressionKind::Binary(op, _) if op.is_comparison() => self.truth(expression)?,
+            ExpressionKind::Binary(op, operands) => {
+                let left = self.value(&operands[0])?;
+                arithmetic(*op, r#type, &left, &self.value(&operands[1])?)
+            }
+            ExpressionKind::Choice(_) if is_truth(expression) => self.truth(expression)?,
+            ExpressionKind::Choice(parts) => self.choose(parts, r#type.size(), Self::value)?,
+            ExpressionKind::Assign { sides, gives_old } => self.assign(sides, *gives_old)?,
+            ExpressionKind::Assigned => self.assigned.clone(),
+            ExpressionKind::Call(function, arguments) => self.call(&self.module.functions[*function], arguments)?,
+            ExpressionKind::Sequence(parts) => self.value(&parts[0]).and_then(|_| self.value(&parts[1]))?,
+        })
+    }
+
+    fn compose(&mut self, parts: &'a [Expression], size: usize) -> Outcome<Vec<Cell>> {
+        let mut cells = Vec::new();
+        for part in parts {
+            cells.extend(self.value(part)?);
+        }
+        cells.resize(size, ZERO.into());
+        Ok(cells)
+    }
+
+    fn load(&mut self, expression: &'a Expression) -> Outcome<Vec<Cell>> {
+        let before = self.memory.snapshot();
+        let place = self.place(expression)?;
+        let cells = self.memory.read(&place);
+        self.memory.pop_to(before);
+        Ok(cells)
+    }
+
+    fn assign(&mut self, [target, value]: &'a [Expression; 2], gives_old: bool) -> Outcome<Vec<Cell>> {
+        let place = self.place(target)?;
+        let outer = std::mem::replace(&mut self.assigned, self.memory.read(&place));
+        let new = self.value(value)?;
+        let old = std::mem::replace(&mut self.assigned, outer);
+        self.memory.write(&place, &new);
+        Ok(if gives_old { old } else { new })
+    }
+
+    /// What is no variable gets a place on the stack.
+    fn place(&mut self, expression: &'a Expression) -> Outcome<Place> {
+        let size = expression.r#type.size();
+        match &expression.kind {
+            ExpressionKind::Variable(variable) => Ok(self.places[*variable].clone()),
+            ExpressionKind::Field(base, offset) => Ok(self.place(base)?.part(*offset, size)),
+            ExpressionKind::Index(parts) => {
+                let whole = self.place(&parts[0])?;
+                let index = self.value(&parts[1])?[0].number();
+                self.work += whole.starts.len() * if index.constant().is_some() { 1 } else { whole.size };
+                self.nested(0, |_| Ok(element(&whole, size, index)))
+            }
+            _ => self.value(expression).map(|cells| self.memory.push(cells)),
+        }
+    }
+
+    fn call(&mut self, function: &'a Function, arguments: &'a [Expression]) -> Outcome<Vec<Cell>> {
+        let span = self.span;
+        let before = self.memory.snapshot();
+        let places = arguments.iter().map(|argument| self.place(argument)).collect::<Outcome<Vec<_>>>()?;
+        self.span = span;
+
+        let cells = match &function.body {
+            Some(body) => {
+                function.parameters.iter().zip(places).for_each(|(&parameter, place)| self.places[parameter] = place);
+                let result = self.memory.push(vec![ZERO.into(); function.result.size()]);
+                let outer = std::mem::replace(&mut self.result, result);
+                self.statements(body)?;
+                self.lower_flag(Jump::Return);
+                self.memory.read(&std::mem::replace(&mut self.result, outer))
+            }
+            None if function.name == "exit" => {
+                self.memory.set(Jump::Exit as usize, ONE);
+                Vec::new()
+            }
+            None => self.call_native(function, arguments, &places)?,
+        };
+        self.memory.pop_to(before);
+        Ok(cells)
+    }
+
+    fn call_native(&mut self, function: &Function, arguments: &[Expression], places: &[Place]) -> Outcome<Vec<Cell>> {
+        let pass = |(argument, place): (&Expression, &Place)| Passed {
+            r#type: argument.r#type.clone(),
+            cells: self.memory.read(place),
+            is_written: false,
+        };
+        let arguments = arguments.iter().zip(places).map(pass).collect();
+        let mut call = Call {
+            name: &function.name,
+            result: &function.result,
+            arguments,
+            span: self.span,
+            context: &mut self.context,
+        };
+        let cells = call_native(&mut call)?;
+
+        for (argument, place) in call.arguments.iter().zip(places).filter(|(argument, _)| argument.is_written) {
+            self.memory.write(place, &argument.cells);
+        }
+        self.work += places.iter().map(|place| place.size / 4).sum::<usize>();
+        Ok(cells)
+    }
+}
+
+impl<'a> Flow<'a> for Machine<'a> {
+    fn memory(&mut self) -> &mut Memory {
+        &mut self.memory
+    }
+
+    fn overrun(&self) -> Arc<AtomicBool> {
+        self.context.overrun.clone()
+    }
+
+    fn work(&self) -> usize {
+        self.work
+    }
+
+    fn written_cells(&self, repetition: &Loop) -> Vec<usize> {
+        repetition.effects.written.iter().flat_map(|&variable| self.places[variable].cells()).collect()
+    }
+
+    fn loop_condition(&mut self, repetition: &'a Loop) -> Outcome<Condition> {
+        self.condition(&repetition.condition)
+    }
+
+    fn statements(&mut self, statements: &'a [Statement]) -> Outcome<()> {
+        self.nested(0, |machine| {
+            let before = machine.memory.snapshot();
+            let depth = machine.depth;
+            let mut forks = Vec::new();
+            for statement in statements {
+                if !machine.go_on(&mut forks) {
+                    break;
+                }
+                machine.depth = depth + forks.len();
+                machine.statement(statement)?;
+            }
+            machine.depth = depth;
+            machine.join_all(forks);
+            machine.memory.pop_to(before);
+            Ok(())
+        })
+    }
+}
+
+fn is_zero(expression: &Expression) -> bool {
+    matches!(&expression.kind, ExpressionKind::Int(0))
+        || matches!(&expression.kind, ExpressionKind::Compose(parts) if parts.is_empty())
+}
+
+/// Whether it is an integer that can only be 0 or 1.
+fn is_truth(expression: &Expression) -> bool {
+    match &expression.kind {
+        ExpressionKind::Int(value) => (0..=1).contains(value),
+        ExpressionKind::Binary(op, _) => op.is_comparison(),
+        ExpressionKind::Choice(parts) => is_truth(&parts[1]) && is_truth(&parts[2]),
+        _ => false,
+    }
+}
+
+/// The element of this `size` in an array. As in OSL, an index out of range is clamped.
+fn element(array: &Place, size: usize, index: Value) -> Place {
+    let last = (array.size / size - 1) as i32;
+    if let Some(known) = integer::known(index) {
+        return array.part(Ord::clamp(known, 0, last) as usize * size, size);
+    }
+    let index = integer::to_float(index).clamp(0.0, last as f32);
+    let options = |&(outer, start): &(Condition, usize)| {
+        (0..=last).map(move |k| (outer & index.equals(k as f32), start + k as usize * size))
+    };
+    Place { starts: array.starts.iter().flat_map(options).collect(), size }
+}

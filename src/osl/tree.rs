@@ -1,0 +1,133 @@
+//! A shader that has been checked: every name resolved, every expression typed, and every conversion spelled out.
+
+use std::collections::BTreeSet;
+
+use super::source::Span;
+use super::syntax::Binary;
+use super::types::Type;
+
+pub type VariableId = usize;
+pub type FunctionId = usize;
+
+/// The global variables, which have the first ids.
+pub const GLOBALS: [(&str, Type); 13] = [
+    ("P", Type::POINT),
+    ("I", Type::VECTOR),
+    ("N", Type::NORMAL),
+    ("Ng", Type::NORMAL),
+    ("u", Type::Float),
+    ("v", Type::Float),
+    ("dPdu", Type::VECTOR),
+    ("dPdv", Type::VECTOR),
+    ("Ps", Type::POINT),
+    ("time", Type::Float),
+    ("dtime", Type::Float),
+    ("dPdtime", Type::VECTOR),
+    ("Ci", Type::Closure),
+];
+
+pub struct Module {
+    pub name: String,
+    pub parameters: Vec<ShaderParameter>,
+    pub body: Vec<Statement>,
+    pub functions: Vec<Function>,
+    /// The type of each.
+    pub variables: Vec<Type>,
+}
+
+pub struct ShaderParameter {
+    pub name: String,
+    pub help: String,
+    pub r#type: Type,
+    pub is_output: bool,
+    pub variable: VariableId,
+    pub default: Expression,
+}
+
+pub struct Function {
+    pub name: String,
+    pub result: Type,
+    /// All are passed by reference.
+    pub parameters: Vec<VariableId>,
+    pub takes_more: bool,
+    /// None for one that is written in Rust.
+    pub body: Option<Vec<Statement>>,
+    pub effects: Effects,
+}
+
+/// What a function or a loop may do.
+#[derive(Clone, Default)]
+pub struct Effects {
+    pub written: BTreeSet<VariableId>,
+    /// Whether it works on the letters of strings, which have to be known before the render.
+    pub reads_text: bool,
+}
+
+pub struct Expression {
+    pub kind: ExpressionKind,
+    pub r#type: Type,
+    pub span: Span,
+}
+
+pub enum ExpressionKind {
+    Int(i32),
+    Float(f32),
+    Text(String),
+    Variable(VariableId),
+    /// The part that starts at this cell.
+    Field(Box<Expression>, usize),
+    Index(Box<[Expression; 2]>),
+    /// The parts' cells, and then zeros.
+    Compose(Vec<Expression>),
+    Convert(Box<Expression>),
+    /// On operands of one type, or a closure and its weight.
+    Binary(Binary, Box<[Expression; 2]>),
+    Choice(Box<[Expression; 3]>),
+    /// Within the new value, [`ExpressionKind::Assigned`] is the target's old one.
+    Assign {
+        sides: Box<[Expression; 2]>,
+        gives_old: bool,
+    },
+    Assigned,
+    Call(FunctionId, Vec<Expression>),
+    Sequence(Box<[Expression; 2]>),
+}
+
+impl Expression {
+    /// The variable that it is a part of, if it is.
+    pub fn variable(&self) -> Option<VariableId> {
+        match &self.kind {
+            ExpressionKind::Variable(variable) => Some(*variable),
+            ExpressionKind::Field(base, _) => base.variable(),
+            ExpressionKind::Index(parts) => parts[0].variable(),
+            _ => None,
+        }
+    }
+}
+
+pub enum Statement {
+    Expression(Expression),
+    Declare(VariableId, Expression),
+    Block(Vec<Statement>),
+    If(Expression, Vec<Statement>, Vec<Statement>),
+    Loop(Box<Loop>),
+    /// A `return` may have a value.
+    Jump(Jump, Option<Expression>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Jump {
+    Continue,
+    Break,
+    Return,
+    Exit,
+}
+
+pub struct Loop {
+    pub condition: Expression,
+    pub step: Vec<Statement>,
+    pub body: Vec<Statement>,
+    pub tests_first: bool,
+    /// On the variables that are declared before it.
+    pub effects: Effects,
+}

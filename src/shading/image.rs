@@ -1,0 +1,73 @@
+//! Looks images up, as Cycles does.
+
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::signal::Vector;
+use crate::color::decode_srgb;
+use crate::image::{Blended, Extension, Filter, Interpolation, Texture};
+use crate::schema::choice;
+use crate::simd::{Float, LANES, Real, Row, Simd, Triple};
+use crate::vm::{Kernel, Value, call_with};
+
+choice! {
+    pub enum ColorSpace { Auto = "auto", Srgb = "srgb", Linear = "linear" | "non-color" }
+}
+
+#[derive(Clone, Copy)]
+pub struct ImageLookup {
+    pub interpolation: Interpolation,
+    pub extension: Extension,
+    pub colorspace: ColorSpace,
+    pub is_alpha_used: bool,
+}
+
+impl ImageLookup {
+    /// The linear colour at `uv`, and the alpha.
+    pub fn record(self, texture: Arc<Texture>, uv: [Value; 2]) -> (Vector, Value) {
+        let Self { interpolation, extension, colorspace, is_alpha_used } = self;
+        let is_srgb = match colorspace {
+            ColorSpace::Auto => texture.is_srgb(),
+            ColorSpace::Srgb => true,
+            ColorSpace::Linear => false,
+        };
+
+        // Cycles decodes sRGB after it filters, and other spaces before.
+        let blended = match colorspace {
+            ColorSpace::Auto if texture.is_tagged() => Blended::Converted,
+            _ if is_srgb && !texture.linear => Blended::Premultiplied,
+            _ => Blended::Stored,
+        };
+        let filter = Filter { interpolation, extension, blended };
+        let (mut color, alpha) = call_with((Arc::as_ptr(&texture), filter), || ImageKernel { texture, filter }, uv);
+
+        // It leaves the colour weighted by an alpha that nothing else uses.
+        if is_alpha_used && (blended == Blended::Premultiplied || colorspace == ColorSpace::Auto) {
+            color = (color / alpha).if_else(alpha.above(0.0), color);
+        }
+        (if is_srgb { color.map(decode_srgb) } else { color }, alpha)
+    }
+}
+
+struct ImageKernel {
+    texture: Arc<Texture>,
+    filter: Filter,
+}
+
+impl Kernel for ImageKernel {
+    const NAME: &str = "image";
+    type Input<F: Real> = [F; 2];
+    type Output<F: Real> = (Triple<F>, F);
+
+    #[inline(always)]
+    fn run<S: Simd>(&self, _: S, [u, v]: [Float<S>; 2]) -> Self::Output<Float<S>> {
+        let u = u.row().0;
+        let v = v.row().0;
+        let mut texels = [Row::ZERO; LANES];
+        for lane in 0..LANES {
+            texels[lane] = Row::pack(self.texture.sample(Vec2::new(u[lane], v[lane]), self.filter).to_array());
+        }
+        Row::gather(|lane| &texels[lane])
+    }
+}

@@ -1,0 +1,70 @@
+//! How fast a value on the tape changes with others: by the chain rule for arithmetic, and across a call by making
+//! it again a little way off.
+
+use std::f32::consts::{LN_2, LOG2_E};
+
+use rustc_hash::FxHashMap;
+
+use super::op::Op;
+use super::schedule::schedule_within;
+use super::tape::{Step, Tape, call_callee};
+use super::value::{Condition, Value, ZERO};
+use crate::simd::Real;
+
+/// The share of a step that a call's inputs are moved by.
+const NUDGE: f32 = 0.125;
+
+/// The change of `value` over a step in which each of `seeds` changes by its amount. None if it depends on a
+/// variable of a loop that is being recorded.
+pub fn derivative(value: Value, seeds: &[(Value, Value)]) -> Option<Value> {
+    let is_smooth =
+        |tape: &Tape, value: Value| tape.callee(tape.producer(value)).is_none_or(|callee| callee.is_smooth());
+    let order = Tape::with(|tape| schedule_within(tape, &[value], &|value| is_smooth(tape, value)));
+
+    let mut changes: FxHashMap<Value, Value> = seeds.iter().copied().collect();
+    for value in order {
+        let change_of = |value: &Value| *changes.get(value).unwrap_or(&ZERO);
+        let (Value::Step(index), Some(step)) = (value, Tape::with(|tape| tape.step(value).cloned())) else { continue };
+        match step {
+            Step::Op(op, operands) => {
+                let change = chain_rule(op, value, operands, operands.each_ref().map(change_of));
+                changes.insert(value, change);
+            }
+            Step::Call { inputs, outputs, .. } if inputs.iter().any(|input| change_of(input) != ZERO) => {
+                let moved = inputs.iter().map(|input| change_of(input).mul_add(NUDGE, *input)).collect();
+                let callee = Tape::with(|tape| tape.callee(value).cloned())?;
+                for (output, moved) in (index + 1..).map(Value::Step).zip(call_callee(callee, moved, outputs as usize))
+                {
+                    changes.insert(output, (moved - output) * NUDGE.recip());
+                }
+            }
+            Step::Parameter(_) => return None,
+            Step::Call { .. } | Step::Output { .. } => {}
+        }
+    }
+    Some(*changes.get(&value).unwrap_or(&ZERO))
+}
+
+fn chain_rule(op: Op, result: Value, [a, b, _]: [Value; 3], [da, db, dc]: [Value; 3]) -> Value {
+    if [da, db, dc] == [ZERO; 3] {
+        return ZERO;
+    }
+    match op {
+        Op::Add => da + db,
+        Op::Sub => da - db,
+        Op::Mul => da * b + a * db,
+        Op::MulAdd => da * b + a * db + dc,
+        Op::Div => (da - result * db) / b,
+        Op::Min => da.if_else(a.below(b), db),
+        Op::Max => da.if_else(a.above(b), db),
+        Op::Abs => da.negate_if(a.below(0.0)),
+        Op::Sqrt => (da * 0.5).safe_div(result),
+        Op::Sin => da * a.sin_cos().1,
+        Op::Cos => -da * a.sin_cos().0,
+        Op::Atan2 => (da * b - a * db).safe_div(a * a + b * b),
+        Op::Exp2 => da * result * LN_2,
+        Op::Log2 => (da * LOG2_E).safe_div(a),
+        Op::Select => db.if_else(Condition(a), dc),
+        Op::Floor | Op::Below | Op::AtMost | Op::Equals => ZERO,
+    }
+}
