@@ -1,8 +1,9 @@
-//! Look-ups of each pattern: its article's direct method against the prepared one, both on vectors.
+//! Look-ups of each pattern three ways, all on vectors: its shader in `blender/osl/`, the same direct method in Rust,
+//! and the prepared one. To time a `splinedist` of your own, put it in `blender/osl/curves.h`.
 
 use divan::{Bencher, counter::ItemsCount};
 use ivyray::glam::Vec3;
-use ivyray::internals::Direct;
+use ivyray::internals::{Direct, Script};
 use ivyray::patterns::*;
 
 fn main() {
@@ -17,12 +18,26 @@ fn time<T>(bencher: Bencher, size: f32, sample: impl Fn(&[Vec3]) -> T) {
     bencher.counter(ItemsCount::new(points.len())).bench_local(|| sample(&points));
 }
 
-/// A benchmark `direct` and one `prepared`, for each of the `values`.
-macro_rules! pair {
+/// The shader that is named as the type of `pattern`, with the same parameters.
+fn shader(pattern: impl std::fmt::Debug) -> Script {
+    let text = format!("{pattern:?}").to_lowercase();
+    let (name, fields) = text.trim_end_matches(" }").split_once(" { ").unwrap();
+    let path = format!("{}/blender/osl/{name}.osl", env!("CARGO_MANIFEST_DIR"));
+    Script::new(path.as_ref(), &fields.replace(", ", "\n").replace(':', " =")).unwrap()
+}
+
+/// The benchmarks `script`, `direct` and `prepared`, for each of the `values`.
+macro_rules! three_ways {
     ($name:ident, $values:expr, $size:expr, $pattern:expr) => {
         #[divan::bench_group(max_time = 0.5)]
         mod $name {
             use super::*;
+
+            #[divan::bench(args = $values)]
+            fn script(bencher: Bencher, value: u16) {
+                let script = shader($pattern(f32::from(value)));
+                time(bencher, $size, |points| script.sample(points));
+            }
 
             #[divan::bench(args = $values)]
             fn direct(bencher: Bencher, value: u16) {
@@ -70,15 +85,27 @@ fn cobble(cell_freq: f32) -> Cobble {
     cobble
 }
 
-pair!(veins_by_count, [2, 4, 8, 16, 32, 64], 1.0, veins);
-pair!(wiggles_by_steps, [2, 4, 8, 16, 32], 8.0, |steps| noodles(steps, 0.6));
-pair!(wiggles_by_tenths_of_length, [3, 6, 12, 24], 8.0, |tenths: f32| noodles(5.0, tenths / 10.0));
-pair!(knot_by_reach, [1, 2, 3], 2.0, knot);
-pair!(cobble_by_frequency, [5], 2.0, cobble);
+three_ways!(veins_by_count, [2, 4, 8, 16, 32, 64], 1.0, veins);
+three_ways!(wiggles_by_steps, [2, 4, 8, 16, 32], 8.0, |steps| noodles(steps, 0.6));
+three_ways!(wiggles_by_tenths_of_length, [3, 6, 12, 24], 8.0, |tenths: f32| noodles(5.0, tenths / 10.0));
+three_ways!(knot_by_reach, [1, 2, 3], 2.0, knot);
+three_ways!(cobble_by_frequency, [5], 2.0, cobble);
 
-#[divan::bench(max_time = 0.5)]
-fn leaf(bencher: Bencher) {
-    time(bencher, 1.0, |points| Leaf::default().sample(points));
+/// It has nothing to prepare.
+#[divan::bench_group(max_time = 0.5)]
+mod leaf {
+    use super::*;
+
+    #[divan::bench]
+    fn script(bencher: Bencher) {
+        let script = shader(Leaf::default());
+        time(bencher, 1.0, |points| script.sample(points));
+    }
+
+    #[divan::bench]
+    fn direct(bencher: Bencher) {
+        time(bencher, 1.0, |points| Leaf::default().sample(points));
+    }
 }
 
 #[divan::bench(max_time = 0.5)]

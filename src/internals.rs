@@ -10,8 +10,10 @@ use crate::files;
 use crate::geometry::bvh::{Bvh, RayQuery, Tracer};
 use crate::geometry::{Corner, Geometry, Mesh, Pose, Primitive, Ray, obj};
 use crate::patterns::*;
+use crate::render;
 use crate::scene::{Loader, Scene, SceneDescription};
 use crate::simd::dispatch;
+use crate::vm::Program;
 
 /// A pattern by its article's method, which prepares nothing.
 pub trait Direct {
@@ -33,6 +35,26 @@ macro_rules! direct {
     )*};
 }
 direct!(Veins => VeinSample, Wiggles => FibreSample, Knot => KnotSample, Cobble => CobbleSample);
+
+/// An OSL shader, for its output `Fac` or else its first.
+pub struct Script(Program);
+
+impl Script {
+    /// `inputs` are lines of TOML, as in a `script` node.
+    pub fn new(path: &Path, inputs: &str) -> Result<Self, Error> {
+        let text =
+            format!("materials.m.surface = 's'\n[materials.m.nodes.s]\ntype = 'script'\nfile = {path:?}\n{inputs}");
+        let scene = parse_scene(text.as_bytes(), Path::new("script.toml"), &[])?;
+        let material = &scene.materials[0];
+        let graph = &material.description.graph;
+        material.compile_output(graph.find("s.Fac").or_else(|_| graph.find("s"))?).map(Self)
+    }
+
+    /// With `P` at each of `points`, which lie in the XY plane.
+    pub fn sample(&self, points: &[Vec3]) -> Vec<Vec3> {
+        render::sample(&self.0, points.iter().map(|point| point.truncate()))
+    }
+}
 
 /// Bare triangles to trace rays against.
 pub struct Soup(Bvh);

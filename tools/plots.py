@@ -22,7 +22,7 @@ def measure() -> dict[tuple[str, str], dict[int, float]]:
         if name.isdigit():
             time, unit = rest.split("│")[2].split()
             medians[sweep, method][int(name)] = float(time) * NANOSECONDS[unit] / POINTS
-        elif name in {"direct", "prepared"}:
+        elif name in {"script", "direct", "prepared"}:
             method = name
         else:
             sweep = name
@@ -33,7 +33,7 @@ def main() -> None:
     medians = measure()
     figure, panels = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True, layout="constrained")
     for panel, (sweep, label) in zip(panels, SWEEPS.items(), strict=True):
-        for method, color in (("direct", "#b5651d"), ("prepared", "#2e7d32")):
+        for method, color in (("script", "#5c6bc0"), ("direct", "#b5651d"), ("prepared", "#2e7d32")):
             values = medians[sweep, method]
             panel.loglog(list(values), list(values.values()), "o-", color=color, label=method)
         panel.set(title=sweep.partition("_")[0], xlabel=label, ylabel="ns a look-up")

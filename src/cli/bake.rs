@@ -61,6 +61,7 @@ impl Options {
             .into_iter()
             .map(|value| encode(value).into())
             .collect();
+        scene.check()?;
         Image::new(size.x, pixels, if socket.kind == KeyKind::Color { View::default() } else { View::RAW })
             .save(&self.image)?;
         warn(scene.warnings());

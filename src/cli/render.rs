@@ -110,6 +110,7 @@ impl Options {
 
         let loaded = Instant::now();
         let stop = StopRequest::listen();
+        render.interrupt = stop.requested.clone();
         self.advance(&mut render, &mut checkpoint, &stop, start);
         scene.check()?;
         let rendered = Instant::now();

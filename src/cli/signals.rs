@@ -25,7 +25,7 @@ const OTHERS: &[c_int] = &[SIGTERM];
 
 /// Listens until it is dropped. After that the signals are caught and ignored.
 pub struct StopRequest {
-    requested: Arc<AtomicBool>,
+    pub requested: Arc<AtomicBool>,
     is_over: Arc<AtomicBool>,
     watcher: Option<JoinHandle<()>>,
 }

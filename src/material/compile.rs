@@ -29,6 +29,7 @@ pub struct Material {
     /// Gives the world-space offset of a vertex. Absent unless the mesh is really displaced.
     pub displacement: Option<Program>,
     pub has_script: bool,
+    pub has_loop: bool,
     viewpoint: Viewpoint,
     /// Those of its programs, and of any outputs that have been compiled by themselves.
     warnings: Mutex<Vec<Arc<RenderWarning>>>,
@@ -74,12 +75,15 @@ impl Material {
         let mut surface = columns(recording.surface);
         surface.extend(lobes.iter().flat_map(|&(_, lobe)| columns(lobe)));
         let compile = |outputs: Vec<Value>| Program::compile(&tape, &outputs);
+        let opacity = (transparency != BLACK).then(|| compile(columns(Opacity { transparency, solid })));
+        let surface = compile(surface);
         Ok(Self {
+            has_loop: surface.has_loop() || opacity.as_ref().is_some_and(Program::has_loop),
             has_script: description.graph.nodes.iter().any(|node| node.script.is_some()),
             description,
-            surface: compile(surface),
+            surface,
             lobes: lobes.iter().map(|&(kind, _)| kind).collect(),
-            opacity: (transparency != BLACK).then(|| compile(columns(Opacity { transparency, solid }))),
+            opacity,
             emission: (emission != BLACK).then(|| compile(columns(emission))),
 
             displacement: recording.displacement.map(|offset| compile(columns(offset))),

@@ -21,10 +21,7 @@ pub fn bake(program: &Program, size: UVec2, samples: u32) -> Vec<Vec3> {
     let segment = |pixel: u32, sample: u32| {
         let cell = UVec2::new(pixel % size.x, size.y - 1 - pixel / size.x);
         let uv = (cell.as_vec2() + fibonacci_lattice(sample, samples)) * pixel_size;
-        let mut segment = PathSegment::at(SurfacePoint::new(0, 0, uv.into()));
-        segment.ray.direction = Vec3::NEG_Z.into();
-        segment.footprint = pixel_size.min_element();
-        Packed::new(segment)
+        seen_from_above(uv, pixel_size.min_element())
     };
 
     let mut pixels = vec![Vec3::ZERO; size.x as usize * size.y as usize];
@@ -38,6 +35,19 @@ pub fn bake(program: &Program, size: UVec2, samples: u32) -> Vec<Vec3> {
         }
     });
     pixels
+}
+
+/// The values at some `places` in the same square, or beyond it, on this thread.
+pub fn sample(program: &Program, places: impl Iterator<Item = Vec2>) -> Vec<Vec3> {
+    let segments: Vec<_> = places.map(|uv| seen_from_above(uv, 0.0)).collect();
+    ShaderEvaluator::new(&uv_square(), 0.0).triples(program, &segments)
+}
+
+fn seen_from_above(uv: Vec2, footprint: f32) -> Packed<PathSegment> {
+    let mut segment = PathSegment::at(SurfacePoint::new(0, 0, uv.into()));
+    segment.ray.direction = Vec3::NEG_Z.into();
+    segment.footprint = footprint;
+    Packed::new(segment)
 }
 
 /// The square's corner and two sides span one triangle, whose weights are then U and V, even beyond its long edge.

@@ -18,7 +18,7 @@ use crate::scene::Scene;
 use crate::shading::ShaderEvaluator;
 
 /// The shadow rays that are settled together, which bounds the memory that deep stacks of cut-outs take.
-const SHADOW_RAYS_AT_ONCE: usize = 1024;
+const SHADOW_RAYS_AT_ONCE: usize = 8192;
 
 /// One thread's means to trace paths.
 pub struct Integrator<'a> {

@@ -26,5 +26,5 @@ mod shade_transparent;
 mod state;
 mod wave;
 
-pub use bake::bake;
+pub use bake::{bake, sample};
 pub use progress::Render;

@@ -1,8 +1,8 @@
 //! A render as rounds of samples over the whole picture, shared among the threads.
 
 use std::ops::{ControlFlow, Range};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 
 use super::film::Film;
 use super::integrator::Integrator;
@@ -12,9 +12,12 @@ use crate::error::Result;
 use crate::image::Image;
 use crate::scene::Scene;
 use crate::stats::{Stage, Stats};
+use crate::vm::interruptibly;
 
 /// The paths that a thread traces together: enough to fill its batches, and few enough to stay in its cache.
 const WAVE: usize = 2048;
+/// The same where shaders have loops. A wave's last batches are nearly empty, and those then cost the most.
+const LONG_WAVE: usize = 16 * WAVE;
 /// The samples that a pixel gets before the next pixel's turn. They fill one vector, whose look-ups then agree.
 const ROUND: u32 = 16;
 
@@ -39,13 +42,23 @@ pub struct Render<'a> {
     pub samples: u32,
     /// Starts with rounds of a few samples, to have a whole picture soon.
     pub eager: bool,
+    /// Raising it ends a round even in the middle of a slow shader. The samples under way are dropped.
+    pub interrupt: Arc<AtomicBool>,
     pub stats: Stats,
     faint: Faint,
 }
 
 impl<'a> Render<'a> {
     pub fn new(scene: &'a Scene, film: Film, samples: u32) -> Self {
-        Self { scene, film, samples, faint: measure_faint(scene), eager: false, stats: Stats::default() }
+        Self {
+            scene,
+            film,
+            samples,
+            faint: measure_faint(scene),
+            eager: false,
+            interrupt: Arc::default(),
+            stats: Stats::default(),
+        }
     }
 
     pub fn is_finished(&self) -> bool {
@@ -68,7 +81,8 @@ impl<'a> Render<'a> {
         let Some(samples) = self.next_samples() else { return ControlFlow::Continue(()) };
 
         // Each thread takes strips of one wave's size until there are none left.
-        let strips = Mutex::new(self.film.strips(WAVE / samples.len()));
+        let wave = self.wave_size(samples.len());
+        let strips = Mutex::new(self.film.strips(wave / samples.len()));
         let stopped = AtomicBool::new(false);
         let next_strip = || strips.lock().ok().filter(|_| !stopped.load(Ordering::Relaxed))?.next();
         let work = || {
@@ -76,7 +90,12 @@ impl<'a> Render<'a> {
             let mut wanted = Vec::new();
             while let Some(mut strip) = next_strip() {
                 strip.list_wanted(samples.end, &mut wanted);
-                strip.add(samples.end, integrator.trace(&wanted, strip.has_passes()));
+                let traced = interruptibly(&self.interrupt, || integrator.trace(&wanted, strip.has_passes()));
+                if self.interrupt.load(Ordering::Relaxed) {
+                    stopped.store(true, Ordering::Relaxed);
+                    break;
+                }
+                strip.add(samples.end, traced);
                 Stage::Film.lap();
                 // A round that was stopped before has to get past what it had done.
                 if progress(strip.len() * samples.len()).is_break() && !wanted.is_empty() {
@@ -89,6 +108,16 @@ impl<'a> Render<'a> {
 
         self.retire_converged(samples.end);
         if stopped.into_inner() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    /// For a round of this many `samples`.
+    fn wave_size(&self, samples: usize) -> usize {
+        // So that the threads finish at about the same time.
+        const WAVES_EACH: usize = 8;
+
+        let has_loop = self.scene.materials.iter().any(|material| material.has_loop);
+        let paths = self.film.size.element_product() as usize * samples;
+        if has_loop { (paths / (WAVES_EACH * rayon::current_num_threads())).clamp(WAVE, LONG_WAVE) } else { WAVE }
     }
 
     /// Adaptive sampling decides only between whole rounds, so that a stop in the middle of one changes nothing.

@@ -16,6 +16,10 @@ impl Program {
     pub fn len(&self) -> usize {
         self.instructions.len()
     }
+
+    pub fn has_loop(&self) -> bool {
+        self.instructions.iter().any(|each| matches!(each, Instruction::Call(call) if call.callee.has_loop()))
+    }
 }
 
 pub enum Instruction {

@@ -16,4 +16,5 @@ mod pictures;
 mod preview;
 mod promises;
 mod properties;
+mod scripts;
 mod twins;
