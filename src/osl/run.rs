@@ -1,7 +1,7 @@
 //! One use of a shader: from its inputs to its outputs, on the tape.
 
 use super::library::{Cell, Context, ScriptClosure, Texts, global, integer};
-use super::lower::{Flow, Machine};
+use super::lower::Machine;
 use super::shader::Shader;
 use super::source::Outcome;
 use super::syntax::Binary;
@@ -56,7 +56,7 @@ fn execute<'a>(
         }
     }
 
-    machine.statements(&shader.module.body)?;
+    machine.body(&shader.module.body)?;
     let outputs = shader.parameters().iter().filter(|parameter| parameter.is_output_socket());
     outputs
         .zip(node.used)

@@ -85,7 +85,6 @@ impl ShadowShader {
             return;
         }
         Stage::Shadows.lap();
-        self.by_material.sort_by_place(&scene.materials, &self.points);
         self.by_material.drain(|material, batch| {
             let Some(program) = program(&scene.materials[material as usize]) else { return };
             let outputs = evaluator.run(program, &self.points, batch);

@@ -28,7 +28,6 @@ pub struct Faint(pub f32);
 
 pub fn shade_surface(scene: &Scene, faint: Faint, evaluator: &mut ShaderEvaluator, wave: &mut Wave) {
     let Wave { paths, at_surface, shadow_rays, next_paths, samples, .. } = wave;
-    at_surface.sort_by_place(&scene.materials, &paths.segments);
     at_surface.drain(|material, batch| {
         let material = &scene.materials[material as usize];
         let outputs = evaluator.run(&material.surface, &paths.segments, batch);

@@ -16,7 +16,6 @@ use crate::stats::Stage;
 
 pub fn shade_transparent(scene: &Scene, evaluator: &mut ShaderEvaluator, wave: &mut Wave) {
     let Wave { paths, at_transparent, at_surface, next_paths, .. } = wave;
-    at_transparent.sort_by_place(&scene.materials, &paths.segments);
     at_transparent.drain(|material, batch| {
         let Some(program) = &scene.materials[material as usize].opacity else { return };
         let outputs = evaluator.run(program, &paths.segments, batch);

@@ -22,7 +22,18 @@ pub fn allocate(tape: &Tape, order: &[Value], guards: &Guards, outputs: &[Value]
     }
     allocator.last_read.extend(outputs.iter().map(|&output| (output, order.len())));
 
+    // A subroutine's body may run many times. It fills its constants once, and writes its variables in place if it can.
     let mut instructions = Vec::new();
+    if tape.parameters > 0 {
+        for (&value, constant) in order.iter().filter_map(|value| Some((value, value.constant()?))) {
+            instructions.push(Instruction::Fill { target: allocator.take(value), value: constant });
+        }
+        allocator.reserved = allocator.count;
+    }
+    let prologue = instructions.len();
+    let variables = (0..tape.parameters).zip(&outputs[..outputs.len().saturating_sub(1)]);
+    let variables: FxHashMap<_, _> = variables.map(|(parameter, &output)| (output, parameter)).collect();
+
     for (time, &value) in order.iter().enumerate() {
         let inputs: Vec<_> = tape.operands(value).iter().map(|operand| allocator.held[operand]).collect();
         let guard = guards.get(&value).map(|guard| allocator.held[guard]);
@@ -33,10 +44,14 @@ pub fn allocate(tape: &Tape, order: &[Value], guards: &Guards, outputs: &[Value]
         reads(value).filter(|_| reuses).for_each(|read| allocator.release(read, time));
 
         instructions.push(match value {
+            Value::Constant(_) if tape.parameters > 0 => continue,
             Value::Constant(bits) => Instruction::Fill { target: allocator.take(value), value: f32::from_bits(bits) },
             Value::Step(index) => match tape.steps[index as usize] {
                 Step::Op(op, _) => {
-                    Instruction::Op { target: allocator.take(value), op, operands: [inputs[0], inputs[1], inputs[2]] }
+                    let in_place =
+                        variables.get(&value).and_then(|&number| allocator.take_parameter(number, value, time));
+                    let target = in_place.unwrap_or_else(|| allocator.take(value));
+                    Instruction::Op { target, op, operands: [inputs[0], inputs[1], inputs[2]] }
                 }
                 Step::Call { callee, outputs, .. } => {
                     let outputs = (1..=outputs).map(|output| allocator.take(Value::Step(index + output))).collect();
@@ -54,7 +69,7 @@ pub fn allocate(tape: &Tape, order: &[Value], guards: &Guards, outputs: &[Value]
         reads(value).filter(|_| !reuses).for_each(|read| allocator.release(read, time));
     }
     let outputs = outputs.iter().map(|output| allocator.held[output]).collect();
-    Program { instructions, outputs, registers: allocator.count as usize }
+    Program { instructions, prologue, outputs, registers: allocator.count as usize }
 }
 
 #[derive(Default)]
@@ -64,7 +79,7 @@ struct Allocator {
     free: Vec<RegisterId>,
     /// The registers that have ever been used.
     count: RegisterId,
-    /// Those below this hold parameters, and are never reused.
+    /// Those below this hold parameters and their constants, and are never reused.
     reserved: RegisterId,
 }
 
@@ -77,6 +92,14 @@ impl Allocator {
         self.count = self.count.max(register + 1);
         self.held.insert(value, register);
         register
+    }
+
+    /// The register of a parameter, unless that is read after `time`. Parameters are the first steps of their tape.
+    fn take_parameter(&mut self, number: u32, value: Value, time: usize) -> Option<RegisterId> {
+        self.last_read.get(&Value::Step(number)).is_none_or(|&last| last <= time).then(|| {
+            self.held.insert(value, FIRST_PARAMETER + number);
+            FIRST_PARAMETER + number
+        })
     }
 
     /// Frees the register of `value`, unless it is read after `time`.

@@ -3,7 +3,7 @@
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use super::op::Op;
-use super::tape::record_op;
+use super::tape::{Tape, record_op};
 use super::value::{Condition, ONE, Value, ZERO};
 use crate::simd::Real;
 
@@ -27,6 +27,8 @@ fn simplify(op: Op, operands: &[Value]) -> Value {
         // Selections whose outcome is known, or is the condition itself.
         (Op::Select, ZERO, _, x) | (Op::Select, Value::Constant(_), x, _) | (Op::Select, x, ONE, ZERO) => x,
         (Op::Select, ..) if b == c => b,
+        // Comparisons with what a kernel cannot give.
+        (Op::Below, x, Value::Constant(limit), _) if Tape::with(|tape| tape.least(x)) >= f32::from_bits(limit) => ZERO,
         _ => record_op(op, [a, b, c]),
     }
 }
@@ -133,7 +135,6 @@ impl Real for Value {
 
 #[cfg(test)]
 mod tests {
-    use super::super::tape::Tape;
     use super::super::testing::varying;
     use super::*;
 

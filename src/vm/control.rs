@@ -42,9 +42,14 @@ pub struct Carried {
     pub next: Value,
 }
 
-/// The first of each pair where `condition` holds, and else the second. If it pays, what has been recorded for the
+/// The first of each pair where `condition` holds, and else the second, or anything if there is none. If it pays, what has been recorded for the
 /// first ones since `start` is computed only where they are taken.
-pub fn branch(start: Mark, condition: Condition, pairs: &[[Value; 2]], overrun: &Arc<AtomicBool>) -> Vec<Value> {
+pub fn branch(
+    start: Mark,
+    condition: Condition,
+    pairs: &[(Value, Option<Value>)],
+    overrun: &Arc<AtomicBool>,
+) -> Vec<Value> {
     // In arithmetic instructions: a call, entering a subroutine, and taking one number in or out.
     const CALL_COST: usize = 12;
     const ENTRY_COST: usize = 24;
@@ -56,15 +61,16 @@ pub fn branch(start: Mark, condition: Condition, pairs: &[[Value; 2]], overrun: 
         (Value::Step(index), _) => index >= start.0,
         (Value::Constant(_), _) => false,
     };
-    let inner: Vec<_> = (0..pairs.len()).filter(|&pair| Tape::with(|tape| is_inside(tape, pairs[pair][0]))).collect();
-    let results: Vec<_> = inner.iter().map(|&pair| pairs[pair][0]).chain([ZERO]).collect();
+    let inner: Vec<_> = (0..pairs.len()).filter(|&pair| Tape::with(|tape| is_inside(tape, pairs[pair].0))).collect();
+    let results: Vec<_> = inner.iter().map(|&pair| pairs[pair].0).chain([ZERO]).collect();
     let unread = vec![None; inner.len()];
     let body = Tape::with(|tape| Body::find(tape, &results, |value| is_inside(tape, value)));
 
-    let mut merged: Vec<_> = pairs.iter().map(|&[taken, other]| taken.if_else(condition, other)).collect();
+    let mut merged: Vec<_> =
+        pairs.iter().map(|&(taken, other)| taken.if_else(condition, other.unwrap_or(taken))).collect();
     let cost = body.order.len() + body.calls * CALL_COST;
     if body.has_loop || cost > ENTRY_COST + COPY_COST * (body.captured.len() + inner.len()) {
-        let firsts: Vec<_> = inner.iter().map(|&pair| pairs[pair][1]).collect();
+        let firsts: Vec<_> = inner.iter().map(|&pair| pairs[pair].1.unwrap_or(ZERO)).collect();
         for (&pair, result) in inner.iter().zip(body.call(condition, &firsts, &unread, &results, overrun)) {
             merged[pair] = result;
         }

@@ -30,14 +30,30 @@ impl Evaluator {
         if self.registers.len() < program.registers {
             self.registers.resize(program.registers, [Row::ZERO; BLOCKS]);
         }
-        dispatch!(simd => execute(simd, &program.instructions, &mut self.registers, batch));
+        execute_with(&program.instructions, &mut self.registers, batch.blocks() * LANES, Some(batch));
         Outputs { registers: &self.registers, chosen: &program.outputs }
     }
 }
 
+/// Runs a subroutine, which loads nothing.
+pub(super) fn execute_on(instructions: &[Instruction], registers: &mut [Register], points: usize) {
+    execute_with(instructions, registers, points, None);
+}
+
+#[inline(never)]
+fn execute_with(instructions: &[Instruction], registers: &mut [Register], points: usize, batch: Option<&dyn Batch>) {
+    dispatch!(simd => execute(simd, instructions, registers, points, batch));
+}
+
 #[inline(always)]
-fn execute<S: Simd>(_: S, instructions: &[Instruction], registers: &mut [Register], batch: &dyn Batch) {
-    let blocks = batch.blocks();
+fn execute<S: Simd>(
+    _: S,
+    instructions: &[Instruction],
+    registers: &mut [Register],
+    points: usize,
+    batch: Option<&dyn Batch>,
+) {
+    let blocks = points.div_ceil(LANES);
     for instruction in instructions {
         match *instruction {
             Instruction::Fill { target, value } => registers[target as usize] = [Float::<S>::from(value).row(); BLOCKS],
@@ -45,11 +61,13 @@ fn execute<S: Simd>(_: S, instructions: &[Instruction], registers: &mut [Registe
                 op.specialise(OpLoop::<S> { simd: PhantomData, registers, target, operands, blocks });
             }
             Instruction::Call(ref call) => {
-                let wiring = &call.wiring;
-                let points = blocks * LANES;
-                let invocation = Invocation { wiring, guard: wiring.guard, registers, is_uniform: &mut [], points };
+                let invocation = Invocation { wiring: &call.wiring, registers, points };
                 match &call.callee {
-                    Callee::Input(input) => batch.load(*input, invocation),
+                    Callee::Input(input) => {
+                        if let Some(batch) = batch {
+                            batch.load(*input, invocation);
+                        }
+                    }
                     Callee::Kernel(kernel) => kernel.invoke(invocation),
                 }
             }

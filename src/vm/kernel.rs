@@ -12,6 +12,8 @@ pub trait Kernel: Send + Sync + 'static {
     const NAME: &str;
     /// False if its outputs are flat between their jumps, and so have no derivative.
     const IS_SMOOTH: bool = true;
+    /// No output is below this.
+    const LEAST: f32 = f32::NEG_INFINITY;
     type Input<F: Real>: Columns<F>;
     type Output<F: Real>: Columns<F>;
 
@@ -30,6 +32,10 @@ pub trait AnyKernel: Send + Sync {
 
     fn is_smooth(&self) -> bool {
         true
+    }
+
+    fn least(&self) -> f32 {
+        f32::NEG_INFINITY
     }
 
     fn has_loop(&self) -> bool {
@@ -53,6 +59,10 @@ impl<K: Kernel> AnyKernel for K {
 
     fn is_smooth(&self) -> bool {
         K::IS_SMOOTH
+    }
+
+    fn least(&self) -> f32 {
+        K::LEAST
     }
 
     fn invoke(&self, invocation: Invocation) {

@@ -19,7 +19,6 @@ mod compile;
 mod control;
 mod derivative;
 mod evaluator;
-mod frame;
 mod guards;
 mod interval;
 mod kernel;

@@ -6,6 +6,8 @@ use super::registers::{RegisterId, Wiring};
 
 pub struct Program {
     pub(super) instructions: Vec<Instruction>,
+    /// How many of them, from the first, need not be run again on the same registers.
+    pub(super) prologue: usize,
     /// Where the results are when it ends.
     pub(super) outputs: Vec<RegisterId>,
     /// How many registers it needs.

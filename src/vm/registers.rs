@@ -34,11 +34,7 @@ pub struct Wiring {
 /// One call, about to be made for a batch.
 pub struct Invocation<'a> {
     pub(super) wiring: &'a Wiring,
-    /// The wiring's, unless it is known to hold.
-    pub(super) guard: Option<RegisterId>,
     pub(super) registers: &'a mut [Register],
-    /// For each register of a [`Frame`](super::frame::Frame), and otherwise empty.
-    pub(super) is_uniform: &'a mut [bool],
     pub(super) points: usize,
 }
 
@@ -50,9 +46,9 @@ impl Invocation<'_> {
         I: Columns<Float<S>>,
         O: Columns<Float<S>>,
     {
-        let Self { wiring, guard, registers, points, .. } = self;
+        let Self { wiring, registers, points } = self;
         for block in 0..points.div_ceil(LANES).min(BLOCKS) {
-            if let Some(guard) = guard
+            if let Some(guard) = wiring.guard
                 && Float::<S>::from(&registers[guard as usize][block]).equals(0.0).all()
             {
                 continue;

@@ -6,11 +6,12 @@ use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::frame::{Frame, Storage, first_points, points_in};
+use super::evaluator::execute_on;
 use super::kernel::AnyKernel;
 use super::program::Program;
-use super::registers::{BATCH, DISCARD, FIRST_PARAMETER, Invocation, RegisterId, Wiring};
-use crate::simd::{Simd, dispatch};
+use super::registers::{BATCH, BLOCKS, DISCARD, FIRST_PARAMETER, Invocation, Register, RegisterId};
+use crate::simd::eight::set_bits;
+use crate::simd::{Float, LANES, Real, Row, Simd, dispatch};
 
 /// The instructions that the loops of one call may run for a batch, before they count as endless.
 pub const MOST_WORK: usize = 30_000_000;
@@ -29,7 +30,8 @@ pub struct Subroutine {
 
 thread_local! {
     /// Registers for each depth of calls.
-    static SPARE_STORAGE: RefCell<Vec<Storage>> = const { RefCell::new(Vec::new()) };
+    static SPARE_REGISTERS: RefCell<Vec<Vec<Register>>> = const { RefCell::new(Vec::new()) };
+    static DEPTH: Cell<usize> = const { Cell::new(0) };
     static WORK: Cell<usize> = const { Cell::new(0) };
     static INTERRUPT: RefCell<Option<Arc<AtomicBool>>> = const { RefCell::new(None) };
 }
@@ -62,73 +64,62 @@ impl AnyKernel for Subroutine {
 
 impl Subroutine {
     #[inline(always)]
-    fn run<S: Simd>(&self, simd: S, Invocation { wiring, guard, registers, is_uniform, points }: Invocation) {
-        // A material's own program keeps no track of what is uniform.
-        let is_outermost = is_uniform.is_empty();
-        let mut untracked = vec![false; if is_outermost { registers.len() } else { 0 }];
-        let mut caller = Frame { registers, is_uniform: if is_outermost { &mut untracked } else { is_uniform } };
+    fn run<S: Simd>(&self, simd: S, Invocation { wiring, registers, points }: Invocation) {
+        let blocks = points.div_ceil(LANES);
         let (&condition, inputs) = wiring.inputs.split_first().unwrap_or((&0, &[]));
-        let guard = guard.map_or(u128::MAX, |guard| caller.holds(simd, guard, points));
-        let entering = caller.holds(simd, condition, points) & guard;
 
         // A point that does not enter keeps its variables as they are.
-        for (&output, &input) in wiring.outputs.iter().zip(inputs) {
-            caller.copy(input, output, points);
+        let guard = wiring.guard.map_or(u128::MAX, |guard| holds(simd, &registers[guard as usize], points));
+        let entering = holds(simd, &registers[condition as usize], points) & guard;
+        for (&output, &input) in wiring.outputs.iter().zip(inputs).filter(|(output, _)| **output != DISCARD) {
+            copy(registers, input, output, blocks);
         }
-        if entering != 0 {
-            let mut storage = SPARE_STORAGE.with_borrow_mut(Vec::pop).unwrap_or_default();
-            let mut own = storage.frame(self.body.registers);
-            let groups = if is_outermost && self.has_loop { group(&caller, inputs, entering) } else { Vec::new() };
-            let rest = groups.iter().fold(entering, |rest, group| rest & !group);
-            for chosen in groups.into_iter().chain([rest]).filter(|&chosen| chosen != 0) {
-                if is_outermost {
-                    WORK.set(0);
-                }
-                self.run_for(simd, Points { chosen, all: points }, wiring, &mut caller, &mut own);
-            }
-            SPARE_STORAGE.with_borrow_mut(|spare| spare.push(storage));
+        if entering == 0 {
+            return;
         }
-        if is_outermost {
-            wiring.outputs.iter().for_each(|&output| caller.spread(output));
-        }
-    }
 
-    #[inline(always)]
-    fn run_for<S: Simd>(&self, simd: S, points: Points, wiring: &Wiring, caller: &mut Frame, own: &mut Frame) {
-        let inputs = &wiring.inputs[1..];
-        let parameters = FIRST_PARAMETER..FIRST_PARAMETER + inputs.len() as RegisterId;
-        let results = &self.body.outputs[..self.variables];
-
-        // Gather the points. `homes` has the place that each came from.
+        // Gather the others. `homes` has the place that each came from.
         let mut homes = [0; BATCH];
         let mut live = 0;
-        for point in points_in(points.chosen) {
+        for point in points_in(entering) {
             homes[live % BATCH] = point as u8;
             live += 1;
         }
-        let mut are_at_home = live == points.all;
-        for (parameter, &input) in parameters.clone().zip(inputs) {
-            match are_at_home || caller.is_uniform(input) {
-                true => own.copy_from(caller, input, parameter, live),
-                false => own.gather(caller, input, parameter, &homes[..live]),
+        let mut own = SPARE_REGISTERS.with_borrow_mut(Vec::pop).unwrap_or_default();
+        own.resize(own.len().max(self.body.registers), [Row::ZERO; BLOCKS]);
+        for (own, &input) in own[FIRST_PARAMETER as usize..].iter_mut().zip(inputs) {
+            let input = &registers[input as usize];
+            if live == points {
+                copy_blocks(input, own, blocks);
+                continue;
             }
-            own.notice_uniform(simd, parameter, live);
+            // Spare lanes repeat a point, so that a kernel finds nothing odd in them.
+            for (point, &home) in homes[..live.next_multiple_of(LANES)].iter().enumerate() {
+                *at_mut(own, point) = at(input, usize::from(if point < live { home } else { homes[0] }));
+            }
         }
 
+        if DEPTH.replace(DEPTH.get() + 1) == 0 {
+            WORK.set(0);
+        }
+        let mut instructions = &self.body.instructions[..];
         while self.may_go_on() {
-            own.execute(&self.body, live);
-            let again = own.holds(simd, self.body.outputs[self.variables], live);
-            let finished = !again & first_points(live);
+            execute_on(instructions, &mut own, live);
+            instructions = &self.body.instructions[self.body.prologue..];
+            let again = holds(simd, &own[self.body.outputs[self.variables] as usize], live);
+            let finished = !again & (u128::MAX >> (BATCH - live));
 
             // Hand back the variables of the points that have finished.
-            are_at_home &= again == 0 || finished == 0;
-            for (&output, &result) in wiring.outputs.iter().zip(results) {
+            for (&output, &result) in wiring.outputs.iter().zip(&self.body.outputs) {
                 if finished == 0 || output == DISCARD {
                     continue;
                 }
-                match are_at_home {
-                    true => caller.copy_from(own, result, output, live),
-                    false => caller.scatter(own, result, output, finished, &homes),
+                let result = &own[result as usize];
+                let output = &mut registers[output as usize];
+                if again == 0 && live == points {
+                    copy_blocks(result, output, blocks);
+                } else {
+                    points_in(finished).for_each(|point| *at_mut(output, homes[point].into()) = at(result, point));
                 }
             }
             if again == 0 {
@@ -136,18 +127,19 @@ impl Subroutine {
             }
 
             // The rest start over with their new values. The last of them move into the gaps.
-            for (parameter, &result) in parameters.clone().zip(results) {
-                own.copy(result, parameter, live);
+            for (parameter, &result) in (FIRST_PARAMETER..).zip(&self.body.outputs[..self.variables]) {
+                copy(&mut own, result, parameter, live.div_ceil(LANES));
             }
             live = again.count_ones() as usize;
-            for (gap, last) in points_in(finished).zip(points_in(again & !first_points(live))) {
+            for (gap, last) in points_in(finished).zip(points_in(again).skip_while(|&point| point < live)) {
                 homes[gap] = homes[last];
-                parameters.clone().for_each(|parameter| own.move_point(parameter, last, gap));
-            }
-            for parameter in parameters.clone().take(self.variables) {
-                own.notice_uniform(simd, parameter, live);
+                for register in &mut own[FIRST_PARAMETER as usize..][..inputs.len()] {
+                    *at_mut(register, gap) = at(register, last);
+                }
             }
         }
+        DEPTH.set(DEPTH.get() - 1);
+        SPARE_REGISTERS.with_borrow_mut(|spare| spare.push(own));
     }
 
     fn may_go_on(&self) -> bool {
@@ -164,33 +156,44 @@ impl Subroutine {
     }
 }
 
-/// Some of the points of a batch.
-#[derive(Clone, Copy)]
-struct Points {
-    /// A bit for each.
-    chosen: u128,
-    all: usize,
+/// A bit for each of the first `points` at which a condition holds.
+#[inline(always)]
+fn holds<S: Simd>(_: S, condition: &Register, points: usize) -> u128 {
+    let mut bits = 0;
+    for (block, row) in condition.iter().enumerate().take(points.div_ceil(LANES)) {
+        bits |= u128::from((!Float::<S>::from(row).equals(0.0)).bits()) << (block * LANES);
+    }
+    bits & (u128::MAX >> (BATCH - points))
 }
 
-/// Groups of `points` that agree in each of those `inputs` which seldom change from point to point, such as the cell
-/// of a lattice. For each group by itself, all that follows from those is uniform.
-fn group(frame: &Frame, inputs: &[RegisterId], points: u128) -> Vec<u128> {
-    // Fewer points are better off in the company of others.
-    const SMALLEST: u32 = 12;
+#[inline(always)]
+fn points_in(bits: u128) -> impl Iterator<Item = usize> {
+    set_bits(bits as u64).chain(set_bits((bits >> 64) as u64).map(|point| point + 64))
+}
 
-    let agree = |input: RegisterId, a: usize, b: usize| frame.at(input, a).to_bits() == frame.at(input, b).to_bits();
-    let neighbours = || points_in(points).zip(points_in(points).skip(1));
-    let changes = |input: RegisterId| neighbours().filter(|&(a, b)| !agree(input, a, b)).count() as u32;
-    let is_key = |&input: &RegisterId| (1..points.count_ones() / 2).contains(&changes(input));
-    let keys: Vec<_> = inputs.iter().copied().filter(is_key).collect();
-
-    let mut groups = Vec::new();
-    let mut waiting = points;
-    while let Some(first) = points_in(waiting).next() {
-        let alike = points_in(waiting).filter(|&point| keys.iter().all(|&key| agree(key, first, point)));
-        let group = alike.fold(0_u128, |group, point| group | 1 << point);
-        waiting &= !group;
-        groups.extend((group.count_ones() >= SMALLEST).then_some(group));
+#[inline(always)]
+fn copy(registers: &mut [Register], from: RegisterId, to: RegisterId, blocks: usize) {
+    if let Ok([from, to]) = registers.get_disjoint_mut([from as usize, to as usize]) {
+        copy_blocks(from, to, blocks);
     }
-    groups
+}
+
+/// At least the first `blocks`. Copies of a fixed size need no call.
+#[inline(always)]
+fn copy_blocks(from: &Register, to: &mut Register, blocks: usize) {
+    match blocks {
+        1 => to[0] = from[0],
+        2..=4 => to[..4].copy_from_slice(&from[..4]),
+        _ => *to = *from,
+    }
+}
+
+#[inline(always)]
+fn at(register: &Register, point: usize) -> f32 {
+    register[point / LANES % BLOCKS].0[point % LANES]
+}
+
+#[inline(always)]
+fn at_mut(register: &mut Register, point: usize) -> &mut f32 {
+    &mut register[point / LANES % BLOCKS].0[point % LANES]
 }

@@ -100,6 +100,14 @@ impl Tape {
         if let Some(&Step::Call { callee, .. }) = self.step(value) { Some(&self.callees[callee]) } else { None }
     }
 
+    /// What `value` is known not to be below.
+    pub(super) fn least(&self, value: Value) -> f32 {
+        match self.callee(self.producer(value)) {
+            Some(Callee::Kernel(kernel)) => kernel.least(),
+            _ => f32::NEG_INFINITY,
+        }
+    }
+
     /// What the step that computes `value` reads.
     pub(super) fn operands(&self, value: Value) -> &[Value] {
         match self.step(value) {

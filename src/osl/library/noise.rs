@@ -89,6 +89,8 @@ struct HashKernel {
 
 impl Kernel for HashKernel {
     const NAME: &str = "hash";
+    // Bits are never compared as floats.
+    const LEAST: f32 = 0.0;
     const IS_SMOOTH: bool = false;
     type Input<F: Real> = [F; 5];
     type Output<F: Real> = F;

@@ -36,6 +36,8 @@ pub struct Fork {
     condition: Condition,
     mark: Mark,
     snapshot: Snapshot,
+    /// The cells from this one on are never read again at the points that stay out.
+    dead_from: usize,
 }
 
 /// What control flow needs of the machine that executes the statements.
@@ -44,13 +46,15 @@ pub trait Flow<'a>: Sized {
     fn overrun(&self) -> Arc<AtomicBool>;
     /// The expressions that have been evaluated so far.
     fn work(&self) -> usize;
+    /// The first cell of the innermost function's own variables.
+    fn first_local(&self) -> usize;
     /// The cells that a loop may write.
     fn written_cells(&self, repetition: &Loop) -> Vec<usize>;
     fn loop_condition(&mut self, repetition: &'a Loop) -> Outcome<Condition>;
     fn statements(&mut self, statements: &'a [Statement]) -> Outcome<()>;
 
     fn fork(&mut self, condition: Condition) -> Fork {
-        Fork { condition, mark: Mark::now(), snapshot: self.memory().snapshot() }
+        Fork { condition, mark: Mark::now(), snapshot: self.memory().snapshot(), dead_from: usize::MAX }
     }
 
     /// Ends the innermost branch: its changes hold only where its condition does.
@@ -68,7 +72,7 @@ pub trait Flow<'a>: Sized {
             match (&new, &memory.cells[index]) {
                 (&Cell::Number(new), &Cell::Number(old)) => {
                     indices.push(index);
-                    pairs.push([new, old]);
+                    pairs.push((new, (index < fork.dead_from).then_some(old)));
                 }
                 (new, old) => memory.set(index, select(fork.condition, new, old)),
             }
@@ -103,14 +107,24 @@ pub trait Flow<'a>: Sized {
         Ok(())
     }
 
+    fn flag(&mut self, jump: Jump) -> Condition {
+        Condition(self.memory().cells[jump as usize].number())
+    }
+
+    fn has_jumped(&mut self) -> Condition {
+        JUMPS.into_iter().fold(Condition(ZERO), |any, jump| any | self.flag(jump))
+    }
+
     /// Goes on for the points that have not jumped, if need be in one more of `forks`. Tells whether there are any.
     fn go_on(&mut self, forks: &mut Vec<Fork>) -> bool {
-        let flags = JUMPS.map(|jump| Condition(self.memory().cells[jump as usize].number()));
-        let has_jumped = flags.into_iter().fold(Condition(ZERO), |any, flag| any | flag);
+        let has_jumped = self.has_jumped();
         if let Some(known) = has_jumped.0.constant() {
             return known == 0.0;
         }
-        forks.push(self.fork(!has_jumped));
+        // A point that has left the function has no more use for its variables.
+        let stays_in_function = [Jump::Continue, Jump::Break].iter().any(|&jump| self.flag(jump).0 != ZERO);
+        let dead_from = if stays_in_function { usize::MAX } else { self.first_local() };
+        forks.push(Fork { dead_from, ..self.fork(!has_jumped) });
         JUMPS.into_iter().for_each(|jump| self.lower_flag(jump));
         true
     }
@@ -120,7 +134,7 @@ pub trait Flow<'a>: Sized {
     }
 
     fn lower_flag(&mut self, jump: Jump) {
-        if self.memory().cells[jump as usize].number() != ZERO {
+        if self.flag(jump).0 != ZERO {
             self.memory().set(jump as usize, ZERO);
         }
     }
@@ -185,8 +199,8 @@ pub trait Flow<'a>: Sized {
             self.memory().set(again, condition.0);
         }
         self.join_all(forks);
+        let again = Condition(self.memory().cells[again].number()) & !self.has_jumped();
         self.lower_flag(Jump::Break);
-        let again = Condition(self.memory().cells[again].number());
 
         // What has changed is carried from round to round.
         let mut indices = Vec::new();

@@ -29,6 +29,8 @@ pub struct Machine<'a> {
     places: Vec<Place>,
     /// Where the innermost function's result goes.
     result: Place,
+    /// The first cell of its own variables.
+    first_local: usize,
     /// The old value of the innermost assignment's target.
     assigned: Vec<Cell>,
     /// The integers that stand for conditions.
@@ -51,6 +53,7 @@ impl<'a> Machine<'a> {
             memory,
             places: vec![Place::default(); module.variables.len()],
             result: Place::default(),
+            first_local: usize::MAX,
             assigned: Vec::new(),
             truths: FxHashMap::default(),
             rolled: FxHashSet::default(),
@@ -75,6 +78,15 @@ impl<'a> Machine<'a> {
 
     pub fn read(&self, variable: VariableId) -> Vec<Cell> {
         self.memory.read(&self.places[variable])
+    }
+
+    /// Of the shader or a function.
+    pub fn body(&mut self, statements: &'a [Statement]) -> Outcome<()> {
+        let outer = std::mem::replace(&mut self.first_local, self.memory.cells.len());
+        self.statements(statements)?;
+        self.lower_flag(Jump::Return);
+        self.first_local = outer;
+        Ok(())
     }
 
     /// Counts `work`, and does it one level down.
@@ -275,8 +287,7 @@ impl<'a> Machine<'a> {
                 function.parameters.iter().zip(places).for_each(|(&parameter, place)| self.places[parameter] = place);
                 let result = self.memory.push(vec![ZERO.into(); function.result.size()]);
                 let outer = std::mem::replace(&mut self.result, result);
-                self.statements(body)?;
-                self.lower_flag(Jump::Return);
+                self.body(body)?;
                 self.memory.read(&std::mem::replace(&mut self.result, outer))
             }
             None if function.name == "exit" => {
@@ -324,6 +335,10 @@ impl<'a> Flow<'a> for Machine<'a> {
 
     fn work(&self) -> usize {
         self.work
+    }
+
+    fn first_local(&self) -> usize {
+        self.first_local
     }
 
     fn written_cells(&self, repetition: &Loop) -> Vec<usize> {

@@ -8,5 +8,4 @@ mod execute;
 mod memory;
 mod operators;
 
-pub use control::Flow;
 pub use execute::Machine;
