@@ -23,7 +23,7 @@ def main() -> None:
     if args.scene.suffix != ".toml":
         parser.error("the scene's name must end in .toml")
     try:
-        bpy.ops.wm.open_mainfile(filepath=str(args.blend.resolve()))
+        bpy.ops.wm.open_mainfile(filepath=str(args.blend.resolve()), load_ui=False, use_scripts=False)
         for loss in export(bpy.context.scene, args.scene.resolve()):
             print(f"warning: not carried over: {loss}", file=sys.stderr)
     except (OSError, RuntimeError) as failure:

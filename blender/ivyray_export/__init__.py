@@ -1,4 +1,4 @@
-"""A Blender add-on: File → Export → ivyray."""
+"""A Blender add-on: ivyray as a render engine, and File → Export → ivyray."""
 
 from pathlib import Path
 from typing import Any
@@ -6,11 +6,13 @@ from typing import Any
 import bpy
 from bpy_extras.io_utils import ExportHelper
 
+from . import panels
+from .engine import Engine, Preferences
 from .scene import export as export
 
 bl_info = {
-    "name": "ivyray export",
-    "description": "Writes an ivyray scene with its meshes and images",
+    "name": "ivyray",
+    "description": "Render with ivyray, and export scenes for it",
     "blender": (5, 0, 0),
     "location": "File > Export",
     "category": "Import-Export",
@@ -39,10 +41,14 @@ def menu(self: Any, _context: Any) -> None:
 
 
 def register() -> None:
-    bpy.utils.register_class(ExportScene)
+    for kind in (ExportScene, Preferences, Engine):
+        bpy.utils.register_class(kind)
+    panels.register()
     bpy.types.TOPBAR_MT_file_export.append(menu)
 
 
 def unregister() -> None:
     bpy.types.TOPBAR_MT_file_export.remove(menu)
-    bpy.utils.unregister_class(ExportScene)
+    panels.unregister()
+    for kind in (Engine, Preferences, ExportScene):
+        bpy.utils.unregister_class(kind)

@@ -1,4 +1,4 @@
-"""The files of one export, and the list of what it could not carry over."""
+"""The files of one export."""
 
 import json
 import math
@@ -9,6 +9,8 @@ import zlib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
+
+from .losses import Losses
 
 Table = dict[str, Any]
 
@@ -27,7 +29,7 @@ def toml(value: Any) -> str:
     if isinstance(value, dict):
         return "{ " + ", ".join(f"{key} = {toml(item)}" for key, item in value.items()) + " }"
     if isinstance(value, bool | str | int):
-        return json.dumps(value)
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
     if isinstance(value, float):
         # Blender lets any value be infinite, and ivyray has a limit.
         return "0" if math.isnan(value) else f"{max(-1e12, min(value, 1e12)):.8g}"
@@ -38,33 +40,37 @@ def section(header: str, table: Table) -> str:
     return "\n".join([header, *(f"{key} = {toml(value)}" for key, value in table.items()), ""])
 
 
-def replace(path: Path, contents: bytes) -> None:
+def replace(path: Path, contents: bytes | Iterable[bytes]) -> None:
     """Writes the file in one step, or not at all."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-        (Path(scratch) / "new").write_bytes(contents)
+        with (Path(scratch) / "new").open("wb") as file:
+            file.writelines([contents] if isinstance(contents, bytes) else contents)
         (Path(scratch) / "new").replace(path)
 
 
 class Folder:
     def __init__(self, scene_file: Path) -> None:
         self.scene_file = scene_file
-        self.losses: dict[str, None] = {}
+        self.losses = Losses()
         self.count = 0
 
-    def lose(self, where: str, what: str) -> None:
-        self.losses[f"{where}: {what}"] = None
-
-    def add(self, name: str, suffix: str, contents: bytes) -> str:
+    def add(self, name: str, suffix: str, contents: bytes | Iterable[bytes]) -> str:
         """Writes an asset, and returns its path from the scene file."""
+        relative = self.reserve(name, suffix)
+        self.write(relative, contents)
+        return relative
+
+    def reserve(self, name: str, suffix: str) -> str:
         self.count += 1
         stem = self.scene_file.stem
         # Two scenes in one folder must not share assets, however alike their names.
         folder = stem if stem == slug(stem) else f"{slug(stem)}_{zlib.crc32(os.fsencode(stem)):x}"
-        relative = f"{folder}_files/{self.count}_{slug(name)}{suffix}"
+        return f"{folder}_files/{self.count}_{slug(name)}{suffix}"
+
+    def write(self, relative: str, contents: bytes | Iterable[bytes]) -> None:
         replace(self.scene_file.parent / relative, contents)
-        return relative
 
     def finish(self, sections: Iterable[str]) -> None:
-        notes = "".join(f"# Not carried over: {loss}\n" for loss in self.losses)
-        replace(self.scene_file, "\n".join([f"{notes}version = 1\n", *sections]).encode())
+        notes = "".join(f"# Not carried over: {loss}\n" for loss in self.losses.lines())
+        replace(self.scene_file, "\n".join([f"{notes}version = 1\n", *sections]).encode(errors="replace"))

@@ -1,6 +1,7 @@
 """Copies images into the export."""
 
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +9,10 @@ import bpy
 import numpy as np
 
 from .folder import Folder
+from .losses import Weight
 
 READABLE = {"PNG": ".png", "JPEG": ".jpg", "TARGA": ".tga", "BMP": ".bmp", "OPEN_EXR": ".exr", "HDR": ".hdr"}
+DEPTHS_WITH_ALPHA = {32, 64, 128}
 COLORSPACES = {"sRGB": "srgb", "Non-Color": "linear", "Linear Rec.709": "linear"}
 
 
@@ -33,19 +36,19 @@ class Images:
         self.folder = folder
         self.known: dict[Any, tuple[str, str]] = {}
 
-    def add(self, image: Any, where: str) -> tuple[str, str] | None:
+    def add(self, image: Any, lose: Callable[[str, Weight], None]) -> tuple[str, str] | None:
         """The file and its colour space, unless the image is missing."""
         if image is None or not image.original.size[0]:
-            self.folder.lose(where, "its image is missing")
+            lose("its image is missing", Weight.GLARING)
             return None
         image = image.original
         space = image.colorspace_settings.name
         if space not in COLORSPACES:
-            self.folder.lose(where, f"the colour space {space!r}")
+            lose(f"the colour space {space!r}", Weight.CLEAR)
         if image.source not in {"FILE", "GENERATED"}:
-            self.folder.lose(where, "all but one tile or frame of its image")
-        if image.alpha_mode not in {"STRAIGHT", "PREMUL"}:
-            self.folder.lose(where, f"the alpha mode {image.alpha_mode!r}")
+            lose("all but one tile or frame of its image", Weight.GLARING)
+        if image.alpha_mode not in {"STRAIGHT", "PREMUL"} and image.depth in DEPTHS_WITH_ALPHA and space != "Non-Color":
+            lose(f"the alpha mode {image.alpha_mode!r}", Weight.FAINT)
         if image not in self.known:
             space, suffix = COLORSPACES.get(space, "auto"), READABLE.get(image.file_format)
             path = Path(bpy.path.abspath(image.filepath, library=image.library))

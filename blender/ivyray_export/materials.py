@@ -1,163 +1,92 @@
-"""Turns a material's node tree into ivyray's tables.
+"""The materials that the objects use, and the world."""
 
-Blender flattens the tree as it does for Cycles, so groups, reroutes and muted nodes are gone before this sees it.
-"""
-
-import math
-import re
-from pathlib import Path
 from typing import Any
 
-import bpy
-
 from .folder import Folder, Table, section, slug
+from .graph import Graph
 from .images import Images
-from .names import NODES, PATTERNS, Kind, our_name, pairs, sockets
+from .losses import Weight
+from .visibility import RAY_KINDS
+
+# What Cycles gives faces without a material. No slug starts with an underscore.
+NONE = "_none"
+NO_MATERIAL = f'[materials.{NONE}]\nsurface = "paint"\nnodes.paint = {{ type = "principled" }}\n'
+
+# With all that only EEVEE, Freestyle or the viewport reads.
+MATERIAL = """
+    displacement_method use_transparent_shadow use_nodes pass_index *_color metallic roughness specular_intensity
+    surface_render_method blend_method alpha_threshold *backface_culling* *_transparent_back use_transparency_overlap
+    use_*_refraction refraction_depth use_sss_translucency *thickness* volume_* max_vertex_displacement *preview*
+    paint_* line_*
+"""
+WORLD = "color use_nodes use_eevee_* probe_* *sun_* lightgroup"
 
 
-def constant(socket: Any) -> Any:
-    value = socket.default_value
-    return tuple(value)[:3] if socket.type in {"RGBA", "VECTOR"} else value
+class Materials:
+    def __init__(self, folder: Folder, images: Images) -> None:
+        self.folder, self.images = folder, images
+        self.graphs: dict[str, Graph] = {}
+        self.sections = [NO_MATERIAL]
+        # For each material, the properties of an object that it reads, and its names by their values.
+        self.variants: dict[Any, tuple[list[str], dict[str, str]]] = {}
 
+    def name(self, material: Any, thing: Any) -> str:
+        """Of a material as it is on an object."""
+        if material is None:
+            return NONE
+        properties, names = self.variants.setdefault(material.original, ([], {}))
+        if values(thing, properties) not in names:
+            name = self.add(material, thing)
+            properties[:] = sorted(self.graphs[name].properties)
+            names[values(thing, properties)] = name
+        return names[values(thing, properties)]
 
-def source(socket: Any) -> Any:
-    """The output that feeds an input, if any."""
-    return socket.links[0].from_socket if socket.links else None
+    def add(self, material: Any, thing: Any) -> str:
+        name, where, losses = slug(material.name, self.graphs), f"material {material.name!r}", self.folder.losses
+        graph = self.graphs[name] = Graph(material, where, self.folder, self.images, thing)
 
-
-def shader_name(script: Any) -> str | None:
-    """From a script node's compiled code, or else its source."""
-    text = script.bytecode or (script.script.as_string() if script.mode == "INTERNAL" and script.script else "")
-    path = Path(bpy.path.abspath(script.filepath))
-    if not text and path.is_file():
-        text = path.read_text(errors="replace")
-    found = re.search(r"^\s*(?:shader|surface)\s+(\w+)", re.sub(r"(?s)/\*.*?\*/|//[^\n]*", "", text), re.MULTILINE)
-    return found[1] if found else None
-
-
-def kind_of(node: Any) -> Kind | None:
-    if node.type != "SCRIPT":
-        if (node.type, getattr(node, "data_type", "")) in {("MAP_RANGE", "FLOAT_VECTOR"), ("MIX", "ROTATION")}:
-            return None
-        return next((kind for kind in NODES if f"ShaderNode{kind.theirs}" == node.bl_idname), None)
-    name = shader_name(node)
-    for kind in PATTERNS:
-        known = all(our_name(kind.inputs, s.identifier) or s.identifier in kind.neutral for s in node.inputs)
-        if name in {kind.theirs, f"ivyray_{kind.ours}"} and known and sockets(kind.outputs, node.outputs):
-            return kind
-    return None
-
-
-class Graph:
-    def __init__(self, material: Any, folder: Folder, images: Images) -> None:
-        self.where, self.folder, self.images = f"material {material.name!r}", folder, images
-        self.nodes: dict[str, Table] = {}
-        self.names: dict[Any, str] = {}
-        self.pending: list[tuple[Any, Kind]] = []
-        self.uses_generated = False
-
-        flat = material.inline_shader_nodes()
-        output = flat.node_tree.get_output_node("CYCLES")
-        links = {socket.identifier: self.link(socket) for socket in output.inputs[:3]} if output else {}
-        if output and source(output.inputs["Volume"]):
-            folder.lose(self.where, "its volume")
-        if not links.get("Surface"):
-            # What Cycles shows for no surface, or grey in place of one that was lost.
-            lost = output and source(output.inputs["Surface"])
-            stand_in = {"type": "diffuse"} if lost else {"type": "add_shader"}
-            links["Surface"] = self.reserve("surface", stand_in)
-        self.table: Table = {"surface": links["Surface"]}
-        if links.get("Displacement"):
-            self.table.update(
-                displacement=links["Displacement"], displacement_method=material.displacement_method.lower()
+        # Without a surface it is black, or clear around a volume.
+        surface = graph.roots.get("Surface") or graph.add("transparent" if graph.has_volume else "add_shader")
+        table: Table = {"surface": surface}
+        if "Displacement" in graph.roots:
+            table.update(
+                displacement=graph.roots["Displacement"], displacement_method=material.displacement_method.lower()
             )
-        while self.pending:
-            self.fill(*self.pending.pop())
+        self.sections.append(graph.text(f"materials.{name}", table))
 
-    def text(self, name: str) -> str:
-        nodes = dict(reversed(self.nodes.items()))
-        return f"{section(f'[materials.{name}]', self.table)}\n{section(f'[materials.{name}.nodes]', nodes)}"
-
-    def place(self, node: Any) -> str:
-        # Flattening numbers the nodes.
-        return f"{self.where}, node {re.sub('^[0-9]+_', '', node.name)!r}"
-
-    def reserve(self, name: str, table: Table) -> str:
-        name = slug(name, self.nodes)
-        self.nodes[name] = table
+        losses.audit(where, material, MATERIAL, where)
+        losses.audit(where, material.cycles, "emission_sampling *volume* use_bump_map_correction", where)
+        nodes = graph.nodes.values()
+        is_clear = any(node["type"] == "transparent" or node.get("alpha", 1) != 1 for node in nodes)
+        if is_clear and not material.use_transparent_shadow:
+            losses.add(where, "that its shadows are solid", Weight.CLEAR, where)
+        if not material.cycles.use_bump_map_correction and any(
+            node["type"] in {"bump", "normal_map"} for node in nodes
+        ):
+            losses.add(where, "that its bumps go uncorrected", Weight.FAINT, where)
         return name
 
-    def link(self, socket: Any) -> str | None:
-        """What feeds an input, if ivyray has it."""
-        found = source(socket)
-        if not found:
-            return None
-        node, kind = found.node, kind_of(found.node)
-        if node.type in {"RGB", "VALUE"}:
-            value = constant(found)
-            return self.reserve("constant", {"type": "mix_color", "fac": 0, "a": value})
-        output = kind and our_name(kind.outputs, found.identifier)
-        if not kind or not output:
-            what = f"the script {shader_name(node)!r}" if node.type == "SCRIPT" else f"the type {node.bl_label!r}"
-            self.folder.lose(self.place(node), f"its output {found.name!r}" if kind else what)
-            return None
-        if output == "random_per_island":
-            self.folder.lose(self.place(node), "Cycles' values of 'Random Per Island'; ivyray draws its own")
-        self.uses_generated |= output == "generated"
-        if node not in self.names:
-            self.names[node] = self.reserve(re.sub("^[0-9]+_", "", node.name), {"type": kind.ours, **kind.extra})
-            self.pending.append((node, kind))
-        return f"{self.names[node]}.{output}"
 
-    def fill(self, node: Any, kind: Kind) -> None:
-        table = self.nodes[self.names[node]]
-        for ours, theirs in pairs(kind.options):
-            value = getattr(node, theirs)
-            table[ours] = value.lower() if isinstance(value, str) else value
-        for name, socket in sockets(kind.inputs, node.inputs).items():
-            link = self.link(socket)
-            if link:
-                table[name] = link
-            elif socket.type != "SHADER" and not (
-                socket.type == "VECTOR" and (socket.hide_value or node.type == "SCRIPT")
-            ):
-                table[name] = constant(socket)
-        self.adapt(node, table)
-        self.list_losses(node, kind)
+def values(thing: Any, properties: list[str]) -> str:
+    found = [getattr(thing, name) for name in properties]
+    return repr([value if isinstance(value, int) else tuple(value) for value in found])
 
-    def adapt(self, node: Any, table: Table) -> None:
-        """What takes more than a change of name."""
-        self.uses_generated |= table["type"] in {"noise", "voronoi", "wave", "checker"} and "vector" not in table
-        if table.get("distribution", "ggx") not in {"ggx", "multi_ggx"}:
-            self.folder.lose(self.place(node), f"the distribution {node.distribution!r}")
-            table["distribution"] = "ggx"
-        if node.type == "MAPPING" and isinstance(table["rotation"], tuple):
-            table["rotation"] = [math.degrees(angle) for angle in table["rotation"]]
-        elif node.type == "MIX" and node.data_type != "RGBA":
-            table.update(blend="mix", clamp_result=False)
-        elif node.type == "VALTORGB":
-            ramp = node.color_ramp
-            table["stops"] = [(stop.position, tuple(stop.color)) for stop in ramp.elements]
-            table["interpolation"] = ramp.interpolation.lower()
-            if ramp.color_mode != "RGB":
-                self.folder.lose(self.place(node), f"the colour mode {ramp.color_mode!r}")
-        elif node.type == "TEX_IMAGE":
-            if found := self.images.add(node.image, self.place(node)):
-                table["file"], table["colorspace"] = found
-            else:
-                # Magenta, as in Cycles.
-                table.clear()
-                table.update(type="color_ramp", stops=[(0, (1, 0, 1))])
 
-    def list_losses(self, node: Any, kind: Kind) -> None:
-        for socket in node.inputs:
-            if socket.enabled and not our_name(kind.inputs, socket.identifier):
-                neutral = kind.neutral.get(socket.identifier)
-                if source(socket) or (neutral is not None and constant(socket) != neutral):
-                    self.folder.lose(self.place(node), f"its input {socket.name!r}")
-        for option, neutral in kind.neutral.items():
-            if getattr(node, option, neutral) != neutral:
-                self.folder.lose(self.place(node), f"its option {option!r}")
-        mapping = getattr(node, "texture_mapping", None)
-        if mapping and (*mapping.translation, *mapping.rotation, *mapping.scale) != (0, 0, 0, 0, 0, 0, 1, 1, 1):
-            self.folder.lose(self.place(node), "its own texture mapping; use a Mapping node")
+def world_section(world: Any, folder: Folder, images: Images) -> str:
+    if world is None:
+        return "[world]\n"
+    where = f"world {world.name!r}"
+    folder.losses.audit(where, world, WORLD)
+    folder.losses.audit(where, world.cycles, "sampl* *volume*")
+    rays = [ray for ray in RAY_KINDS if ray != "shadow"]
+    table: Table = {f"visible_{ray}": False for ray in rays if not getattr(world.cycles_visibility, ray)}
+
+    # One colour needs no graph.
+    graph = Graph(world, where, folder, images)
+    nodes = list(graph.nodes.values())
+    if "Surface" not in graph.roots:
+        return section("[world]", table)
+    if len(nodes) == 1 and nodes[0]["type"] == "emission":
+        color = [max(channel * nodes[0]["strength"], 0) for channel in nodes[0]["color"]]
+        return section("[world]", {"color": color, **table})
+    return graph.text("world", {"surface": graph.roots["Surface"], **table})

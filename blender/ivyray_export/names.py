@@ -15,10 +15,12 @@ class Kind:
     inputs: str = ""
     outputs: str = ""
     options: str = ""
-    # Blender's other options and sockets that have an effect, each with the value at which it has none.
+    # Blender's other inputs, each with the value at which it has no effect, or None if it never has any by itself.
     neutral: dict[str, Any] = field(default_factory=dict)
-    # What our node needs besides, to stand in for theirs.
-    extra: dict[str, Any] = field(default_factory=dict)
+    # Patterns for its other options that need no warning.
+    harmless: str = ""
+    # Of a pattern: those of the sources that are known to be it. See scripts.py.
+    digests: str = ""
 
 
 def squash(name: str) -> str:
@@ -42,16 +44,22 @@ FRACTAL = "vector w scale detail roughness lacunarity"
 OUTLINE = "angle1 l1 angle2 l2 lobes lobe_angle lobe_scale"
 RAYS = " ".join(f"is_{ray}_ray" for ray in "camera shadow diffuse glossy singular reflection transmission".split())
 DEPTHS = " ".join(f"{kind}_depth" for kind in "ray diffuse glossy transparent transmission".split())
-WEIGHTS = "Subsurface Weight,Transmission Weight,Coat Weight,Sheen Weight,Anisotropic,Diffuse Roughness".split(",")
-NO_FILM = {"Thin Film Thickness": 0}
+NO_FILM = {"Thin Film Thickness": 0, "Thin Film IOR": None}
+NO_SUBSURFACE = {"Subsurface Weight": 0} | {
+    f"Subsurface {name}": None for name in "Radius Scale IOR Anisotropy".split()
+}
+LAYERS = (
+    "diffuse_roughness specular_tint anisotropic anisotropic_rotation tangent transmission_weight coat_weight "
+    "coat_roughness coat_ior coat_tint coat_normal sheen_weight sheen_roughness sheen_tint"
+)
 
 # fmt: off
 NODES = [
-    Kind("texcoord", "TexCoord", "", "generated normal uv object camera window reflection",
-         neutral={"object": None, "from_instancer": False}),
+    Kind("texcoord", "TexCoord", "", "generated normal uv object camera window reflection", harmless="object"),
     Kind("geometry", "NewGeometry", "",
          "position normal tangent true_normal incoming parametric backfacing random_per_island"),
     Kind("object_info", "ObjectInfo", "", "location random"),
+    Kind("tangent", "Tangent", "", "tangent", "direction_type axis"),
     Kind("light_path", "LightPath", "", f"{RAYS} {DEPTHS} ray_length"),
     Kind("fresnel", "Fresnel", "ior normal", "fac"),
     Kind("layer_weight", "LayerWeight", "blend normal", "fresnel facing"),
@@ -62,9 +70,14 @@ NODES = [
     Kind("clamp", "Clamp", "value min max", "result", "clamp_type"),
     Kind("separate_xyz", "SeparateXYZ", "vector", "x y z"),
     Kind("combine_xyz", "CombineXYZ", "x y z", "vector"),
-    Kind("mix_color", "Mix", "fac:Factor_Float a:A_Color b:B_Color a:A_Float b:B_Float a:A_Vector b:B_Vector",
-         "color:Result_Color color:Result_Float color:Result_Vector", "blend:blend_type clamp_factor clamp_result",
-         {"factor_mode": "UNIFORM"}),
+    Kind("mix_color", "Mix", "fac:Factor_Float a:A_Color b:B_Color", "color:Result_Color",
+         "blend:blend_type clamp_factor clamp_result"),
+    Kind("bright_contrast", "BrightContrast", "color bright contrast", "color"),
+    Kind("gamma", "Gamma", "color gamma", "color"),
+    Kind("invert", "Invert", "fac color", "color"),
+    Kind("separate_color", "SeparateColor", "color", "red green blue", "mode"),
+    Kind("combine_color", "CombineColor", "red green blue", "color", "mode"),
+    Kind("vector_rotate", "VectorRotate", "vector center axis angle rotation", "vector", "rotation_type invert"),
     Kind("color_ramp", "ValToRGB", "fac", "color alpha"),
     Kind("hue_saturation", "HueSaturation", "hue saturation value fac color", "color"),
     Kind("noise", "TexNoise", f"{FRACTAL} offset gain distortion", "fac color",
@@ -74,48 +87,56 @@ NODES = [
     Kind("wave", "TexWave", "vector scale distortion detail detail_scale detail_roughness phase_offset", "color fac",
          "wave_type bands_direction rings_direction wave_profile"),
     Kind("checker", "TexChecker", "vector color1 color2 scale", "color fac"),
-    Kind("image", "TexImage", "vector", "color alpha", "interpolation extension", {"projection": "FLAT"}),
+    Kind("image", "TexImage", "vector", "color alpha", "interpolation extension projection projection_blend"),
+    Kind("environment", "TexEnvironment", "vector", "color", "interpolation projection"),
+    Kind("brick", "TexBrick", "vector color1 color2 mortar scale mortar_size mortar_smooth bias brick_width row_height",
+         "color fac", "offset offset_frequency squash squash_frequency"),
+    Kind("magic", "TexMagic", "vector scale distortion", "color fac", "depth:turbulence_depth"),
+    Kind("gradient", "TexGradient", "vector", "color fac", "gradient_type"),
     Kind("bump", "Bump", "height distance strength filter_width normal", "normal", "invert"),
-    Kind("normal_map", "NormalMap", "color strength", "normal", "space", {"uv_map": ""}),
+    Kind("normal_map", "NormalMap", "color strength", "normal", "space"),
     Kind("displacement", "Displacement", "height midlevel scale normal", "displacement", "space"),
     Kind("diffuse", "BsdfDiffuse", "color roughness normal", "bsdf"),
-    Kind("glossy", "BsdfAnisotropic", "color roughness normal", "bsdf", "distribution", {"Anisotropy": 0}),
+    Kind("glossy", "BsdfAnisotropic", "color roughness normal anisotropy rotation tangent", "bsdf", "distribution"),
+    Kind("refraction", "BsdfRefraction", "color roughness ior normal", "bsdf", "distribution"),
+    Kind("sheen", "BsdfSheen", "color roughness normal", "bsdf"),
     Kind("translucent", "BsdfTranslucent", "color normal", "bsdf"),
     Kind("transparent", "BsdfTransparent", "color", "bsdf"),
     Kind("emission", "Emission", "color strength", "emission"),
     Kind("glass", "BsdfGlass", "color roughness ior normal", "bsdf", "distribution", NO_FILM),
     Kind("principled", "BsdfPrincipled",
-         "base_color metallic roughness ior specular_ior_level alpha normal emission_color emission_strength",
-         "bsdf", "distribution", {**dict.fromkeys(WEIGHTS, 0), **NO_FILM, "Specular Tint": (1, 1, 1)}),
+         f"base_color metallic roughness ior specular_ior_level alpha normal emission_color emission_strength {LAYERS}",
+         "bsdf", "distribution", NO_SUBSURFACE | NO_FILM, "subsurface_method"),
     Kind("mix_shader", "MixShader", "fac a:Shader b:Shader_001", "shader"),
     Kind("add_shader", "AddShader", "a:Shader b:Shader_001", "shader"),
-    # From here on, one of ours stands in for a node that ivyray lacks.
-    Kind("value", "RGBToBW", "value:Color", "value:Val"),
-    Kind("texcoord", "UVMap", "", "uv", neutral={"uv_map": "", "from_instancer": False}),
+    # Other names for the same.
     Kind("mix_color", "MixRGB", "fac a:Color1 b:Color2", "color", "blend:blend_type clamp_result:use_clamp"),
-    Kind("mix_color", "Invert", "fac a:Color", "color", extra={"blend": "exclusion", "b": 1}),
-    Kind("vector_math", "Gamma", "a:Color b:Gamma", "vector:Color", extra={"operation": "power"}),
-    Kind("separate_xyz", "SeparateColor", "vector:Color", "x:Red y:Green z:Blue", neutral={"mode": "RGB"}),
-    Kind("combine_xyz", "CombineColor", "x:Red y:Green z:Blue", "vector:Color", neutral={"mode": "RGB"}),
+    Kind("emission", "Background", "color strength", "emission:Background"),
 ]
 
-# `theirs` is the name of the article's shader. Ours are called ivyray_leaf and so on.
+# `theirs` is the name of the article's shader. The digests are those of ours in blender/osl/, and of its listing.
 PATTERNS = [
-    Kind("leaf", "leaf", f"vector:Pos {OUTLINE} teeth tooth_depth tooth_lean", "leaf"),
-    Kind("rotate_z", "rotate_z", "vector:Pos angle", "vector:Vec vector:Pout"),
+    Kind("leaf", "leaf", f"vector:Pos {OUTLINE} teeth tooth_depth tooth_lean", "leaf",
+         digests="607caaa8b7d89e02 69268e9ef2d864ea"),
+    Kind("rotate_z", "rotate_z", "vector:Pos angle", "vector:Vec vector:Pout",
+         digests="c0882099b40d71f9 0350c42a98ca152f"),
     Kind("veins", "arcuateveins",
          f"vector:Pos {OUTLINE} veins seed var width net_width net_width:NWidth squish squish2 squish3 up taper",
-         "vein net fac"),
+         "vein net fac",
+         digests="c2099b58ce629e91 00ccd17f4fcb65df"),
     Kind("wiggles", "wiggles",
          "vector:Pos scale number length length_var kink curl wave steps steps_var width width_var seed whole",
-         "fac along random"),
+         "fac along random",
+         digests="fc21e93003bac7db 8bdc7bbaac54faa4"),
     Kind("cobble", "Cobbled",
          "vector:Pos cell_freq radius blur disp_blur jitter medium1_freq medium2_freq small_freq "
          "stone_color back_color",
          "color fac mask big_disp medium1_disp medium2_disp small_disp random color:resultRGB fac:resultF "
          "mask:resultMask big_disp:resultBigDisp medium1_disp:resultMediumDisp1 medium2_disp:resultMediumDisp2 "
          "small_disp:resultSmallDisp",
-         neutral={"spacename": "common"}),
-    Kind("knot", "knot", "vector:Pos scale r falloff strength knots length", "vector:Vec fac radial random"),
+         neutral={"spacename": "common"},
+         digests="ff76fe3f5e4688ce 25feb534499106b9"),
+    Kind("knot", "knot", "vector:Pos scale r falloff strength knots length", "vector:Vec fac radial random",
+         digests="9841dc8a51121617 b1d6c3ec5df566d3"),
 ]
 # fmt: on

@@ -1,19 +1,25 @@
 """Writes each evaluated mesh once, and a table for each place where it stands."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from mathutils import Matrix
 
-from .folder import Folder, Table, slug
-from .images import Images
-from .materials import Graph
+from .camera import coverage
+from .folder import Folder, Table
+from .losses import Weight
+from .materials import Materials
+from .meshes import material_indices, obj_file
+from .visibility import hidden_from
 
-# What Cycles gives faces without a material. No slug starts with an underscore.
-NO_MATERIAL = '[materials._none]\nsurface = "paint"\nnodes.paint = { type = "principled" }\n'
-RAY_KINDS = ("camera", "diffuse", "glossy", "transmission", "shadow")
+# With all that Blender has already applied to what it hands over.
+KNOWN = """
+    visible_* hide_* show_* lock_* delta_* rotation_* location scale dimensions matrix_* parent* use_parent_* data
+    *_axis active_* color pass_index display_* empty_* use_empty_* *instance* *shape_key* add_rest_position_attribute
+    use_mesh_mirror_* use_camera_lock_parent use_grease_pencil_lights use_simulation_cache lightgroup is_holdout
+    is_shadow_catcher shadow_terminator_*
+"""
 
 
 def cycles_random(instance: Any) -> float:
@@ -31,81 +37,82 @@ def cycles_random(instance: Any) -> float:
     return b / mask
 
 
-def column(items: Any, name: str, width: int, kind: Any = np.float32) -> Any:
-    values = np.empty(len(items) * width, kind)
-    items.foreach_get(name, values)
-    return values.reshape(-1, width)
+def pose(matrix: Any) -> Table:
+    """By a QR decomposition, into a rotation and a triangle of scales and shears."""
+    turn, triangle = np.linalg.qr(np.array(matrix.to_3x3()))
+    signs = np.where(triangle.diagonal() < 0, -1, 1)
+    signs[2] *= round(np.linalg.det(turn * signs))
+    turn, triangle = turn * signs, triangle * signs[:, None]
 
-
-def obj_lines(mesh: Any, materials: list[str], shear: Any) -> Iterator[str]:
-    """Blender's own triangles, so that nothing depends on how polygons are cut."""
-    matrix = np.array(shear)
-    uvs = next((layer for layer in mesh.uv_layers if layer.active_render), None)
-    normals = column(mesh.corner_normals, "vector", 3) @ np.linalg.pinv(matrix)
-    smooth = mesh.normals_domain != "FACE"
-    vectors = [
-        ("v", np.nan_to_num(column(mesh.vertices, "co", 3) @ matrix.T)),
-        ("vt", column(uvs.uv, "vector", 2) if uvs else np.zeros((0, 2))),
-        ("vn", normals if smooth else np.zeros((0, 3))),
-    ]
-    for keyword, rows in vectors:
-        yield from (f"{keyword} " + " ".join(f"{x:.8g}" for x in row) for row in rows.tolist())
-    triangles, current = mesh.loop_triangles, None
-    corner = "{0}/{1}/{1}" if uvs and smooth else "{0}/{1}" if uvs else "{0}//{1}" if smooth else "{0}"
-    columns = [column(triangles, name, 3, np.int32) + 1 for name in ("vertices", "loops")]
-    for vertices, loops, (slot,) in zip(*columns, column(triangles, "material_index", 1, np.int32), strict=True):
-        if (material := materials[min(slot, len(materials) - 1)]) != current:
-            current = material
-            yield f"usemtl {material}"
-        yield "f " + " ".join(map(corner.format, vertices, loops))
+    scale = triangle.diagonal()
+    angles = [math.degrees(angle) for angle in Matrix(turn.tolist()).to_euler()]
+    table = {"position": tuple(matrix.translation), "rotation": angles, "scale": scale.tolist()}
+    shear = [float(triangle[row, at] / scale[at]) if scale[at] else 0 for row, at in ((0, 1), (0, 2), (1, 2))]
+    return {**table, "shear": shear} if max(map(abs, shear)) > 1e-5 else table
 
 
 class Objects:
-    def __init__(self, folder: Folder, images: Images) -> None:
-        self.folder, self.images = folder, images
+    def __init__(self, depsgraph: Any, folder: Folder, materials: Materials) -> None:
+        self.scene, self.override = depsgraph.scene_eval, depsgraph.view_layer_eval.material_override
+        self.layer, self.folder, self.materials = depsgraph.view_layer, folder, materials
         self.tables: list[Table] = []
-        self.graphs: dict[str, Graph] = {}
-        self.material_names: dict[Any, str] = {}
+        # By mesh, the material indices that its faces have. By mesh and their materials, its file.
+        self.used: dict[int, list[int]] = {}
         self.files: dict[Any, str] = {}
-
-    def material(self, material: Any) -> str:
-        if material is None:
-            return "_none"
-        if material not in self.material_names:
-            name = self.material_names[material] = slug(material.name, self.graphs)
-            self.graphs[name] = Graph(material, self.folder, self.images)
-        return self.material_names[material]
+        self.audited: set[str] = set()
 
     def add(self, instance: Any) -> None:
         thing, matrix = instance.object, instance.matrix_world
-        mesh, where = thing.data, f"object {thing.name!r}"
-        if not mesh.polygons:
+        pointer = thing.data.as_pointer()
+        if pointer not in self.used:
+            self.used[pointer] = np.unique(material_indices(mesh_of(thing))).tolist()
+        if not self.used[pointer] or not np.isfinite(matrix).all():
             return
-        materials = [self.material(slot.material) for slot in thing.material_slots] or [self.material(None)]
-        position, rotation, scale = matrix.decompose()
-        # A shear cannot be written as a transform, so it goes into a mesh of its own.
-        shear = Matrix.LocRotScale(None, rotation, scale).to_3x3().inverted_safe() @ matrix.to_3x3()
-        if all(scale) and not np.allclose(shear, np.eye(3), atol=1e-4):
-            self.folder.lose(where, "its object coordinates, because it is sheared")
-        else:
-            shear = Matrix.Identity(3)
-        key = mesh.as_pointer(), tuple(materials), shear.freeze()
-        if key not in self.files:
-            self.files[key] = self.folder.add(thing.name, ".obj", "\n".join(obj_lines(mesh, materials, shear)).encode())
-            if any(self.graphs[name].uses_generated for name in materials if name in self.graphs):
-                self.check_generated(thing, where)
-        if thing.is_holdout or thing.is_shadow_catcher or not all(getattr(thing, f"visible_{r}") for r in RAY_KINDS):
-            self.folder.lose(where, "its ray visibility, holdout or shadow catcher")
-        if thing.shadow_terminator_shading_offset or abs(thing.shadow_terminator_geometry_offset - 0.1) > 1e-6:
-            self.folder.lose(where, "its shadow terminator offsets; the defaults apply")
-        angles = [math.degrees(angle) for angle in rotation.to_euler()]
-        pose = {"position": tuple(position), "rotation": angles, "scale": tuple(scale)}
-        self.tables.append({"mesh": self.files[key], "up": "z", **pose, "random": cycles_random(instance)})
 
-    def check_generated(self, thing: Any, where: str) -> None:
-        """Ours span the mesh as it is rendered, and Blender's the mesh before its modifiers."""
-        points, original = column(thing.data.vertices, "co", 3), thing.original.data
-        size = np.ptp(points, axis=0) / 2
-        theirs = [*getattr(original, "texspace_location", (0, 0, 0)), *getattr(original, "texspace_size", (1, 1, 1))]
-        if not np.allclose([*(points.min(axis=0) + size), *np.where(size > 0, size, 1)], theirs, atol=1e-3):
-            self.folder.lose(where, "its texture space; generated coordinates span the evaluated mesh")
+        slots = [slot.material for slot in thing.material_slots] or [None]
+        chosen = {index: self.override or slots[min(max(index, 0), len(slots) - 1)] for index in self.used[pointer]}
+        names = {index: self.materials.name(material, thing) for index, material in chosen.items()}
+        graphs = [self.materials.graphs[name] for name in names.values() if name in self.materials.graphs]
+        key = pointer, *names.values()
+        if key not in self.files:
+            attributes = {name for graph in graphs for name in graph.attributes}
+            self.files[key] = self.folder.add(thing.name, ".obj", obj_file(mesh_of(thing), names, attributes))
+
+        hidden = {f"visible_{ray}": False for ray in sorted(hidden_from(instance, self.layer))}
+        self.tables.append(
+            {"mesh": self.files[key], "up": "z", **pose(matrix), "random": cycles_random(instance), **hidden}
+        )
+
+        share = coverage(self.scene, thing, matrix)
+        for subject in [f"object {thing.name!r}", *(graph.where for graph in graphs)]:
+            self.folder.losses.coverage[subject] += share
+        if thing.name not in self.audited:
+            self.audited.add(thing.name)
+            self.audit(instance, {name for graph in graphs for name in graph.tangent_maps})
+
+    def audit(self, instance: Any, tangent_maps: set[str]) -> None:
+        thing, losses = instance.object, self.folder.losses
+        mesh, where = thing.data, f"object {thing.name!r}"
+        losses.audit(where, thing, KNOWN, where)
+        losses.audit(where, thing.cycles, "*motion* *_cull ao_distance", where)
+
+        is_adaptive = any(
+            getattr(each, "use_adaptive_subdivision", False) and each.show_render for each in thing.modifiers
+        )
+        is_holdout = thing.is_holdout or (instance.parent or thing).original.holdout_get(view_layer=self.layer)
+        offsets = thing.shadow_terminator_shading_offset, round(thing.shadow_terminator_geometry_offset, 4)
+        other_maps = tangent_maps & {layer.name for layer in mesh.uv_layers if not layer.active_render}
+        for applies, what, weight in [
+            (is_holdout, "that it is a holdout", Weight.GLARING),
+            (thing.is_shadow_catcher, "that it is a shadow catcher", Weight.GLARING),
+            (is_adaptive, "its adaptive subdivision; the modifier's levels apply", Weight.CLEAR),
+            (other_maps, "tangents along a second UV map", Weight.CLEAR),
+            (offsets != (0, 0.1), "its shadow terminator offsets; the defaults apply", Weight.FAINT),
+        ]:
+            if applies:
+                losses.add(where, what, weight, where)
+
+
+def mesh_of(thing: Any) -> Any:
+    """In Edit Mode, an object's own mesh is only an empty shell."""
+    return thing.to_mesh() if thing.data.is_editmode else thing.data

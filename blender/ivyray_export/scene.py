@@ -5,45 +5,66 @@ from typing import Any
 
 import bpy
 
+from .camera import WHOLE, Region, camera_table
 from .folder import Folder, section
 from .images import Images
-from .objects import NO_MATERIAL, Objects
-from .stage import camera_table, light_table, render_table, world_table
+from .lights import light_table
+from .losses import Weight
+from .materials import Materials, world_section
+from .objects import Objects
+from .settings import audit_output, audit_render, render_table
 
 # These are not rendered, or come again as instances of their meshes.
 IGNORED = {"EMPTY", "CAMERA", "ARMATURE", "LATTICE", "SPEAKER", "LIGHT_PROBE", "CURVE", "FONT", "SURFACE", "META"}
 
 
-def write(depsgraph: Any, folder: Folder) -> None:
-    scene, images = depsgraph.scene_eval, Images(folder)
-    sections = [section("[render]", render_table(scene, folder))]
+def write(depsgraph: Any, folder: Folder, region: Region = WHOLE) -> None:
+    scene, layer, losses = depsgraph.scene_eval, depsgraph.view_layer_eval, folder.losses
+    images = Images(folder)
+    sections = [section("[render]", render_table(scene, layer))]
     if scene.camera:
-        sections.append(section("[camera]", camera_table(scene, scene.camera.evaluated_get(depsgraph), folder)))
-    sections.append(section("[world]", world_table(scene.world, folder, images)))
-    objects = Objects(folder, images)
+        sections.append(section("[camera]", camera_table(scene, scene.camera.evaluated_get(depsgraph), region, losses)))
+    sections.append(world_section(layer.world_override or scene.world, folder, images))
+
+    materials = Materials(folder, images)
+    objects = Objects(depsgraph, folder, materials)
     for instance in depsgraph.object_instances:
         thing = instance.object
-        if any(system.settings.render_type == "PATH" for system in thing.particle_systems):
-            folder.lose(f"object {thing.name!r}", "its hair")
+        where = f"object {thing.name!r}"
+        if instance.show_particles and any(has_hair(modifier) for modifier in thing.modifiers):
+            losses.add(where, "its hair", Weight.GLARING, where)
         if not instance.show_self or thing.type in IGNORED:
             continue
+        if thing.light_linking.receiver_collection or thing.light_linking.blocker_collection:
+            losses.add(where, "its light linking", Weight.GLARING)
         if thing.type == "MESH":
             objects.add(instance)
-        elif thing.type == "LIGHT":
-            sections.append(section("[[lights]]", light_table(instance, folder)))
-        else:
-            folder.lose(f"object {thing.name!r}", f"its type {thing.type!r}")
-    sections += [section("[[objects]]", table) for table in objects.tables]
-    folder.finish(sections + [graph.text(name) for name, graph in objects.graphs.items()] + [NO_MATERIAL])
+        elif thing.type != "LIGHT":
+            losses.add(where, f"its type {thing.type!r}", Weight.CLEAR)
+        elif table := light_table(instance, depsgraph, losses):
+            sections.append(section("[[lights]]", table))
+
+    is_scripted = any(node["type"] == "script" for graph in materials.graphs.values() for node in graph.nodes.values())
+    if is_scripted and not scene.cycles.shading_system:
+        losses.add("render settings", "that Open Shading Language is off; Script nodes run", Weight.CLEAR)
+    folder.finish(sections + [section("[[objects]]", table) for table in objects.tables] + materials.sections)
+
+
+def has_hair(modifier: Any) -> bool:
+    settings = modifier.particle_system.settings if modifier.type == "PARTICLE_SYSTEM" else None
+    return bool(settings and modifier.show_render and settings.type == "HAIR" and settings.render_type == "PATH")
 
 
 def export(scene: Any, path: Path) -> list[str]:
     """Writes the scene file at `path` with its assets beside it, and returns what could not be carried over."""
     folder, failures = Folder(path), []
+    layer = bpy.context.view_layer if scene == bpy.context.scene else scene.view_layers[0]
+    audit_render(scene, layer, folder.losses)
+    audit_output(scene, folder.losses)
     if not scene.camera:
-        folder.lose("scene", "it has no camera, so it is exported as the viewport shows it")
+        folder.losses.add("scene", "it has no camera, so it is exported as the viewport shows it", Weight.GLARING)
         write(bpy.context.evaluated_depsgraph_get(), folder)
-        return list(folder.losses)
+        return folder.losses.lines()
 
     # Only a render engine gets the scene with its render levels of subdivision, and without what is hidden in renders.
     class Engine(bpy.types.RenderEngine):  # type: ignore[misc]
@@ -55,16 +76,21 @@ def export(scene: Any, path: Path) -> list[str]:
             except Exception as failure:
                 failures.append(failure)
 
-    render = scene.render
-    before = render.engine, render.use_compositing, render.use_sequencer, render.use_single_layer
+    # It makes no picture, so nothing may go on to work on one.
+    wanted = {(scene.render, "engine"): Engine.bl_idname, (scene.render, "use_single_layer"): True}
+    for name in ("compositing", "sequencer", "freestyle", "multiview", "border", "stamp"):
+        wanted[scene.render, f"use_{name}"] = False
+    wanted[layer, "use_grease_pencil"] = False
+    before = {key: getattr(*key) for key in wanted}
     bpy.utils.register_class(Engine)
     try:
-        render.engine, render.use_compositing, render.use_sequencer = Engine.bl_idname, False, False
-        render.use_single_layer = True
-        bpy.ops.render.render(scene=scene.name)
+        for key, value in wanted.items():
+            setattr(*key, value)
+        bpy.ops.render.render(scene=scene.name, layer=layer.name)
     finally:
-        render.engine, render.use_compositing, render.use_sequencer, render.use_single_layer = before
+        for key, value in before.items():
+            setattr(*key, value)
         bpy.utils.unregister_class(Engine)
     if failures:
         raise failures[0]
-    return list(folder.losses)
+    return folder.losses.lines()

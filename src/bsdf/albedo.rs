@@ -7,7 +7,9 @@ use std::sync::LazyLock;
 
 use glam::Vec3;
 
+use super::facets::FacetKind;
 use super::fresnel::Fresnel;
+use super::glass::Ways;
 use super::kind::LobeKind;
 use super::lobe::Lobe;
 use super::mixture::Bsdf;
@@ -105,9 +107,9 @@ impl AlbedoKind {
         let root = (contrast * contrast).min(0.99);
         let ior = ((1.0 + root) / (1.0 - root)).powi(if self == Self::GlassLeaving { -1 } else { 1 });
         let kind = match self {
-            Self::Glossy => LobeKind::Glossy(Fresnel::None),
-            Self::DielectricRise => LobeKind::Glossy(Fresnel::Dielectric),
-            Self::GlassEntering | Self::GlassLeaving => LobeKind::Glass,
+            Self::Glossy => LobeKind::Glossy(FacetKind::GGX, Fresnel::None),
+            Self::DielectricRise => LobeKind::Glossy(FacetKind::GGX, Fresnel::Dielectric),
+            Self::GlassEntering | Self::GlassLeaving => LobeKind::Glass(FacetKind::GGX, Ways::Both),
         };
         let normal = Vec3::Z.into();
         let lobe = Lobe {
@@ -116,8 +118,9 @@ impl AlbedoKind {
             normal,
             roughness: roughness.powi(2).into(),
             ior: ior.into(),
-            // With this tint, red carries the rise and green all that is reflected.
-            tint: Vec3::Y.into(),
+            // With the first tint, red carries the rise and green all that is reflected.
+            tint: if self == Self::DielectricRise { Vec3::Y } else { Vec3::ONE }.into(),
+            shape: [0.0.into(); 2],
         };
         let view = Triple::new((1.0 - cos * cos).sqrt(), 0.0, cos);
         let bsdf = Bsdf::<S> { lobes: &[(kind, lobe)], view, normal, true_normal: normal };

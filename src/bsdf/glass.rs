@@ -1,9 +1,28 @@
-//! Reflection and refraction at GGX facets (Walter et al. 2007). As in Cycles, radiance is not scaled on crossing.
+//! Reflection and refraction at microfacets (Walter et al. 2007). As in Cycles, radiance is not scaled on crossing.
 
+use super::facets::{Facets, reflect};
 use super::fresnel::{dielectric, refract};
-use super::ggx::{Ggx, reflect};
 use super::lobe::{BsdfEval, Lobe, LobeSample};
 use crate::simd::{Float, Mask, Real, Simd, Triple, Vector};
+
+/// Which ways the light goes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ways {
+    /// Each by its Fresnel share.
+    Both,
+    /// All that can pass does, and the rest is lost.
+    OnlyThrough,
+}
+
+impl Ways {
+    #[inline(always)]
+    fn reflectance<S: Simd>(self, cos: Float<S>, ior: Float<S>) -> Float<S> {
+        match self {
+            Self::Both => dielectric(cos, ior),
+            Self::OnlyThrough => 0.0.into(),
+        }
+    }
+}
 
 /// Between equal media light goes straight on, however rough the border.
 #[inline(always)]
@@ -12,39 +31,41 @@ fn is_invisible<S: Simd>(lobe: &Lobe<Float<S>>) -> Mask<S> {
 }
 
 #[inline(always)]
-pub fn evaluate<S: Simd>(lobe: &Lobe<Float<S>>, view: Vector<S>, direction: Vector<S>) -> BsdfEval<S> {
+pub fn evaluate<S: Simd>(facets: Facets<S>, ways: Ways, view: Vector<S>, direction: Vector<S>) -> BsdfEval<S> {
     // Find the facet that joins the two directions.
+    let lobe = facets.lobe;
     let transmitted = lobe.normal.dot(direction).below(0.0);
     let half = direction.mul_add(lobe.ior.if_else(transmitted, 1.0), view);
     let facet = half.normalize().negate_if(half.dot(lobe.normal).below(0.0));
     let cos_view = facet.dot(view);
     let cos_light = facet.dot(direction);
-    let facets = Ggx::of(lobe).evaluate(facet, view, direction);
+    let found = facets.evaluate(facet, view, direction);
 
-    // Each way has its Fresnel share, times the Jacobian from facets to directions.
-    let reflectance = dielectric(cos_view, lobe.ior);
+    // Each way has its share, times the Jacobian from facets to directions.
+    let reflectance = ways.reflectance(cos_view, lobe.ior);
     let reflected = reflectance * 0.25;
     let refracted = reflectance.one_minus() * lobe.ior.squared() * cos_view * -cos_light / half.dot(half);
 
     let possible = cos_view.above(0.0) & !is_invisible(lobe);
-    let pdf = (facets.pdf_over_cos * refracted.if_else(transmitted, reflected)).max(0.0).if_else(possible, 0.0);
-    BsdfEval { value: Triple::splat(pdf * facets.unshadowed), pdf }
+    let pdf = (found.pdf_over_cos * refracted.if_else(transmitted, reflected)).max(0.0).if_else(possible, 0.0);
+    BsdfEval { value: lobe.tint.if_else(transmitted, Triple::splat(1.0)) * (pdf * found.weight), pdf }
 }
 
 #[inline(always)]
 pub fn sample<S: Simd>(
-    lobe: &Lobe<Float<S>>,
+    facets: Facets<S>,
+    ways: Ways,
     view: Vector<S>,
     random: [Float<S>; 2],
     branch: Float<S>,
 ) -> LobeSample<S> {
-    let ggx = Ggx::of(lobe);
-    let facet = ggx.sample_visible(view, random);
-    let transmitted = branch.at_least(dielectric(facet.dot(view), lobe.ior));
+    let lobe = facets.lobe;
+    let facet = facets.sample_visible(view, random);
+    let transmitted = branch.at_least(ways.reflectance(facet.dot(view), lobe.ior));
     LobeSample {
         direction: refract(-view, facet, lobe.ior.recip()).if_else(transmitted, reflect(view, facet)),
         transmitted,
-        singular: ggx.is_singular() | is_invisible(lobe),
-        singular_weight: Triple::splat(1.0),
+        singular: facets.is_singular() | is_invisible(lobe),
+        singular_weight: lobe.tint.if_else(transmitted, Triple::splat(1.0)),
     }
 }

@@ -1,38 +1,29 @@
-//! Reflection from GGX facets.
+//! Reflection from microfacets.
 
+use super::facets::{Facets, reflect};
 use super::fresnel::Fresnel;
-use super::ggx::{Ggx, reflect};
-use super::lobe::{BsdfEval, Lobe, LobeSample};
+use super::lobe::{BsdfEval, LobeSample};
 use crate::simd::{Float, Real, Simd, Vector};
 
 #[inline(always)]
-pub fn evaluate<S: Simd>(
-    lobe: &Lobe<Float<S>>,
-    fresnel: Fresnel,
-    view: Vector<S>,
-    direction: Vector<S>,
-) -> BsdfEval<S> {
+pub fn evaluate<S: Simd>(facets: Facets<S>, fresnel: Fresnel, view: Vector<S>, direction: Vector<S>) -> BsdfEval<S> {
+    let lobe = facets.lobe;
     let facet = (view + direction).normalize();
-    let facets = Ggx::of(lobe).evaluate(facet, view, direction);
+    let found = facets.evaluate(facet, view, direction);
 
     // Reflection spreads the normals' solid angle by four times the cosine.
-    let pdf = (facets.pdf_over_cos * 0.25).if_else(lobe.normal.dot(direction).above(0.0), 0.0);
+    let pdf = (found.pdf_over_cos * 0.25).if_else(lobe.normal.dot(direction).above(0.0), 0.0);
     let reflectance = fresnel.reflectance(lobe.tint, lobe.ior, facet.dot(view));
-    BsdfEval { value: reflectance * (pdf * facets.unshadowed), pdf }
+    BsdfEval { value: reflectance * (pdf * found.weight), pdf }
 }
 
 #[inline(always)]
-pub fn sample<S: Simd>(
-    lobe: &Lobe<Float<S>>,
-    fresnel: Fresnel,
-    view: Vector<S>,
-    random: [Float<S>; 2],
-) -> LobeSample<S> {
-    let ggx = Ggx::of(lobe);
+pub fn sample<S: Simd>(facets: Facets<S>, fresnel: Fresnel, view: Vector<S>, random: [Float<S>; 2]) -> LobeSample<S> {
+    let lobe = facets.lobe;
     LobeSample {
-        direction: reflect(view, ggx.sample_visible(view, random)),
+        direction: reflect(view, facets.sample_visible(view, random)),
         transmitted: false.into(),
-        singular: ggx.is_singular(),
+        singular: facets.is_singular(),
         singular_weight: fresnel.reflectance(lobe.tint, lobe.ior, lobe.normal.dot(view)),
     }
 }

@@ -1,8 +1,10 @@
 //! The kinds of lobe, and the way to each one's file.
 
+use super::facets::{FacetKind, Facets};
 use super::fresnel::Fresnel;
+use super::glass::Ways;
 use super::lobe::{BsdfEval, Lobe, LobeSample};
-use super::{diffuse, glass, glossy};
+use super::{diffuse, glass, glossy, ray_flag, sheen};
 use crate::simd::{Float, Simd, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -10,23 +12,36 @@ pub enum LobeKind {
     Diffuse,
     OrenNayar,
     Translucent,
-    Glossy(Fresnel),
-    Glass,
+    Sheen,
+    Glossy(FacetKind, Fresnel),
+    Glass(FacetKind, Ways),
 }
 
 impl LobeKind {
     #[inline(always)]
     pub fn is_diffuse(self) -> bool {
         match self {
-            Self::Diffuse | Self::OrenNayar | Self::Translucent => true,
-            Self::Glossy(_) | Self::Glass => false,
+            Self::Diffuse | Self::OrenNayar | Self::Translucent | Self::Sheen => true,
+            Self::Glossy(..) | Self::Glass(..) => false,
         }
     }
 
+    #[inline(always)]
     pub fn transmits(self) -> bool {
         match self {
-            Self::Translucent | Self::Glass => true,
-            Self::Diffuse | Self::OrenNayar | Self::Glossy(_) => false,
+            Self::Translucent | Self::Glass(..) => true,
+            Self::Diffuse | Self::OrenNayar | Self::Sheen | Self::Glossy(..) => false,
+        }
+    }
+
+    /// As in Cycles, it gets nothing of a light that is hidden from all of these [`ray_flag`]s.
+    #[inline(always)]
+    pub fn rays(self) -> u32 {
+        match self {
+            Self::Diffuse | Self::OrenNayar | Self::Translucent | Self::Sheen => ray_flag::DIFFUSE,
+            Self::Glossy(..) => ray_flag::GLOSSY,
+            Self::Glass(_, Ways::Both) => ray_flag::GLOSSY | ray_flag::TRANSMISSION,
+            Self::Glass(_, Ways::OnlyThrough) => ray_flag::TRANSMISSION,
         }
     }
 
@@ -37,8 +52,9 @@ impl LobeKind {
             Self::Diffuse => diffuse::evaluate(lobe.normal, direction),
             Self::OrenNayar => diffuse::evaluate_oren_nayar(lobe, view, direction),
             Self::Translucent => diffuse::evaluate(-lobe.normal, direction),
-            Self::Glossy(fresnel) => glossy::evaluate(lobe, fresnel, view, direction),
-            Self::Glass => glass::evaluate(lobe, view, direction),
+            Self::Sheen => sheen::evaluate(lobe, view, direction),
+            Self::Glossy(kind, fresnel) => glossy::evaluate(Facets { kind, lobe }, fresnel, view, direction),
+            Self::Glass(kind, ways) => glass::evaluate(Facets { kind, lobe }, ways, view, direction),
         }
     }
 
@@ -54,8 +70,9 @@ impl LobeKind {
         match self {
             Self::Diffuse | Self::OrenNayar => diffuse::sample(lobe.normal, random),
             Self::Translucent => LobeSample { transmitted: true.into(), ..diffuse::sample(-lobe.normal, random) },
-            Self::Glossy(fresnel) => glossy::sample(lobe, fresnel, view, random),
-            Self::Glass => glass::sample(lobe, view, random, branch),
+            Self::Sheen => sheen::sample(lobe, view, random),
+            Self::Glossy(kind, fresnel) => glossy::sample(Facets { kind, lobe }, fresnel, view, random),
+            Self::Glass(kind, ways) => glass::sample(Facets { kind, lobe }, ways, view, random, branch),
         }
     }
 
@@ -63,8 +80,9 @@ impl LobeKind {
     #[inline(always)]
     pub fn albedo<S: Simd>(self, lobe: &Lobe<Float<S>>, view: Vector<S>) -> Vector<S> {
         match self {
-            Self::Glossy(fresnel) => lobe.weight * fresnel.reflectance(lobe.tint, lobe.ior, lobe.normal.dot(view)),
-            Self::Diffuse | Self::OrenNayar | Self::Translucent | Self::Glass => lobe.weight,
+            Self::Glossy(_, fresnel) => lobe.weight * fresnel.reflectance(lobe.tint, lobe.ior, lobe.normal.dot(view)),
+            Self::Glass(..) => lobe.weight * lobe.tint,
+            Self::Diffuse | Self::OrenNayar | Self::Translucent | Self::Sheen => lobe.weight,
         }
     }
 }

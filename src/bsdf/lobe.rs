@@ -9,12 +9,14 @@ record! {
         /// How often to sample this lobe, against the others.
         sample_weight: F,
         normal: Triple<F>,
-        /// GGX's alpha, or Oren-Nayar's sigma.
+        /// The facets' alpha, or Oren-Nayar's sigma.
         roughness: F,
         /// The index of refraction beyond the surface, over that on this side.
         ior: F,
-        /// The reflectance at normal incidence, or Oren-Nayar's multiple scattering.
+        /// The reflectance at normal incidence, what glass lets through, or Oren-Nayar's multiple scattering.
         tint: Triple<F>,
+        /// Of anisotropic facets, alpha across the tangent and the tangent's angle in the normal's basis. Or sheen's own.
+        shape: [F; 2],
     }
 }
 

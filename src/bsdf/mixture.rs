@@ -36,9 +36,10 @@ impl<S: Simd> Bsdf<'_, S> {
         total
     }
 
-    /// The value for light from `direction`, and the pdf with which [`Bsdf::sample`] chooses that.
+    /// The value for light from `direction`, and the pdf with which [`Bsdf::sample`] chooses that. The light is
+    /// hidden from the rays with these [`ray_flag`]s.
     #[inline(always)]
-    pub fn evaluate(&self, direction: Vector<S>) -> BsdfEval<S> {
+    pub fn evaluate(&self, direction: Vector<S>, hidden_from: Uint<S>) -> BsdfEval<S> {
         let mut value = Triple::splat(0.0);
         let mut pdf = Float::from(0.0);
         for (kind, lobe) in self.lobes {
@@ -49,7 +50,8 @@ impl<S: Simd> Bsdf<'_, S> {
             let own = kind.evaluate(lobe, self.view, direction);
             let unshadowed = bump_shadowing(self.normal, lobe.normal, direction, kind.is_diffuse());
             let counts = present & own.pdf.above(0.0);
-            value = (own.value * lobe.weight).mul_add(unshadowed, value).if_else(counts, value);
+            let is_seen = !(hidden_from & kind.rays()).equals(kind.rays());
+            value = (own.value * lobe.weight).mul_add(unshadowed, value).if_else(counts & is_seen, value);
             pdf = own.pdf.mul_add(lobe.sample_weight, pdf).if_else(counts, pdf);
         }
         BsdfEval { value, pdf: pdf.safe_div(self.total_sample_weight()) }
@@ -92,7 +94,7 @@ impl<S: Simd> Bsdf<'_, S> {
         }
 
         // Any of the lobes might have chosen this direction, unless it is singular.
-        let BsdfEval { value, pdf } = self.evaluate(direction);
+        let BsdfEval { value, pdf } = self.evaluate(direction, 0.into());
         let singular = flags.has(ray_flag::SINGULAR);
         let weight = singular_weight.if_else(singular, value * pdf.recip());
         BsdfSample { direction, weight: weight.only_if(valid & (singular | pdf.above(0.0))), pdf, flags }

@@ -4,8 +4,8 @@
 
 pub mod albedo;
 mod diffuse;
+mod facets;
 mod fresnel;
-mod ggx;
 mod glass;
 mod glossy;
 mod kind;
@@ -13,12 +13,17 @@ mod lobe;
 mod mixture;
 mod normals;
 pub mod ray_flag;
+pub mod sheen;
 #[cfg(test)]
 mod tests;
+mod visibility;
 
 pub use diffuse::rough_diffuse_tint;
+pub use facets::FacetKind;
 pub use fresnel::{Fresnel, dielectric, dielectric_average, reflectance_at_normal, refract};
+pub use glass::Ways;
 pub use kind::LobeKind;
 pub use lobe::Lobe;
 pub use mixture::Bsdf;
 pub use normals::reflecting_normal;
+pub use visibility::HiddenFrom;

@@ -1,6 +1,6 @@
 //! Cycles' corrections for normals that lean away from the true surface.
 
-use super::ggx;
+use super::facets::{ggx_lambda, reflect, tan2};
 use crate::simd::{Float, Real, Simd, Triple, Vector};
 
 /// `normal`, turned towards `true_normal` just so far that `view`'s mirror image stays above the surface.
@@ -16,7 +16,7 @@ pub fn reflecting_normal<R: Real>(normal: Triple<R>, true_normal: Triple<R>, vie
     let root = (b.squared() - a * (least + height).squared() * 4.0).safe_sqrt();
     let square = (b - root.negate_if(sideways.below(0.0))).safe_div(a * 4.0);
     let turned = side * square.one_minus().safe_sqrt() + true_normal * square.safe_sqrt();
-    normal.if_else(ggx::reflect(view, normal).dot(true_normal).at_least(least), turned)
+    normal.if_else(reflect(view, normal).dot(true_normal).at_least(least), turned)
 }
 
 /// The share of light from `direction` that reaches a bump. None passes under the smooth surface, and on matte lobes
@@ -30,6 +30,6 @@ pub fn bump_shadowing<S: Simd>(smooth: Vector<S>, bumped: Vector<S>, direction: 
     let cos_light = smooth.dot(direction);
     let cos_bump = smooth.dot(bumped);
     let alpha2 = ((cos_bump.squared().recip() - 1.0) * 0.125).saturate();
-    let share = if matte { (ggx::lambda(alpha2, cos_light) + 1.0).recip() } else { 1.0.into() };
+    let share = if matte { (ggx_lambda(tan2(cos_light) * alpha2) + 1.0).recip() } else { 1.0.into() };
     share.if_else((cos_light * cos_bump * bumped.dot(direction)).above(0.0), 0.0).if_else(!unbumped, 1.0)
 }

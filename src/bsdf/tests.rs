@@ -35,7 +35,7 @@ fn tally<S: Simd>(_: S, lobes: &[(LobeKind, Lobe)], view: Vec3) -> Tally {
         let z = random[0].mul_add(2.0, -1.0);
         let direction = polar(z.squared().one_minus().safe_sqrt(), random[1], z);
         let sample = bsdf.sample([random[0], random[1]], random[2]);
-        let lobe::BsdfEval { value, pdf } = bsdf.evaluate(direction);
+        let lobe::BsdfEval { value, pdf } = bsdf.evaluate(direction, 0.into());
         let share = 1.0 / POINTS as f64;
         let area = f64::from(4.0 * PI) / POINTS as f64;
         for lane in 0..LANES {
@@ -58,18 +58,29 @@ fn samples_follow_the_pdf_and_make_no_light() {
         roughness,
         ior,
         tint: Triple::splat(tint),
+        shape: [0.0; 2],
     };
     let half = Lobe { weight: Triple::splat(0.5), sample_weight: 0.3, ..lobe(0.3, 1.5, 0.0) };
+    let beckmann = FacetKind { is_beckmann: true, is_anisotropic: false };
+    let brushed = Lobe { shape: [0.15, 0.7], ..lobe(0.5, 1.0, 0.0) };
     let cases = [
+        vec![(LobeKind::Sheen, Lobe { shape: sheen::shape(0.5, 0.6), ..lobe(0.0, 1.0, 0.0) })],
+        vec![(LobeKind::Glossy(beckmann, Fresnel::None), lobe(0.3, 1.0, 0.0))],
+        vec![(LobeKind::Glossy(FacetKind { is_anisotropic: true, ..beckmann }, Fresnel::None), brushed)],
+        vec![(LobeKind::Glossy(FacetKind { is_anisotropic: true, ..FacetKind::GGX }, Fresnel::None), brushed)],
+        vec![(LobeKind::Glass(FacetKind::GGX, Ways::OnlyThrough), lobe(0.4, 1.5, 1.0))],
         vec![(LobeKind::Diffuse, lobe(0.0, 1.0, 0.0))],
         vec![(LobeKind::OrenNayar, lobe(0.7, 1.0, 0.0))],
         vec![(LobeKind::Translucent, lobe(0.0, 1.0, 0.0))],
-        vec![(LobeKind::Glossy(Fresnel::None), lobe(0.1, 1.0, 0.0))],
-        vec![(LobeKind::Glossy(Fresnel::Dielectric), lobe(0.4, 1.5, 0.04))],
-        vec![(LobeKind::Glossy(Fresnel::Schlick), lobe(1.0, 1.0, 0.6))],
-        vec![(LobeKind::Glass, lobe(0.4, 1.5, 0.0))],
-        vec![(LobeKind::Glass, lobe(0.4, 1.0 / 1.5, 0.0))],
-        vec![(LobeKind::Translucent, Lobe { sample_weight: 0.9, ..half }), (LobeKind::Glossy(Fresnel::None), half)],
+        vec![(LobeKind::Glossy(FacetKind::GGX, Fresnel::None), lobe(0.1, 1.0, 0.0))],
+        vec![(LobeKind::Glossy(FacetKind::GGX, Fresnel::Dielectric), lobe(0.4, 1.5, 0.04))],
+        vec![(LobeKind::Glossy(FacetKind::GGX, Fresnel::Schlick), lobe(1.0, 1.0, 0.6))],
+        vec![(LobeKind::Glass(FacetKind::GGX, Ways::Both), lobe(0.4, 1.5, 1.0))],
+        vec![(LobeKind::Glass(FacetKind::GGX, Ways::Both), lobe(0.4, 1.0 / 1.5, 1.0))],
+        vec![
+            (LobeKind::Translucent, Lobe { sample_weight: 0.9, ..half }),
+            (LobeKind::Glossy(FacetKind::GGX, Fresnel::None), half),
+        ],
     ];
     for (index, lobes) in cases.iter().enumerate() {
         for view in [Vec3::Z, Vec3::new(0.48, 0.64, 0.6), Vec3::new(-0.96, 0.0, 0.28)] {

@@ -25,6 +25,9 @@ pub struct Options {
     /// Write one page with a wipe slider, the heat map and the figures
     #[arg(long, value_name = "OUT.html")]
     report: Option<PathBuf>,
+    /// A line for that page, under the figures
+    #[arg(long, value_name = "TEXT", requires = "report")]
+    note: Vec<String>,
     /// Exit with status 1 if mean FLIP is above this
     #[arg(long, value_name = "X")]
     max_flip: Option<f64>,
@@ -55,15 +58,17 @@ impl Options {
     }
 
     fn page(&self, comparison: &Comparison, path: &Path) -> Result<String> {
-        let mut fields = vec![escape(&self.a), escape(&self.b)];
+        let mut fields = [&self.a, &self.b].map(|path| escape(&path.display().to_string())).to_vec();
         for picture in &comparison.pictures {
             fields.push(
                 BASE64_STANDARD.encode(picture.encode(Format::Png).map_err(|cause| Error::file("write", path, cause))?),
             );
         }
         fields.push(rows(&comparison.figures).map(|(name, value)| format!("<tr><th>{name}<td>{value}")).join("\n"));
+        fields.push(self.note.iter().map(|note| format!("<li>{}", escape(note))).collect());
+
         // One pass over the template, so that no field is searched for the others' marks.
-        let names = ["a", "b", "image a", "image b", "heat map", "figures"];
+        let names = ["a", "b", "image a", "image b", "heat map", "figures", "notes"];
         let fill = |(index, text): (usize, &'static str)| {
             names.iter().position(|&name| name == text && index % 2 == 1).map_or(text, |field| &fields[field])
         };
@@ -81,7 +86,7 @@ fn rows(figures: &Figures) -> [(&'static str, String); 5] {
     ]
 }
 
-fn escape(path: &Path) -> String {
+fn escape(text: &str) -> String {
     let marks = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
-    marks.iter().fold(path.display().to_string(), |text, (mark, entity)| text.replace(*mark, entity))
+    marks.iter().fold(text.to_owned(), |text, (mark, entity)| text.replace(*mark, entity))
 }

@@ -6,7 +6,7 @@ use crate::files;
 use crate::nodes::{self, Group, script};
 use crate::scene::Loader;
 use crate::scene::export;
-use crate::scene::settings::{self, CameraSettings, LightType, RenderSettings, WorldSettings};
+use crate::scene::settings::{self, CameraSettings, LightType, RenderSettings};
 use crate::schema::{Choice, Key, KeyKind, Table};
 use crate::shading::NodeType;
 
@@ -94,7 +94,7 @@ fn reference() -> String {
     let mut section = |title: &str, keys: Vec<Key>| write!(text, "### {title}\n\n{}", table(&keys)).unwrap_or_default();
     section("`[render]`", RenderSettings::keys());
     section("`[camera]`", CameraSettings::keys());
-    section("`[world]`", WorldSettings::keys());
+    section("`[world]`", settings::world_keys());
     for (name, kind) in LightType::OPTIONS {
         section(&format!("`[[lights]]`, {name}"), kind.keys());
     }

@@ -1,11 +1,12 @@
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::checkpoint_file::CheckpointFile;
+use super::live::Live;
 use super::report::Report;
 use super::scene_options::SceneOptions;
 use super::signals::{INTERRUPTED_STATUS, StopRequest};
@@ -45,7 +46,7 @@ pub struct Options {
     #[arg(long, value_name = "STOPS")]
     exposure: Option<f64>,
     /// The view transform of PNG and JPEG output
-    #[arg(long, value_parser = ["srgb", "filmic"])]
+    #[arg(long, value_parser = ["srgb", "filmic", "agx", "blender_filmic"])]
     view: Option<String>,
     /// Leave the world out of the picture, and add alpha
     #[arg(long)]
@@ -74,6 +75,9 @@ pub struct Options {
     /// Render the K-th of N shares of the samples, to an EXR file for `merge`
     #[arg(long, value_name = "K/N")]
     part: Option<Part>,
+    /// For a front end: rewrite OUT as it refines, and print `picture` when that is done and `progress` with a share
+    #[arg(long, conflicts_with_all = ["json", "part"])]
+    live: bool,
     /// Print where the time went, and what was counted
     #[arg(long)]
     stats: bool,
@@ -95,6 +99,7 @@ impl Options {
         files::check_output(&output, &scene.files)?;
         let warnings = scene.warnings();
         warn(&warnings);
+        let denoiser = denoiser.or_else(|| self.denoiser_if_there(&scene));
 
         // Set the film up, perhaps from a checkpoint.
         let all = scene.settings.samples;
@@ -103,7 +108,7 @@ impl Options {
         let mut checkpoint = CheckpointFile::new(self.checkpoint.as_deref(), &scene, &output)?;
         let mut render = Render::new(
             &scene,
-            Film::new(scene.camera.size, samples.start, passes || self.denoise)?,
+            Film::new(scene.camera.size, samples.start, passes || denoiser.is_some())?,
             samples.len() as u32,
         );
         checkpoint.open(&mut render, self.resume)?;
@@ -111,7 +116,7 @@ impl Options {
         let loaded = Instant::now();
         let stop = StopRequest::listen();
         render.interrupt = stop.requested.clone();
-        self.advance(&mut render, &mut checkpoint, &stop, start);
+        self.advance(&mut render, &mut checkpoint, &stop, start, &output);
         scene.check()?;
         let rendered = Instant::now();
         let finished = render.is_finished();
@@ -153,6 +158,14 @@ impl Options {
         Ok(output)
     }
 
+    /// For a scene that asks for one. A part is denoised only once it is whole.
+    fn denoiser_if_there(&self, scene: &Scene) -> Option<Denoiser> {
+        let loaded = (scene.settings.denoise && self.part.is_none()).then(Denoiser::load)?;
+        let way_out =
+            "the picture is not denoised, since Open Image Denoise cannot be loaded; set IVYRAY_OIDN to its library";
+        loaded.inspect_err(|_| warn([way_out])).ok()
+    }
+
     fn overrides(&self) -> Vec<String> {
         fn set(key: &str, value: Option<impl std::fmt::Debug>) -> Option<String> {
             value.map(|value| format!("render.{key}={value:?}"))
@@ -173,7 +186,14 @@ impl Options {
     }
 
     /// Renders until the end, the time limit or a signal.
-    fn advance(&self, render: &mut Render, checkpoint: &mut CheckpointFile, stop: &StopRequest, start: Instant) {
+    fn advance(
+        &self,
+        render: &mut Render,
+        checkpoint: &mut CheckpointFile,
+        stop: &StopRequest,
+        start: Instant,
+        output: &Path,
+    ) {
         let pixels = render.film.size.as_u64vec2().element_product();
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {elapsed}, {eta} left");
         let bar = ProgressBar::new(pixels * u64::from(render.samples))
@@ -181,7 +201,8 @@ impl Options {
         let least = |render: &Render| render.film.least_samples().unwrap_or(render.samples);
         bar.set_position(pixels * u64::from(least(render)));
         bar.reset_eta();
-        render.eager = self.time_limit.is_some() || render.samples > 64;
+        render.eager = self.time_limit.is_some() || render.samples > 64 || self.live;
+        let live = self.live.then(|| Live::new(output));
         let mut written = Instant::now();
         while !render.is_finished() {
             // A time limit waits until every pixel has a sample.
@@ -194,9 +215,11 @@ impl Options {
             bar.set_position(pixels * u64::from(least(render)));
             let _ = render.round(&|samples| {
                 bar.inc(samples as u64);
+                live.iter().for_each(|live| live.progress(&bar));
                 let is_due = written.elapsed() >= self.checkpoint_every.max(SHORTEST_RUN);
                 if must_stop() || is_due { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             });
+            live.iter().for_each(|live| live.picture(render));
             if written.elapsed() >= self.checkpoint_every && !render.is_finished() {
                 bar.suspend(|| checkpoint.write(&render.film));
                 written = Instant::now();

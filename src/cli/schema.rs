@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use crate::nodes;
 use crate::scene::export;
-use crate::scene::settings::{self, CameraSettings, LightType, RenderSettings, WorldSettings};
+use crate::scene::settings::{self, CameraSettings, LightType, RenderSettings};
 use crate::schema::{Choice, Key, KeyKind, Table};
 
 pub fn json_schema() -> Value {
@@ -22,7 +22,7 @@ pub fn json_schema() -> Value {
         vec![
             ("render", table(&RenderSettings::keys(), false)),
             ("camera", table(&CameraSettings::keys(), false)),
-            ("world", table(&WorldSettings::keys(), false)),
+            ("world", with(&settings::world_keys(), vec![("nodes", named(node.clone()))])),
             ("lights", list(light)),
             (
                 "objects",

@@ -5,6 +5,7 @@ use std::hash::BuildHasher;
 use glam::{DVec3, Vec2, Vec3, Vec4};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::attributes::{AttributeId, MeshAttribute};
 use super::bounds::Bounds;
 use crate::noise::cell_noise;
 
@@ -19,6 +20,7 @@ pub struct Mesh {
     pub normals: Vec<Vec3>,
     /// The first is zero, for faces without UVs.
     pub uvs: Vec<Vec2>,
+    pub attributes: Vec<MeshAttribute>,
     pub triangles: Vec<Triangle>,
     /// For each triangle that is a [`Side::Front`], its back.
     pub twins: FxHashMap<u32, u32>,
@@ -75,6 +77,7 @@ impl Mesh {
             uvs: [Vec2::ZERO].into_iter().chain(uvs.map(finite)).collect(),
             origin: DVec3::ZERO,
             colors: Vec::new(),
+            attributes: Vec::new(),
             triangles: Vec::new(),
             twins: FxHashMap::default(),
             slots: vec![String::new()],
@@ -95,6 +98,13 @@ impl Mesh {
     #[inline]
     pub fn color(&self, corner: Corner) -> Vec4 {
         self.colors.get(corner.position as usize).copied().unwrap_or_default()
+    }
+
+    /// Zero if it has no such attribute.
+    #[inline]
+    pub fn attribute(&self, id: AttributeId, corner: Corner) -> Vec4 {
+        let attribute = self.attributes.iter().find(|attribute| attribute.id == id);
+        attribute.and_then(|attribute| attribute.values.get(corner.uv as usize)).copied().unwrap_or_default()
     }
 
     /// Whether it has vertex colours that say anything. Some exporters write the same grey after every vertex.

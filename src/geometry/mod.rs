@@ -1,5 +1,6 @@
 //! Meshes, where they stand, and how rays find them.
 
+mod attributes;
 mod bounds;
 pub mod bvh;
 mod far;
@@ -13,6 +14,7 @@ pub mod shapes;
 mod subdivide;
 mod twins;
 
+pub use attributes::{AttributeId, MeshAttribute};
 pub use bounds::Bounds;
 pub use far::local_origin;
 pub use mesh::{Corner, Mesh, Side, Triangle, area_vector};

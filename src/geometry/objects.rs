@@ -5,6 +5,7 @@ use glam::Vec3;
 use super::mesh::{Mesh, area_vector};
 use super::placement::{Placement, Pose};
 use super::ray::{Primitive, SurfacePoint};
+use crate::bsdf::HiddenFrom;
 use crate::simd::Packed;
 
 /// Each mesh is stored once, however many objects use it.
@@ -16,6 +17,8 @@ pub struct Geometry {
     pub placements: Vec<Packed<Placement>>,
     /// From an object's `first_slot` on, the material of each of its mesh's slots.
     slot_materials: Vec<u32>,
+    /// The rays from which any object is hidden.
+    hidden_from: HiddenFrom,
 }
 
 /// A mesh with its materials.
@@ -23,6 +26,7 @@ pub struct Geometry {
 pub struct Object {
     pub mesh: u32,
     first_slot: u32,
+    pub hidden_from: HiddenFrom,
 }
 
 impl Geometry {
@@ -39,10 +43,11 @@ impl Geometry {
     pub fn define(&mut self, mesh: u32, materials: &[u32]) -> Object {
         let first_slot = self.slot_materials.len() as u32;
         self.slot_materials.extend(materials);
-        Object { mesh, first_slot }
+        Object { mesh, first_slot, hidden_from: HiddenFrom::NONE }
     }
 
     pub fn place(&mut self, object: Object, pose: Pose) {
+        self.hidden_from.0 |= object.hidden_from.0;
         self.objects.push(object);
         self.placements.push(Packed::new(pose.into()));
     }
@@ -68,6 +73,12 @@ impl Geometry {
         let mesh = self.mesh(object);
         let slot = if mesh.slots.len() == 1 { 0 } else { mesh.triangles[primitive.triangle.get() as usize].slot };
         self.slot_materials[self.objects[object as usize].first_slot as usize + usize::from(slot)]
+    }
+
+    /// Whether rays of the kinds that `misses` tells pass through an object.
+    #[inline(always)]
+    pub fn is_hidden(&self, primitive: Primitive, misses: impl FnOnce(HiddenFrom) -> bool) -> bool {
+        self.hidden_from != HiddenFrom::NONE && misses(self.objects[primitive.object.get() as usize].hidden_from)
     }
 
     /// What a ray in `direction` sees at `point`: from behind, the triangle's twin, if it has one.

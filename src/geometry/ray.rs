@@ -48,6 +48,8 @@ record! {
 
 impl SurfacePoint {
     pub const NONE: Self = Self { primitive: Primitive::NONE, u: 0.0, v: 0.0 };
+    /// Stands for the world, which has no surface.
+    pub const WORLD: Self = Self { primitive: Primitive::new(u32::MAX, 0), ..Self::NONE };
 
     pub fn new(object: u32, triangle: u32, [u, v]: [f32; 2]) -> Self {
         Self { primitive: Primitive::new(object, triangle), u, v }

@@ -2,6 +2,7 @@
 
 use std::ops::{Add, Mul};
 
+use glam::Vec4;
 use rustc_hash::FxHashMap;
 
 use super::mesh::{Corner, Mesh, Triangle};
@@ -56,15 +57,23 @@ impl Mesh {
         }
         self.triangles = split.into_iter().map(Triangle::mirrored_if_back).collect();
 
-        // Colours go with the positions.
+        // Colours go with the positions, and attributes with the UVs.
         if !self.colors.is_empty() {
-            self.colors.resize(self.positions.len(), Default::default());
-            let mut made: Vec<_> = positions.into_iter().collect();
-            made.sort_unstable_by_key(|&(_, index)| index);
-            for ((a, b), index) in made {
-                self.colors[index as usize] = self.colors[a as usize].midpoint(self.colors[b as usize]);
-            }
+            add_midpoints(&mut self.colors, self.positions.len(), &positions);
         }
+        for attribute in &mut self.attributes {
+            add_midpoints(&mut attribute.values, self.uvs.len(), &uvs);
+        }
+    }
+}
+
+/// Makes `values` as many as `count`, with the same midpoints as were `made` of others.
+fn add_midpoints(values: &mut Vec<Vec4>, count: usize, made: &Midpoints) {
+    values.resize(count, Vec4::ZERO);
+    let mut made: Vec<_> = made.iter().collect();
+    made.sort_unstable_by_key(|&(_, index)| index);
+    for (&(a, b), &index) in made {
+        values[index as usize] = values[a as usize].midpoint(values[b as usize]);
     }
 }
 

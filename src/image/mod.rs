@@ -3,6 +3,7 @@
 mod color_space;
 pub mod compare;
 mod denoise;
+mod fitted_view;
 mod flip;
 pub mod openexr;
 mod picture;

@@ -3,6 +3,7 @@
 use glam::{Mat3, Vec3};
 use serde::{Deserialize, Serialize};
 
+use super::fitted_view;
 use crate::color::encode_srgb;
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -13,11 +14,13 @@ pub struct View {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "snake_case")]
 pub enum Transform {
     #[default]
     Srgb,
     Filmic,
+    Agx,
+    BlenderFilmic,
     /// For data, such as masks and normals.
     Raw,
 }
@@ -31,6 +34,8 @@ impl View {
         match self.transform {
             Transform::Srgb => exposed.min(Vec3::ONE).map(encode_srgb),
             Transform::Filmic => filmic(exposed).clamp(Vec3::ZERO, Vec3::ONE).map(encode_srgb),
+            Transform::Agx => fitted_view::AGX.show(exposed),
+            Transform::BlenderFilmic => fitted_view::FILMIC.show(exposed),
             Transform::Raw => exposed.min(Vec3::ONE),
         }
     }

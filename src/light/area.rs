@@ -1,32 +1,75 @@
-//! A rectangle that shines from one side.
+//! A rectangle or an ellipse that shines from one side.
 
-use std::f32::consts::PI;
+use std::f32::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 use glam::Vec3;
 
 use super::interface::{Arrival, LampHit, LampLight, Light, LightSample, Receiver};
 use super::tree::Cluster;
 use crate::geometry::Bounds;
-use crate::simd::{Float, Real, Simd, Vector};
+use crate::sampling::disc;
+use crate::simd::{Float, Mask, Real, Simd, Triple, Vector};
 
 #[derive(Clone, Copy)]
 pub struct AreaLight {
     pub centre: Vec3,
     /// It shines along their cross product.
     pub sides: [Vec3; 2],
+    pub is_round: bool,
+    /// Below a right angle, it shines as if through a honeycomb, and only this far from its normal.
+    pub half_spread: f32,
     pub power: Vec3,
 }
 
+/// The part of the lamp that is sampled from some places.
+struct Window<S: Simd> {
+    /// Where that is the circle in its plane from which its spread reaches them, and not the whole lamp.
+    is_circle: Mask<S>,
+    radius: Float<S>,
+    area: Float<S>,
+}
+
 impl AreaLight {
-    /// Its normal times its area.
-    #[inline(always)]
-    fn area_vector(&self) -> Vec3 {
-        self.sides[0].cross(self.sides[1])
+    fn normal(&self) -> Vec3 {
+        self.sides[0].normalize().cross(self.sides[1].normalize())
     }
 
+    fn area(&self) -> f32 {
+        self.sides[0].length() * self.sides[1].length() * if self.is_round { FRAC_PI_4 } else { 1.0 }
+    }
+
+    fn has_spread(&self) -> bool {
+        self.half_spread < FRAC_PI_2
+    }
+
+    /// For places at this `height` over it.
     #[inline(always)]
-    fn radiance(&self) -> Vec3 {
-        self.power / (PI * self.sides[0].length() * self.sides[1].length())
+    fn window<S: Simd>(&self, height: Float<S>) -> Window<S> {
+        let radius = height * if self.has_spread() { self.half_spread.tan() } else { f32::INFINITY };
+        let circle = radius.squared() * PI;
+        Window { is_circle: circle.below(self.area()), radius, area: circle.min(self.area()) }
+    }
+
+    /// Whether it reaches to an `offset` from its centre, in its plane.
+    #[inline(always)]
+    fn covers<S: Simd>(&self, offset: Vector<S>) -> Mask<S> {
+        let x = offset.dot((self.sides[0] / self.sides[0].length_squared()).into());
+        let y = offset.dot((self.sides[1] / self.sides[1].length_squared()).into());
+        if self.is_round { x.mul_add(x, y * y).at_most(0.25) } else { x.abs().max(y.abs()).at_most(0.5) }
+    }
+
+    /// What leaves it against `direction`.
+    #[inline(always)]
+    fn radiance<S: Simd>(&self, direction: Vector<S>) -> Vector<S> {
+        let even = Vector::from(self.power / (PI * self.area()));
+        if !self.has_spread() {
+            return even;
+        }
+        // It falls with the tangent, and is scaled so that the power stays.
+        let widest = f64::from(self.half_spread).tan();
+        let scale = (widest - f64::from(self.half_spread)).recip() as f32;
+        let tan = direction.cross(self.normal().into()).length() / -direction.dot(self.normal().into());
+        even * ((-tan + widest as f32).max(0.0) * scale)
     }
 }
 
@@ -34,41 +77,50 @@ impl Light for AreaLight {
     #[inline(always)]
     fn sample<S: Simd>(&self, receiver: &Receiver<S>, [u, v]: [Float<S>; 2]) -> LightSample<S> {
         // Pick a place uniformly.
-        let offset = Vector::from(self.sides[0]).mul_add(u - 0.5, Vector::from(self.sides[1]) * (v - 0.5));
-        let to_light = offset + Vector::from(self.centre) - receiver.position;
+        let normal = Vector::from(self.normal());
+        let to_centre = Vector::from(self.centre) - receiver.position;
+        let height = -to_centre.dot(normal);
+        let window = self.window(height);
+        let place = if self.is_round { disc([u, v]) * Float::from(0.5) } else { Triple::new(u - 0.5, v - 0.5, 0.0) };
+        let mut to_light = place.along([self.sides[0].into(), self.sides[1].into(), normal]) + to_centre;
+        let mut is_lit = height.above(0.0);
+        if window.is_circle.any() {
+            let in_circle = Triple { z: -height, ..disc([u, v]) * window.radius }.along(normal.basis());
+            to_light = in_circle.if_else(window.is_circle, to_light);
+            is_lit = is_lit & (!window.is_circle | self.covers(in_circle - to_centre));
+        }
+
+        // From area to solid angle.
         let direction = to_light.normalize();
         let distance = to_light.length();
-
-        // From area to solid angle. Seen from behind, the projected area is negative.
-        let projected_area = -direction.dot(self.area_vector().into());
-        let weight = Vector::from(self.radiance()) * (projected_area / distance.squared());
-        let pdf = distance.squared() / projected_area;
-        LightSample::new(direction, distance, weight.only_if(projected_area.above(0.0)), pdf)
+        let solid_angle = window.area * height / (distance * distance.squared());
+        LightSample::new(
+            direction,
+            distance,
+            (self.radiance(direction) * solid_angle).only_if(is_lit),
+            solid_angle.recip(),
+        )
     }
 }
 
 impl LampLight for AreaLight {
     #[inline(always)]
     fn intersect<S: Simd>(&self, origin: Vector<S>, direction: Vector<S>) -> LampHit<S> {
-        // Meet its plane.
+        // Meet its plane, from the front.
         let from_centre = origin - Vector::from(self.centre);
-        let projected_area = -direction.dot(self.area_vector().into());
-        let distance = from_centre.dot(self.area_vector().into()) / projected_area;
+        let height = from_centre.dot(self.normal().into());
+        let cos = -direction.dot(self.normal().into());
+        let distance = height / cos;
+        let met = cos.above(0.0) & self.covers(direction.mul_add(distance, from_centre));
 
-        // See whether that is from the front, and within half of each side.
-        let offset = direction.mul_add(distance, from_centre);
-        let mut met = projected_area.above(0.0);
-        for side in self.sides {
-            met = met & offset.dot(side.into()).abs().at_most(side.length_squared() * 0.5);
-        }
-        let arrival = Arrival::new(self.radiance().into(), distance.squared() / projected_area);
-        LampHit { met, distance, arrival }
+        let pdf = distance.squared() / (cos * self.window(height).area);
+        LampHit { met, distance, arrival: Arrival::new(self.radiance(direction), pdf) }
     }
 
     fn cluster(&self) -> Cluster {
         let [first, second] = self.sides.map(|side| side.abs() * 0.5);
         let bounds = Bounds::of([self.centre - first - second, self.centre + first + second]);
-        let axis = self.sides[0].normalize().cross(self.sides[1].normalize());
-        Cluster { bounds, intensity: self.power.abs().element_sum() / PI, axis, spread: 0.0, is_two_sided: false }
+        let intensity = self.power.abs().element_sum() / PI;
+        Cluster { bounds, intensity, axis: self.normal(), spread: 0.0, is_two_sided: false }
     }
 }

@@ -5,7 +5,7 @@
 
 use super::tree::{Cluster, Place};
 use crate::geometry::SurfacePoint;
-use crate::simd::{Float, LANES, Mask, Packed, Simd, Vector};
+use crate::simd::{Float, LANES, Mask, Packed, Simd, Uint, Vector};
 
 pub trait Light {
     /// Chooses a direction towards the light, from two uniform numbers.
@@ -45,10 +45,12 @@ pub struct LightSample<S: Simd> {
     pub weight: Vector<S>,
     /// Per solid angle, and infinite for a light without size.
     pub pdf: Float<S>,
-    /// The place, if it is on a mesh. Then the weight lacks the radiance, which is evaluated only if it can be seen.
+    /// The place, if it is on a mesh or the world's graph. Then the weight lacks the radiance, which is evaluated only if it can be seen.
     pub emitter: SurfacePoint<Float<S>>,
     /// About how bright that radiance is; otherwise 1.
     pub emitter_glow: Float<S>,
+    /// The bits of the light's [`HiddenFrom`](crate::bsdf::HiddenFrom).
+    pub hidden_from: Uint<S>,
 }
 
 impl<S: Simd> LightSample<S> {
@@ -62,6 +64,7 @@ impl<S: Simd> LightSample<S> {
             pdf,
             emitter: Packed::new(SurfacePoint::NONE).splat(),
             emitter_glow: 1.0.into(),
+            hidden_from: 0.into(),
         }
     }
 }

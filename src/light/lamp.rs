@@ -3,30 +3,40 @@
 use super::area::AreaLight;
 use super::interface::{LampHit, LampLight, Light, LightSample, Receiver};
 use super::sphere::SphereLight;
+use super::spot::SpotLight;
 use super::sun::SunLight;
 use super::tree::Cluster;
+use crate::bsdf::HiddenFrom;
 use crate::simd::{Float, Simd, Vector};
 
 #[derive(Clone, Copy)]
-pub enum Lamp {
+pub struct Lamp {
+    pub kind: LampKind,
+    pub hidden_from: HiddenFrom,
+}
+
+#[derive(Clone, Copy)]
+pub enum LampKind {
     Sun(SunLight),
     Sphere(SphereLight),
+    Spot(SpotLight),
     Area(AreaLight),
 }
 
 macro_rules! each_kind {
     ($lamp:expr, $light:ident => $body:expr) => {
-        match $lamp {
-            Lamp::Sun($light) => $body,
-            Lamp::Sphere($light) => $body,
-            Lamp::Area($light) => $body,
+        match &$lamp.kind {
+            LampKind::Sun($light) => $body,
+            LampKind::Spot($light) => $body,
+            LampKind::Sphere($light) => $body,
+            LampKind::Area($light) => $body,
         }
     };
 }
 
 impl Lamp {
     pub fn is_distant(&self) -> bool {
-        matches!(self, Self::Sun(_))
+        matches!(self.kind, LampKind::Sun(_))
     }
 }
 

@@ -5,6 +5,7 @@ use glam::Vec3;
 use super::interface::{Arrival, LampLight, Light, LightSample, Receiver};
 use super::lamp::Lamp;
 use super::tree::{LightTree, Place};
+use crate::bsdf::{HiddenFrom, ray_flag};
 use crate::geometry::Ray;
 use crate::simd::{Float, LANES, Mask, Real, Row, Simd, Triple, Uint, Vector};
 
@@ -12,6 +13,7 @@ pub struct LampGroup {
     pub lamps: Vec<Lamp>,
     /// How many light samples it gets at each bounce.
     pub samples: u32,
+    pub is_seen_by_camera: bool,
     tree: LightTree,
 }
 
@@ -19,7 +21,8 @@ impl LampGroup {
     /// Either all of `lamps` are distant, or none is.
     pub fn new(lamps: Vec<Lamp>, samples: u32) -> Self {
         let clusters: Vec<_> = lamps.iter().map(Lamp::cluster).collect();
-        Self { lamps, samples, tree: LightTree::new(&clusters) }
+        let is_seen_by_camera = lamps.iter().any(|lamp| !lamp.hidden_from.hides(ray_flag::CAMERA));
+        Self { lamps, samples, is_seen_by_camera, tree: LightTree::new(&clusters) }
     }
 
     /// Distant lamps look the same from everywhere, so their tree is seen from its origin.
@@ -29,14 +32,15 @@ impl LampGroup {
         Receiver { position, normal: receiver.normal }.places()
     }
 
-    /// Shows `on_arrival` each lamp that any of the `active` rays meets, with those rays. They left from `receiver`.
+    /// Shows `on_arrival` each lamp that any of the `active` rays meets, with those rays and what it is hidden from. They left
+    /// from `receiver`.
     #[inline(always)]
     pub fn intersect<S: Simd>(
         &self,
         receiver: &Receiver<S>,
         ray: &Ray<Float<S>>,
         active: Mask<S>,
-        mut on_arrival: impl FnMut(Arrival<S>, Mask<S>),
+        mut on_arrival: impl FnMut(Arrival<S>, Mask<S>, HiddenFrom),
     ) {
         // List the lamps that come into question.
         let is_single = self.lamps.len() == 1;
@@ -68,7 +72,11 @@ impl LampGroup {
                     probability.0[lane] = self.tree.probability::<S>(places[lane], lamp as usize) * self.samples as f32;
                 }
             }
-            on_arrival(Arrival { pdf: hit.arrival.pdf * &probability, ..hit.arrival }, met);
+            on_arrival(
+                Arrival { pdf: hit.arrival.pdf * &probability, ..hit.arrival },
+                met,
+                self.lamps[lamp as usize].hidden_from,
+            );
         }
     }
 }
@@ -99,6 +107,8 @@ impl Light for LampGroup {
             result.distance = sample.distance.if_else(own, result.distance);
             result.weight = sample.weight.if_else(own, result.weight);
             result.pdf = sample.pdf.if_else(own, result.pdf);
+            result.hidden_from =
+                Uint::from(self.lamps[chosen[lane] as usize].hidden_from.0).if_else(own, result.hidden_from);
             waiting = waiting & !own;
         }
         LightSample {

@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 use super::glow::measure_glow;
 use super::interface::{Light, LightSample, Receiver};
 use super::tree::{Cluster, LightTree};
+use crate::bsdf::ray_flag;
 use crate::geometry::{Bounds, Geometry, Primitive, Side, SurfacePoint, area_vector};
 use crate::material::Material;
-use crate::simd::{Float, LANES, Mask, Packed, Real, Row, Simd, Triple, record};
+use crate::simd::{Float, LANES, Mask, Packed, Real, Row, Simd, Triple, Uint, record};
 
 /// A shadow ray stops this share of its length short, so that the neighbouring triangles cast no shadow.
 const SHORTFALL: f32 = 1e-4;
@@ -20,6 +21,8 @@ pub struct MeshLights {
     indices: FxHashMap<[u32; 2], u32>,
     /// The mean radiance of each.
     glows: Vec<f32>,
+    /// The rays that do not see each.
+    hidden_from: Vec<u32>,
     tree: LightTree,
 }
 
@@ -68,6 +71,7 @@ impl MeshLights {
                     normal: (winding * handedness).into(),
                     most_cos: f32::from(!is_twin),
                 }));
+                lights.hidden_from.push(geometry.objects[object as usize].hidden_from.0 & !ray_flag::SHADOW);
                 let axis = winding * sign.unwrap_or(1.0);
                 let bounds = Bounds::of(corners);
                 clusters.push(Cluster { bounds, intensity: area, axis, spread: 0.0, is_two_sided: sign.is_none() });
@@ -137,7 +141,16 @@ impl Light for MeshLights {
         let pdf = distance.squared() * &probability / (area * cos.abs());
         let weight = Triple::splat(Float::one_if(cos.at_most(most_cos)).safe_div(pdf));
         let emitter_glow = Float::from_fn(|lane| self.glows[indices[lane]]);
-        LightSample { direction, distance: distance * (1.0 - SHORTFALL), weight, pdf, emitter, emitter_glow }
+        let hidden_from = Uint::load(&indices.map(|index| self.hidden_from[index]));
+        LightSample {
+            direction,
+            distance: distance * (1.0 - SHORTFALL),
+            weight,
+            pdf,
+            emitter,
+            emitter_glow,
+            hidden_from,
+        }
     }
 }
 

@@ -22,7 +22,7 @@ pub struct Lights {
 
 /// Something that gets one shadow ray at each bounce.
 pub enum Strategy<'a> {
-    Sky(&'a Sky),
+    Sky(&'a World, &'a Sky),
     Meshes(&'a MeshLights),
     /// One of a group's samples.
     Lamps(&'a LampGroup, u32),
@@ -40,10 +40,7 @@ impl Lights {
 
     /// Each with an index for its random numbers, which does not depend on whether the scene has a sky or meshes.
     pub fn strategies(&self) -> impl Iterator<Item = (u32, Strategy<'_>)> {
-        let sky = match &self.world {
-            World::Sky(sky) if sky.has_peaks() => Some((0, Strategy::Sky(sky))),
-            _ => None,
-        };
+        let sky = self.world.sampled_sky().map(|sky| (0, Strategy::Sky(&self.world, sky)));
         let meshes = (!self.meshes.is_empty()).then_some((1, Strategy::Meshes(&self.meshes)));
         let lamps = (2..)
             .zip(&self.groups)
@@ -56,7 +53,7 @@ impl Light for Strategy<'_> {
     #[inline(always)]
     fn sample<S: Simd>(&self, receiver: &Receiver<S>, [u, v]: [Float<S>; 2]) -> LightSample<S> {
         match *self {
-            Self::Sky(sky) => sky.sample(receiver, [u, v]),
+            Self::Sky(world, sky) => world.sample(sky, [u, v]),
             Self::Meshes(meshes) => meshes.sample(receiver, [u, v]),
             // A group's samples each take a stratum of the first number.
             Self::Lamps(group, sample) => group.sample(receiver, [(u + sample as f32) / group.samples as f32, v]),

@@ -8,7 +8,7 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{UVec2, Vec3, Vec4};
 
-use super::interface::{Arrival, Light, LightSample, Receiver};
+use super::interface::Arrival;
 use crate::color::decode_srgb;
 use crate::sampling::{Distribution, polar, tent};
 use crate::simd::{Float, LANES, Real, Row, Simd, Triple, Vector};
@@ -103,9 +103,10 @@ impl Sky {
     }
 }
 
-impl Light for Sky {
+impl Sky {
+    /// A direction towards its peaks, and what lies there.
     #[inline(always)]
-    fn sample<S: Simd>(&self, _: &Receiver<S>, [pick, down]: [Float<S>; 2]) -> LightSample<S> {
+    pub fn sample<S: Simd>(&self, [pick, down]: [Float<S>; 2]) -> (Vector<S>, Arrival<S>) {
         // Pick a texel. What is left of the number is uniform again.
         let mut x = Row::ZERO;
         let mut y = Row::ZERO;
@@ -121,9 +122,7 @@ impl Light for Sky {
         let u = ((Float::from(&x) + 0.5 + tent(Float::from(&across))) / self.size.x as f32).fract();
         let v = ((Float::from(&y) + 0.5 + tent(down)) / self.size.y as f32).fract();
         let (sin, cos) = (v * PI).sin_cos();
-        let Arrival { radiance, pdf, sampled_share } = self.look_up(u, v, sin);
-        let direction = polar(sin, -u + (0.5 + self.rotation), cos);
-        LightSample::new(direction, f32::MAX.into(), radiance * sampled_share.safe_div(pdf), pdf)
+        (polar(sin, -u + (0.5 + self.rotation), cos), self.look_up(u, v, sin))
     }
 }
 

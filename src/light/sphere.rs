@@ -6,14 +6,17 @@ use glam::Vec3;
 
 use super::cone::Cone;
 use super::interface::{LampHit, LampLight, Light, LightSample, Receiver};
+use super::soft::FacingDisc;
 use super::tree::Cluster;
-use crate::simd::{Float, Real, Simd, Vector};
+use crate::simd::{Float, Mask, Real, Simd, Vector};
 
 #[derive(Clone, Copy)]
 pub struct SphereLight {
     pub centre: Vec3,
     pub radius: f32,
     pub power: Vec3,
+    /// Whether it is a [`FacingDisc`] instead, which casts no sharp edge where it meets a surface.
+    pub has_soft_falloff: bool,
 }
 
 /// The sphere as it is seen from one place.
@@ -24,6 +27,16 @@ struct View<S: Simd> {
 }
 
 impl SphereLight {
+    fn disc(&self) -> Option<FacingDisc> {
+        let Self { centre, radius, power, has_soft_falloff } = *self;
+        (has_soft_falloff && radius > 0.0).then_some(FacingDisc { centre, radius, power })
+    }
+
+    #[inline(always)]
+    pub fn surrounds<S: Simd>(&self, point: Vector<S>) -> Mask<S> {
+        (point - Vector::from(self.centre)).length().below(self.radius) & !self.has_soft_falloff
+    }
+
     #[inline(always)]
     fn view<S: Simd>(&self, from: Vector<S>) -> View<S> {
         let to_centre = Vector::from(self.centre) - from;
@@ -56,6 +69,9 @@ impl Light for SphereLight {
     #[inline(always)]
     fn sample<S: Simd>(&self, receiver: &Receiver<S>, random: [Float<S>; 2]) -> LightSample<S> {
         let from = receiver.position;
+        if let Some(disc) = self.disc() {
+            return disc.sample(from, random);
+        }
         let View { cone, total } = self.view(from);
         let direction = cone.sample(random);
         LightSample::new(direction, self.distance(from, direction), total, cone.pdf())
@@ -65,6 +81,9 @@ impl Light for SphereLight {
 impl LampLight for SphereLight {
     #[inline(always)]
     fn intersect<S: Simd>(&self, origin: Vector<S>, direction: Vector<S>) -> LampHit<S> {
+        if let Some(disc) = self.disc() {
+            return disc.intersect(origin, direction);
+        }
         let View { cone, total } = self.view(origin);
         cone.intersect(direction, self.distance(origin, direction), total)
     }

@@ -1,23 +1,100 @@
 //! What rays that leave the scene see.
 
-use glam::Vec3;
+use std::f32::consts::PI;
 
-use super::interface::Arrival;
-use super::sky::Sky;
-use crate::simd::{Simd, Vector};
+use glam::{UVec2, Vec3};
+use rayon::prelude::*;
 
-pub enum World {
+use super::interface::{Arrival, LightSample};
+use super::sky::{Decoding, Sky};
+use crate::bsdf::HiddenFrom;
+use crate::geometry::{Geometry, SurfacePoint};
+use crate::material::Material;
+use crate::sampling::polar;
+use crate::shading::{PathSegment, ShaderEvaluator};
+use crate::simd::{Float, Packed, Real, Simd, Triple, Vector};
+
+pub struct World {
+    pub kind: WorldKind,
+    pub hidden_from: HiddenFrom,
+}
+
+pub enum WorldKind {
     /// One colour is never sampled: bounces find it with less noise.
     Plain(Vec3),
     Sky(Sky),
+    /// A node graph gives the radiance of each ray. A picture of it only guides the light samples.
+    Graph {
+        material: Box<Material>,
+        strength: f32,
+        guide: Sky,
+    },
+}
+
+impl WorldKind {
+    /// The guide is `width` texels wide, and each is the mean of `side` × `side` directions.
+    pub fn graph(material: Material, strength: f32, width: u32, side: u32) -> Self {
+        let Some(program) = &material.emission else { return Self::Plain(Vec3::ZERO) };
+        let size = UVec2::new(width, width / 2);
+        let segment = |x: u32, y: u32| {
+            let place = (UVec2::new(x, y).as_vec2() + 0.5) / (size * side).as_vec2();
+            let (sin, cos) = (place.y * PI).sin_cos();
+            let mut segment = PathSegment::at(SurfacePoint::WORLD);
+            segment.ray.direction = polar(sin, 0.5 - place.x, cos);
+            Packed::new(segment)
+        };
+        let nothing = Geometry::default();
+        let row = |y: u32| {
+            let within = |x: u32| (0..side * side).map(move |k| segment(x * side + k % side, y * side + k / side));
+            let segments: Vec<_> = (0..size.x).flat_map(within).collect();
+            let colors = ShaderEvaluator::new(&nothing, 0.0).triples(program, &segments);
+            let mean =
+                |colors: &[Vec3]| colors.iter().filter(|color| color.is_finite()).sum::<Vec3>() / colors.len() as f32;
+            colors.chunks((side * side) as usize).map(mean).collect::<Vec<_>>()
+        };
+        let rows: Vec<_> = (0..size.y).into_par_iter().map(row).collect();
+        let guide = Sky::new(rows.into_iter().flatten(), width as usize, Decoding { is_srgb: false, strength }, 0.0);
+        Self::Graph { material: material.into(), strength, guide }
+    }
 }
 
 impl World {
+    pub fn material(&self) -> Option<&Material> {
+        if let WorldKind::Graph { material, .. } = &self.kind { Some(material) } else { None }
+    }
+
+    /// What light samples go by, if they are worth taking.
+    pub fn sampled_sky(&self) -> Option<&Sky> {
+        match &self.kind {
+            WorldKind::Plain(_) => None,
+            WorldKind::Sky(sky) | WorldKind::Graph { guide: sky, .. } => sky.has_peaks().then_some(sky),
+        }
+    }
+
+    /// A graph's emission has yet to multiply the radiance.
     #[inline(always)]
     pub fn arrival<S: Simd>(&self, direction: Vector<S>) -> Arrival<S> {
-        match self {
-            Self::Plain(color) => Arrival::new((*color).into(), 0.0.into()),
-            Self::Sky(sky) => sky.arrival(direction),
+        let (sky, strength) = match &self.kind {
+            WorldKind::Plain(color) => return Arrival::new((*color).into(), 0.0.into()),
+            WorldKind::Sky(sky) => (sky, None),
+            WorldKind::Graph { guide, strength, .. } => (guide, Some(*strength)),
+        };
+        let arrival = sky.arrival(direction);
+        if let Some(strength) = strength { Arrival { radiance: Triple::splat(strength), ..arrival } } else { arrival }
+    }
+
+    /// Samples the [`World::sampled_sky`].
+    #[inline(always)]
+    pub fn sample<S: Simd>(&self, sky: &Sky, random: [Float<S>; 2]) -> LightSample<S> {
+        let (direction, Arrival { radiance, pdf, sampled_share }) = sky.sample(random);
+        let share = sampled_share.safe_div(pdf);
+        let mut sample = LightSample::new(direction, f32::MAX.into(), radiance * share, pdf);
+        sample.hidden_from = self.hidden_from.0.into();
+        if let WorldKind::Graph { strength, .. } = self.kind {
+            sample.weight = Triple::splat(share * strength);
+            sample.emitter = Packed::new(SurfacePoint::WORLD).splat();
+            sample.emitter_glow = radiance.mean() / strength;
         }
+        sample
     }
 }

@@ -97,7 +97,7 @@ impl Material {
         let (tape, signal) = Tape::record(|| {
             let mut recorder =
                 Recorder::new(&self.description.graph, self.viewpoint, self.description.roots().chain([link]));
-            let point = recorder.add_point(ShadingPoint::load());
+            let point = recorder.add_point(ShadingPoint::load(&self.viewpoint));
             let signal = recorder.signal(link, point);
             self.warnings.lock().iter_mut().for_each(|warnings| warnings.extend(recorder.warnings()));
             signal.map(|signal| signal.vector())
@@ -155,7 +155,7 @@ fn record(description: &MaterialDescription, viewpoint: Viewpoint) -> Result<Rec
     let mut recorder = Recorder::new(&description.graph, viewpoint, description.roots());
 
     // Displacement comes first, since as a bump it changes the normal that all nodes see.
-    let mut point = ShadingPoint::load();
+    let mut point = ShadingPoint::load(&viewpoint);
     let displacement = match description.displacement {
         Some(link) => record_displacement(&mut recorder, link, description.displacement_method, &mut point)?,
         None => None,
@@ -188,7 +188,8 @@ fn record_displacement(
     point: &mut ShadingPoint,
 ) -> Result<Option<Vector>> {
     // With both, the bump stands for all of the relief, so it starts from the surface as it was.
-    let base = if method == DisplacementMethod::Both { ShadingPoint::load_undisplaced() } else { *point };
+    let base =
+        if method == DisplacementMethod::Both { ShadingPoint::load_undisplaced(&recorder.viewpoint) } else { *point };
     let centre = recorder.add_point(base);
     let offset = recorder.signal(link, centre)?.vector();
 

@@ -35,7 +35,7 @@ enum Attempt {
 
 pub struct Recorder<'a> {
     graph: &'a Graph,
-    viewpoint: Viewpoint,
+    pub viewpoint: Viewpoint,
     points: Vec<ShadingPoint>,
     /// The two points beside another, by the width of the step, and the way back.
     beside: FxHashMap<(PointId, Value), [PointId; 2]>,
@@ -192,7 +192,7 @@ mod tests {
         let root = Link { node: graph.nodes.len() - 1, output: 0 };
         let mut recorder = Recorder::new(graph, Viewpoint::default(), [root]);
         Tape::record(|| {
-            let point = recorder.add_point(ShadingPoint::load());
+            let point = recorder.add_point(ShadingPoint::load(&Viewpoint::default()));
             recorder.signal(root, point).unwrap()
         });
         (0..graph.nodes.len()).map(|node| recorder.recorded.keys().filter(|task| task.node == node).count()).collect()

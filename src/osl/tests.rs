@@ -19,7 +19,7 @@ fn compute(statements: &str) -> Result<Option<f32>> {
             settings: &Settings::new([].into()),
             outputs: &[],
             used: &[true],
-            point: &ShadingPoint::load(),
+            point: &ShadingPoint::load(&Viewpoint::default()),
             viewpoint: &Viewpoint::default(),
             follow: &|_, _| Signal::Number(ZERO),
             warnings: &RefCell::default(),

@@ -31,15 +31,17 @@ fn camera_packet<S: Simd>(_: S, scene: &Scene, wanted: &[PixelSample], first: u3
     let sampler = Sampler::new(x, y, Uint::load(&field(|sample| sample.index)), settings.seed);
 
     // Choose a place on the film around the pixel's centre, and one on the lens.
-    let filter = PixelFilter::new(settings.filter_width);
+    let filter = PixelFilter::new(settings.filter, settings.filter_width);
     let [u, v] = sampler.pair(Dimension::Filter);
     let on_film = [x.to_float() + 0.5 + filter.offset(u), y.to_float() + 0.5 + filter.offset(v)];
     let on_lens = if camera.aperture > 0.0 { Some(sampler.pair(Dimension::Lens)) } else { None };
     let (origin, direction) = camera.ray(on_film, on_lens);
 
+    let [near, far] = camera.clip_range(direction);
+
     PathPacket {
         segment: PathSegment {
-            ray: Ray { origin, direction, near: 0.0.into(), far: f32::MAX.into() },
+            ray: Ray { origin, direction, near, far },
             surface: Packed::new(SurfacePoint::NONE).splat(),
             history: History::from_camera(),
             depth: 0.0.into(),
@@ -52,6 +54,8 @@ fn camera_packet<S: Simd>(_: S, scene: &Scene, wanted: &[PixelSample], first: u3
             receiver_normal: Triple::splat(0.0),
             sample: (Uint::indices() + first).into(),
             sampler,
+            least_pdf: f32::MAX.into(),
+            clamp_scale: 1.0.into(),
         },
         active: Mask::first(wanted.len()),
     }

@@ -60,7 +60,7 @@ impl<'a> Integrator<'a> {
 
             // Add the light of the lamps that the rays crossed, and of the world where they escaped.
             shade_light(scene, wave);
-            shade_background(scene, wave);
+            shade_background(scene, evaluator, wave);
 
             // Let paths through cut-outs, which needs only the materials' opacity.
             shade_transparent(scene, evaluator, wave);

@@ -28,6 +28,9 @@ impl Intersector {
             |path: usize, hit: Hit| scene.geometry.facing(hit.point, || segments[path].get().ray.direction.into());
         let rays = segments.iter().map(|segment| segment.get().query());
         dispatch!(simd => tracer.closest_hits(simd, rays, #[inline(always)] |path, hit| {
+            if scene.geometry.is_hidden(hit.point.primitive, |hidden| segments[path].get().history.misses(hidden)) {
+                return false;
+            }
             let hit = Hit { point: facing(path, hit), ..hit };
             let counts = scene.micromaps.cover(hit.point) != Cover::Clear;
             if counts { hits[path] = Some(hit) } else { passed.push((path as u32, hit)) }
@@ -37,6 +40,10 @@ impl Intersector {
 
         for ((path, segment), &hit) in (0..).zip(&mut wave.paths.segments).zip(&self.hits) {
             let Some(hit) = hit else {
+                // It goes on to the suns, however the camera clips.
+                if scene.camera.clip.y < f32::MAX {
+                    segment.update(|segment| segment.ray.far = f32::MAX);
+                }
                 wave.escaped.push(path);
                 continue;
             };

@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 use glam::{Vec3, Vec3A};
 
 use super::queue::ShadowRays;
+use crate::bsdf::ray_flag;
 use crate::geometry::Hit;
 use crate::geometry::bvh::Tracer;
 use crate::material::Cover;
@@ -75,6 +76,9 @@ impl ShadowIntersector {
 
     #[inline(always)]
     fn on_hit(&mut self, scene: &Scene, rays: ShadowRays, ray: usize, mut hit: Hit) -> ControlFlow<()> {
+        if scene.geometry.is_hidden(hit.point.primitive, |hidden| hidden.hides(ray_flag::SHADOW)) {
+            return ControlFlow::Continue(());
+        }
         hit.point = scene.geometry.facing(hit.point, || rays.segments[ray].get().ray.direction.into());
         let progress = &mut self.progress[ray];
         let primitive = hit.point.primitive;

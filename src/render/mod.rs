@@ -7,6 +7,7 @@
 //! - [`film`] sums what the paths found, and stores it as checkpoints and parts.
 
 mod bake;
+mod bias;
 mod camera;
 pub mod film;
 mod filter;

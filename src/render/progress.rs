@@ -9,7 +9,7 @@ use super::integrator::Integrator;
 use super::pilot::measure_faint;
 use super::shade_surface::Faint;
 use crate::error::Result;
-use crate::image::Image;
+use crate::image::{Denoiser, Image};
 use crate::scene::Scene;
 use crate::stats::{Stage, Stats};
 use crate::vm::interruptibly;
@@ -24,13 +24,17 @@ const ROUND: u32 = 16;
 impl Scene {
     /// Renders all samples, on rayon's current thread pool. The result is the same for any number of threads.
     pub fn render(&self) -> Result<Image> {
-        let film = Film::new(self.camera.size, 0, self.settings.passes)?;
+        let denoiser = self.settings.denoise.then(Denoiser::load).and_then(Result::ok);
+        let film = Film::new(self.camera.size, 0, self.settings.passes || denoiser.is_some())?;
         let mut render = Render::new(self, film, self.settings.samples);
         while !render.is_finished() {
             let _ = render.round(&|_| ControlFlow::Continue(()));
             self.check()?;
         }
-        Ok(render.film.image(&self.settings))
+        let mut image = render.film.image(&self.settings);
+        denoiser.map_or(Ok(()), |denoiser| denoiser.apply(&mut image))?;
+        image.passes.take_if(|_| !self.settings.passes);
+        Ok(image)
     }
 }
 

@@ -6,22 +6,36 @@ use super::shade_light::add_arrival;
 use super::wave::Wave;
 use crate::bsdf::ray_flag;
 use crate::scene::Scene;
-use crate::simd::{LANES, Simd, dispatch};
+use crate::shading::ShaderEvaluator;
+use crate::simd::{LANES, Simd, Vector, dispatch};
 use crate::stats::Stage;
+use crate::vm::BATCH;
 
-pub fn shade_background(scene: &Scene, wave: &mut Wave) {
-    dispatch!(simd => for indices in wave.escaped.chunks(LANES) {
-        meet_world(scene, &wave.paths.packet(simd, indices), &mut wave.samples);
-    });
+pub fn shade_background(scene: &Scene, evaluator: &mut ShaderEvaluator, wave: &mut Wave) {
+    let Wave { paths, escaped, samples, .. } = wave;
+    let program = scene.lights.world.material().and_then(|material| material.emission.as_ref());
+    for batch in escaped.chunks(BATCH) {
+        let outputs = program.map(|program| evaluator.run(program, &paths.segments, batch));
+        dispatch!(simd => for (block, indices) in batch.chunks(LANES).enumerate() {
+            let emission = outputs.as_ref().map(#[inline(always)] |outputs| outputs.read(0, block));
+            meet_world(scene, &paths.packet(simd, indices), emission, samples);
+        });
+    }
     Stage::World.lap();
 }
 
+/// `emission` is what the world's graph gives, if it has one.
 #[inline(always)]
-fn meet_world<S: Simd>(scene: &Scene, paths: &PathPacket<S>, samples: &mut Samples) {
+fn meet_world<S: Simd>(scene: &Scene, paths: &PathPacket<S>, emission: Option<Vector<S>>, samples: &mut Samples) {
     // On a transparent film, the camera sees a hole in place of the world.
-    let holes = paths.active & paths.segment.history.is(ray_flag::CAMERA) & scene.settings.transparent;
+    let history = paths.segment.history;
+    let holes = paths.active & history.is(ray_flag::CAMERA) & scene.settings.transparent;
     samples.add_transparency(paths.state.sample.get(), paths.state.throughput.mean(), holes);
 
-    let arrival = scene.lights.world.arrival(paths.segment.ray.direction);
-    add_arrival(paths, arrival, paths.active & !holes, samples);
+    let world = &scene.lights.world;
+    let mut arrival = world.arrival(paths.segment.ray.direction);
+    if let Some(emission) = emission {
+        arrival.radiance = arrival.radiance * emission;
+    }
+    add_arrival(scene, paths, arrival, paths.active & !holes & !history.misses(world.hidden_from), samples);
 }

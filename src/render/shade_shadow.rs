@@ -1,12 +1,14 @@
 //! Evaluates the materials along the shadow rays that are not blocked, and adds their light to the samples.
 
-use glam::Vec3A;
+use glam::{Vec3, Vec3A};
 
+use super::bias;
 use super::film::Samples;
 use super::intersect_shadow::{Crossing, Shadows, Transmitted};
 use super::material_queues::MaterialQueues;
 use super::queue::ShadowRays;
-use crate::geometry::Hit;
+use super::state::ShadowState;
+use crate::geometry::{Hit, SurfacePoint};
 use crate::material::Material;
 use crate::scene::Scene;
 use crate::shading::{History, PathSegment, ShaderEvaluator};
@@ -19,12 +21,13 @@ pub struct ShadowShader {
     points: Vec<Packed<PathSegment>>,
     /// For each point, its ray.
     rays: Vec<u32>,
+    /// The world comes after the materials.
     by_material: MaterialQueues,
 }
 
 impl ShadowShader {
     pub fn new(materials: usize) -> Self {
-        Self { points: Vec::new(), rays: Vec::new(), by_material: MaterialQueues::new(materials) }
+        Self { points: Vec::new(), rays: Vec::new(), by_material: MaterialQueues::new(materials + 1) }
     }
 
     pub fn shade(
@@ -45,7 +48,7 @@ impl ShadowShader {
             self.multiply(scene, evaluator, |material| &material.opacity, transmitted);
         }
 
-        // Where it comes from a mesh, find out only now what that emits. To the emitter, the ray is no shadow ray.
+        // Where it comes from a mesh or a graph, find out only now what that emits. To the emitter, the ray is no shadow ray.
         for (ray, (segment, state)) in (0..).zip(rays.segments.iter().zip(rays.states)) {
             if let Some(point) = state.get().emitter.if_any()
                 && has_light(transmitted[ray as usize])
@@ -59,7 +62,9 @@ impl ShadowShader {
         // Add what is left.
         for (transmitted, state) in transmitted.iter().zip(rays.states) {
             if let Transmitted::Light(light) = *transmitted {
-                samples.add_one(state.get().sample.get(), light);
+                let ShadowState { sample, ceiling, .. } = state.get();
+                let clamped = || Vec3::from(bias::clamp(Vec3::from(light).into(), ceiling)).into();
+                samples.add_one(sample.get(), if ceiling < f32::INFINITY { clamped() } else { light });
             }
         }
         Stage::Shadows.lap();
@@ -68,7 +73,10 @@ impl ShadowShader {
     #[inline]
     fn push(&mut self, scene: &Scene, ray: u32, mut segment: PathSegment, hit: Hit) {
         segment.end_at(hit);
-        self.by_material.push(scene.geometry.material(hit.point.primitive), self.points.len() as u32);
+        let primitive = hit.point.primitive;
+        let is_world = primitive == SurfacePoint::WORLD.primitive;
+        let material = if is_world { scene.materials.len() as u32 } else { scene.geometry.material(primitive) };
+        self.by_material.push(material, self.points.len() as u32);
         self.points.push(Packed::new(segment));
         self.rays.push(ray);
     }
@@ -86,7 +94,8 @@ impl ShadowShader {
         }
         Stage::Shadows.lap();
         self.by_material.drain(|material, batch| {
-            let Some(program) = program(&scene.materials[material as usize]) else { return };
+            let material = scene.materials.get(material as usize).or(scene.lights.world.material());
+            let Some(Some(program)) = material.map(program) else { return };
             let outputs = evaluator.run(program, &self.points, batch);
             for (index, &point) in batch.iter().enumerate() {
                 if let Transmitted::Light(light) = &mut transmitted[self.rays[point as usize] as usize] {

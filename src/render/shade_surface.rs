@@ -1,5 +1,6 @@
 //! What happens to a path at a surface that stops it: emission, direct light, and a bounce.
 
+use super::bias;
 use super::film::{Features, Samples};
 use super::queue::{PathPacket, PathQueue, ShadowPacket, ShadowQueue};
 use super::sampler::Dimension;
@@ -43,6 +44,9 @@ pub fn shade_surface(scene: &Scene, faint: Faint, evaluator: &mut ShaderEvaluato
                 for (index, &kind) in material.lobes.iter().enumerate() {
                     lobes.push((kind, outputs.read(Material::lobe_start(index), block)));
                 }
+                if scene.settings.filter_glossy > 0.0 {
+                    bias::filter_glossy(scene.settings.filter_glossy, paths.state.least_pdf, &mut lobes);
+                }
                 let view = -paths.segment.ray.direction;
                 let bsdf = Bsdf { lobes: &lobes, view, normal: surface.normal, true_normal: surface.true_normal };
 
@@ -77,6 +81,11 @@ impl<S: Simd> Vertex<'_, S> {
         self.paths.active = self.paths.active & self.may_scatter();
         if !self.paths.active.any() {
             return;
+        }
+
+        if bias::has_clamp(&self.scene.settings) {
+            let PathPacket { state, segment, .. } = &mut self.paths;
+            state.clamp_scale = bias::after_cycles_roulette(state.clamp_scale, state.throughput, segment.depth);
         }
 
         let sampler = self.paths.state.sampler.at_bounce(self.paths.segment.depth);
@@ -119,7 +128,7 @@ impl<S: Simd> Vertex<'_, S> {
         let primitive = self.paths.segment.surface.primitive;
         let area_pdf = self.scene.lights.meshes.area_pdf(&self.paths.last_receiver(), primitive, could_be_sampled);
         let pdf = area_pdf * ray.far.squared() / cos.abs();
-        add_arrival(&self.paths, Arrival::new(self.surface.emission, pdf), self.paths.active, samples);
+        add_arrival(self.scene, &self.paths, Arrival::new(self.surface.emission, pdf), self.paths.active, samples);
     }
 
     #[inline(always)]
@@ -132,7 +141,7 @@ impl<S: Simd> Vertex<'_, S> {
     fn may_scatter(&self) -> Mask<S> {
         let settings = &self.scene.settings;
         let segment = &self.paths.segment;
-        segment.depth.at_most(settings.max_bounces as f32)
+        bias::may_bounce(settings, segment)
             & segment.transparent_depth.below(settings.transparent_bounces.max(1) as f32)
             & self.bsdf.total_sample_weight().above(0.0)
     }
@@ -141,17 +150,22 @@ impl<S: Simd> Vertex<'_, S> {
     #[inline(always)]
     fn direct_light(&self, light: LightSample<S>, roulette: Float<S>) -> ShadowPacket<S> {
         let PathPacket { segment, state, active } = &self.paths;
-        let scattered = self.bsdf.evaluate(light.direction);
+        let scattered = self.bsdf.evaluate(light.direction, light.hidden_from);
         let contribution = state.throughput * scattered.value * light.weight * mis_weight(light.pdf, scattered.pdf);
 
         // Drop faint ones at random, and make up for it in those that survive.
         let survival = (contribution.abs().mean() * light.emitter_glow / self.faint.0).min(1.0);
         let contribution = contribution * survival.recip();
 
-        let ray = self.spawn_ray(light.direction, light.distance - self.surface.ray_offset);
+        let ceiling = bias::ceiling(&self.scene.settings, segment.depth.equals(0.0), state.clamp_scale / survival);
+
+        // Nothing stands in the way of a light that casts no shadows.
+        let distance =
+            (light.distance - self.surface.ray_offset).if_else(!light.hidden_from.has(ray_flag::SHADOW), 0.0);
+        let ray = self.spawn_ray(light.direction, distance);
         ShadowPacket {
             segment: self.next_segment(self.over_terminator(ray), segment.history.with(ray_flag::SHADOW.into())),
-            state: ShadowState { contribution, sample: state.sample, emitter: light.emitter },
+            state: ShadowState { contribution, sample: state.sample, ceiling, emitter: light.emitter },
             active: *active & roulette.below(survival) & is_worth_tracing(contribution, light.direction),
         }
     }
@@ -179,6 +193,8 @@ impl<S: Simd> Vertex<'_, S> {
                 throughput: throughput / survival,
                 pdf,
                 receiver_normal: self.receiver().normal,
+                least_pdf: state.least_pdf.min(pdf.min(bias::SINGULAR_PDF)),
+                clamp_scale: state.clamp_scale / survival,
                 ..*state
             },
             active: *active & roulette.below(survival) & is_worth_tracing(throughput, sample.direction),
@@ -198,7 +214,7 @@ impl<S: Simd> Vertex<'_, S> {
     fn over_terminator(&self, ray: Ray<Float<S>>) -> Ray<Float<S>> {
         let Surface { normal, true_normal, terminator, .. } = self.surface;
         let offset = terminator.towards(normal, true_normal, ray.direction);
-        let must_aim = ray.far.below(INFINITELY_FAR) & offset.dot(offset).above(0.0);
+        let must_aim = ray.far.above(0.0) & ray.far.below(INFINITELY_FAR) & offset.dot(offset).above(0.0);
         let to_light = ray.direction * ray.far - offset;
         Ray {
             origin: ray.origin + offset,

@@ -7,6 +7,7 @@ use super::queue::PathPacket;
 use super::sampler::Dimension;
 use super::state::PathState;
 use super::wave::Wave;
+use crate::bsdf::ray_flag;
 use crate::geometry::Ray;
 use crate::material::Opacity;
 use crate::scene::Scene;
@@ -51,7 +52,9 @@ fn decide<S: Simd>(scene: &Scene, paths: PathPacket<S>, opacity: Opacity<Float<S
     let crosses = u.below(probability);
 
     // A ray that crosses goes on from its hit, with the same origin, so that no rounding builds up.
-    let ray = Ray { near: segment.ray.far, far: f32::MAX.into(), ..segment.ray };
+    let [_, clip_end] = scene.camera.clip_range(segment.ray.direction);
+    let far = clip_end.if_else(segment.history.is(ray_flag::CAMERA), f32::MAX);
+    let ray = Ray { near: segment.ray.far, far, ..segment.ray };
     let crossed = PathPacket {
         segment: PathSegment { ray, transparent_depth: segment.transparent_depth + 1.0, ..segment },
         state: PathState { throughput: state.throughput * opacity.transparency / probability, ..state },

@@ -15,6 +15,11 @@ record! {
         /// The path's place among the wave's samples.
         sample: Integer<F>,
         sampler: Sampler<F>,
+        /// Of all its bounces, for Filter Glossy.
+        least_pdf: F,
+        /// The chance that Cycles' roulette would have let it come this far, over that which ours gave it. With its
+        /// ceiling times this, a clamp takes as much light as there.
+        clamp_scale: F,
     }
 }
 
@@ -23,7 +28,9 @@ record! {
         /// What it adds to its sample if nothing is in the way.
         contribution: Triple<F>,
         sample: Integer<F>,
-        /// The place on a mesh that it ends at, if any, whose emission has yet to multiply the contribution.
+/// The most that it may add.
+ceiling: F,
+        /// The place on a mesh or the world that it ends at, if any, whose emission has yet to multiply the contribution.
         emitter: SurfacePoint<F>,
     }
 }

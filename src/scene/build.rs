@@ -5,13 +5,14 @@ use rayon::prelude::*;
 
 use super::camera::Camera;
 use super::compiled::Scene;
-use super::description::SceneDescription;
+use super::description::{SceneDescription, WorldDescription};
 use super::loader::Loader;
 use super::objects::{self, GeometryBuilder};
 use super::world;
 use crate::error::Result;
 use crate::geometry::bvh::Bvh;
-use crate::light::{Lights, MeshLights};
+use crate::geometry::{AttributeId, MeshAttribute};
+use crate::light::{Lights, MeshLights, World};
 use crate::material::{Material, Micromaps};
 
 impl Scene {
@@ -39,6 +40,11 @@ impl Scene {
             errors.keep(camera.as_ref().map(Camera::viewpoint).map_err(Clone::clone)).unwrap_or_default();
         viewpoint.origin = origin.as_vec3();
         viewpoint.has_far_meshes = meshes.iter().any(|each| each.mesh.origin != DVec3::ZERO);
+        let is_generated = |attribute: &MeshAttribute| attribute.name == AttributeId::GENERATED;
+        viewpoint.has_generated = meshes.iter().any(|each| each.mesh.attributes.iter().any(is_generated));
+        viewpoint.lacks_caustics = [!render.reflective_caustics, !render.refractive_caustics];
+        let WorldDescription { settings: world, graph, hidden_from } = world;
+        let world_material = graph.and_then(|graph| errors.keep(world::compile(graph, viewpoint)));
         let materials: Vec<_> = materials.into_par_iter().map(|each| Material::compile(each, viewpoint)).collect();
         let materials: Vec<_> = materials.into_iter().map(|material| errors.keep(material)).collect();
 
@@ -52,9 +58,10 @@ impl Scene {
             GeometryBuilder::build(meshes, &objects, origin, &materials)?;
         loader.note_shaders_textures();
         materials.iter().try_for_each(Material::check)?;
-        lamps.extend(world::sun(&world));
+        lamps.extend(world::sun(&world, hidden_from));
         let camera = camera?;
-        let lights = Lights::new(world::build(&world), &lamps, MeshLights::new(&geometry, &materials, camera.position));
+        let background = World { kind: world::build(&world, world_material), hidden_from };
+        let lights = Lights::new(background, &lamps, MeshLights::new(&geometry, &materials, camera.position));
         Ok(Self {
             origin,
             settings: render,

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::geometry::Bounds;
 use crate::sampling::disc;
 use crate::shading::Viewpoint;
-use crate::simd::{Float, Simd, Triple, Vector};
+use crate::simd::{Float, Real, Simd, Triple, Vector};
 
 pub struct Camera {
     pub size: UVec2,
@@ -17,6 +17,10 @@ pub struct Camera {
     pub perspective: bool,
     /// The size of the picture: at unit distance in perspective, else in metres.
     pub window: Vec2,
+    /// Of its middle from the axis, in the same units.
+    pub shift: Vec2,
+    /// The least and the greatest depth that it sees.
+    pub clip: Vec2,
     pub aperture: f32,
     pub focus_distance: f32,
 }
@@ -40,7 +44,7 @@ impl Camera {
     pub fn new(settings: &CameraSettings, size: UVec2, bounds: Bounds, origin: DVec3) -> Result<Self> {
         let perspective = settings.r#type == Projection::Perspective;
         let width = if perspective { 2.0 * (settings.fov.to_radians() / 2.0).tan() } else { settings.ortho_width };
-        let window = size.as_vec2() * (width / size.x as f32);
+        let window = size.as_vec2() * (width / size.x as f32) / Vec2::new(1.0, settings.pixel_aspect);
 
         // Place it. An empty scene is framed as if it held a cube.
         let bounds = if bounds.size() == Vec3::ZERO { Bounds::of([-Vec3::ONE, Vec3::ONE]) } else { bounds };
@@ -56,6 +60,8 @@ impl Camera {
             axes: frame(target - position, settings.up).map_err(|error| error.within("`[camera]`"))?,
             perspective,
             window,
+            shift: settings.shift * width,
+            clip: Vec2::new(settings.clip_start, settings.clip_end.unwrap_or(f32::MAX)),
             aperture: settings.aperture,
             focus_distance: settings.focus_distance.unwrap_or(position.distance(target)),
         })
@@ -66,6 +72,7 @@ impl Camera {
         Viewpoint {
             to_camera: to_camera * Affine3A::from_translation(-self.position),
             window: self.window,
+            shift: self.shift,
             perspective: self.perspective,
             ..Viewpoint::default()
         }
@@ -77,13 +84,20 @@ impl Camera {
         if self.perspective { PixelCone { width: 0.0, spread: pixel } } else { PixelCone { width: pixel, spread: 0.0 } }
     }
 
+    /// Where along one of its rays it starts to see, and where it stops.
+    #[inline(always)]
+    pub fn clip_range<S: Simd>(&self, direction: Vector<S>) -> [Float<S>; 2] {
+        let per_depth = direction.dot(self.axes[2].into()).min(1.0).recip();
+        [per_depth * self.clip.x, (per_depth * self.clip.y).min(f32::MAX)]
+    }
+
     /// The origin and direction of the ray through a place that is given in pixels from the top left.
     #[inline(always)]
     pub fn ray<S: Simd>(&self, [x, y]: [Float<S>; 2], lens: Option<[Float<S>; 2]>) -> (Vector<S>, Vector<S>) {
         // Find the ray of a pinhole, in the camera's own space.
-        let pixel = self.window.x / self.size.x as f32;
-        let half = self.size.as_vec2() * 0.5;
-        let on_window = Triple::new((x - half.x) * pixel, (y - half.y) * -pixel, 0.0);
+        let pixel = self.window / self.size.as_vec2();
+        let axis = self.size.as_vec2() * 0.5 + self.shift / pixel * Vec2::new(-1.0, 1.0);
+        let on_window = Triple::new((x - axis.x) * pixel.x, (y - axis.y) * -pixel.y, 0.0);
         let ahead = Vector::from(Vec3::Z);
         let mut origin = if self.perspective { Triple::splat(0.0) } else { on_window };
         let mut direction = if self.perspective { on_window + ahead } else { ahead };

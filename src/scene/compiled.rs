@@ -40,17 +40,22 @@ pub struct Scene {
 impl Scene {
     /// What was skipped or repaired on loading, and what renders so far have had to clamp.
     pub fn warnings(&self) -> Vec<String> {
-        self.warnings.iter().cloned().chain(self.materials.iter().flat_map(Material::warnings)).collect()
+        self.warnings.iter().cloned().chain(self.all_materials().flat_map(Material::warnings)).collect()
+    }
+
+    /// With the world's.
+    fn all_materials(&self) -> impl Iterator<Item = &Material> {
+        self.materials.iter().chain(self.lights.world.material())
     }
 
     /// Fails once a material has run into an error while rendering.
     pub(crate) fn check(&self) -> Result<()> {
-        self.materials.iter().try_for_each(Material::check)
+        self.all_materials().try_for_each(Material::check)
     }
 
     /// The same, and quick enough to ask often.
     pub(crate) fn has_failed(&self) -> bool {
-        self.materials.iter().filter(|material| material.has_script).any(|material| material.check().is_err())
+        self.all_materials().filter(|material| material.has_script).any(|material| material.check().is_err())
     }
 
     /// A hash of all that decides a sample's value, the contents of the files included. It leaves out the number of

@@ -3,6 +3,7 @@
 use glam::{DAffine3, DVec3};
 
 use super::settings::{CameraSettings, RenderSettings, ScatterSettings, WorldSettings};
+use crate::bsdf::HiddenFrom;
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Mesh, Pose, local_origin};
 use crate::image::Transform;
@@ -15,7 +16,7 @@ pub struct SceneDescription {
     pub origin: DVec3,
     pub render: RenderSettings,
     pub camera: CameraDescription,
-    pub world: WorldSettings,
+    pub world: WorldDescription,
     pub lamps: Vec<Lamp>,
     pub materials: Vec<MaterialDescription>,
     /// How many of them, from the first, the scene file defines. The rest are from MTL files, or defaults.
@@ -32,6 +33,13 @@ pub struct CameraDescription {
     pub place: String,
 }
 
+pub struct WorldDescription {
+    pub settings: WorldSettings,
+    /// If it has a `surface`.
+    pub graph: Option<MaterialDescription>,
+    pub hidden_from: HiddenFrom,
+}
+
 pub struct MeshDescription {
     pub mesh: Mesh,
     pub subdivide: u32,
@@ -43,6 +51,7 @@ pub struct MeshDescription {
 pub struct Model {
     pub mesh: u32,
     pub materials: Vec<u32>,
+    pub hidden_from: HiddenFrom,
 }
 
 pub struct ObjectDescription {

@@ -6,8 +6,9 @@ use serde_json::{Map, Value, json};
 
 use super::compiled::Scene;
 use super::world;
+use crate::bsdf::HiddenFrom;
 use crate::geometry::Mesh;
-use crate::light::{AreaLight, Lamp, SphereLight, SunLight, daylight};
+use crate::light::{AreaLight, Lamp, LampKind, SphereLight, SpotLight, SunLight, daylight};
 use crate::material::{Graph, GraphNode, MaterialDescription};
 use crate::schema::{Choice, ImageFile, Link, RampStop, Setting};
 
@@ -24,6 +25,7 @@ pub fn to_json(scene: &Scene) -> Value {
             "materials": geometry.materials(index),
             "matrix": matrix.to_cols_array_2d(),
             "random": geometry.pose(index).random,
+            "hidden_from": hidden_from(object.hidden_from),
         })
     });
     let sky = world::daylight(world).map(|sky| {
@@ -37,6 +39,9 @@ pub fn to_json(scene: &Scene) -> Value {
             "axes": camera.axes.map(|axis| axis.to_array()),
             "perspective": camera.perspective,
             "width": camera.window.x,
+            "height": camera.window.y,
+            "shift": camera.shift.to_array(),
+            "clip": camera.clip.to_array(),
             "aperture": camera.aperture,
             "focus_distance": camera.focus_distance,
         },
@@ -45,6 +50,8 @@ pub fn to_json(scene: &Scene) -> Value {
             "image": world.image.clone().map(|image| setting(&image.into())),
             "strength": world.strength,
             "rotation": world.rotation,
+            "graph": scene.lights.world.material().map(|compiled| material(&compiled.description)),
+            "hidden_from": hidden_from(scene.lights.world.hidden_from),
         },
         "sky": sky,
         "lights": scene.lamps.iter().map(|each| lamp(each, *origin)).collect::<Vec<_>>(),
@@ -108,21 +115,42 @@ fn point(local: Vec3, origin: DVec3) -> [f64; 3] {
     (local.as_dvec3() + origin).to_array()
 }
 
+fn hidden_from(rays: HiddenFrom) -> Value {
+    HiddenFrom::KINDS.iter().filter(|(_, flag)| rays.0 & flag != 0).map(|&(name, _)| name).collect()
+}
+
 fn lamp(lamp: &Lamp, origin: DVec3) -> Value {
-    match *lamp {
-        Lamp::Sun(SunLight { towards, half_angle, irradiance }) => json!({
+    let bulb = |kind: &str, SphereLight { centre, radius, power, has_soft_falloff }: SphereLight| {
+        json!({
+            "type": kind,
+            "centre": point(centre, origin),
+            "radius": radius,
+            "soft_falloff": has_soft_falloff,
+            "strength": power.to_array(),
+        })
+    };
+    let mut result = match lamp.kind {
+        LampKind::Sun(SunLight { towards, half_angle, irradiance }) => json!({
             "type": "sun", "towards": towards.to_array(), "radius": half_angle, "strength": irradiance.to_array(),
         }),
-        Lamp::Sphere(SphereLight { centre, radius, power }) => json!({
-            "type": "point", "centre": point(centre, origin), "radius": radius, "strength": power.to_array(),
-        }),
-        Lamp::Area(AreaLight { centre, sides, power }) => json!({
+        LampKind::Sphere(sphere) => bulb("point", sphere),
+        LampKind::Spot(SpotLight { bulb: sphere, axes, half_angle, blend }) => {
+            let mut spot = bulb("spot", sphere);
+            spot["cone"] =
+                json!({ "axes": axes.map(|axis| axis.to_array()), "angle": half_angle * 2.0, "blend": blend });
+            spot
+        }
+        LampKind::Area(AreaLight { centre, sides, is_round, half_spread, power }) => json!({
             "type": "area",
             "centre": point(centre, origin),
             "sides": sides.map(|side| side.to_array()),
+            "round": is_round,
+            "spread": half_spread * 2.0,
             "strength": power.to_array(),
         }),
-    }
+    };
+    result["hidden_from"] = hidden_from(lamp.hidden_from);
+    result
 }
 
 /// Flat arrays. Normals and UVs are given for each corner, and a flat face's normals are zero.
@@ -130,6 +158,10 @@ fn mesh(mesh: &Mesh) -> Value {
     let corners = || mesh.triangles.iter().flat_map(|triangle| triangle.corners);
     json!({
         "positions": mesh.positions.iter().flat_map(|&position| point(position, mesh.origin)).collect::<Vec<_>>(),
+        "attributes": Map::from_iter(mesh.attributes.iter().map(|each| {
+            let values = corners().flat_map(|corner| mesh.attribute(each.id, corner).to_array());
+            (each.name.clone(), values.collect())
+        })),
         "colors": mesh.colors.iter().flat_map(|color| color.to_array()).collect::<Vec<_>>(),
         "corners": corners().map(|corner| corner.position).collect::<Vec<_>>(),
         "normals": corners().flat_map(|corner| mesh.normals[corner.normal as usize].to_array()).collect::<Vec<_>>(),

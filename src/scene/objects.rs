@@ -62,7 +62,9 @@ impl<'a> GeometryBuilder<'a> {
             mesh = meshes.len() as u32 - 1;
             self.undisplaced.insert(mesh, model.mesh);
         }
-        self.geometry.define(mesh, &model.materials)
+        let mut object = self.geometry.define(mesh, &model.materials);
+        object.hidden_from = model.hidden_from;
+        object
     }
 
     /// Every copy of a triangle that emits is a light of its own.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use glam::{DVec3, UVec2, Vec2, Vec3};
 use serde::Serialize;
 
+use crate::bsdf::{HiddenFrom, ray_flag};
 use crate::image::{Transform, View};
 use crate::limits;
 use crate::material::DisplacementMethod;
@@ -24,7 +25,19 @@ fn nested(name: &'static str) -> Key {
 }
 
 impl Choice for Transform {
-    const OPTIONS: &[(&str, Self)] = &[("srgb", Self::Srgb), ("standard", Self::Srgb), ("filmic", Self::Filmic)];
+    const OPTIONS: &[(&str, Self)] = &[
+        ("srgb", Self::Srgb),
+        ("standard", Self::Srgb),
+        ("filmic", Self::Filmic),
+        ("agx", Self::Agx),
+        ("blender_filmic", Self::BlenderFilmic),
+    ];
+}
+
+choice! {
+    #[derive(Serialize)]
+    #[serde(rename_all = "snake_case")]
+    pub enum Filter { BlackmanHarris = "blackman_harris", Gaussian = "gaussian", Box = "box" }
 }
 
 keys! {
@@ -43,9 +56,27 @@ keys! {
         seed: u32 = 0 => within(i32::MIN, u32::MAX),
         /// 0 is direct light only.
         max_bounces: u32 = 12 => within(0, limits::BOUNCES),
+        /// The same for diffuse reflections alone.
+        diffuse_bounces: Option<u32> => within(0, limits::BOUNCES),
+        /// For glossy ones.
+        glossy_bounces: Option<u32> => within(0, limits::BOUNCES),
+        /// For passing glass and translucent surfaces.
+        transmission_bounces: Option<u32> => within(0, limits::BOUNCES),
         /// The transparent surfaces that a path may cross.
         transparent_bounces: u32 = 64 => within(0, limits::BOUNCES),
-        /// How far the Blackman-Harris filter reaches, in pixels; 0 uses only centres.
+        /// Above 0, the most that direct light may add to a sample at a time.
+        clamp_direct: f32 = 0.0 => at_least(0.0),
+        /// The same for bounced light, against fireflies. Blender starts at 10.
+        clamp_indirect: f32 = 0.0 => at_least(0.0),
+        /// Blurs gloss that is seen after a broad bounce, against fireflies. Blender starts at 1.
+        filter_glossy: f32 = 0.0 => at_least(0.0),
+        /// Whether gloss throws light on matte surfaces.
+        reflective_caustics: bool = true,
+        /// Whether light reaches them through glass.
+        refractive_caustics: bool = true,
+        /// The pixel filter.
+        filter: Filter,
+        /// In pixels: how far `blackman_harris` reaches, and the whole width of `box`. 0 uses only centres.
         filter_width: f32 = 1.5 => within(0, 100),
         /// Above 0, a pixel stops once its noise is below this; 0.01 is usual.
         noise_threshold: f32 = 0.0 => at_least(0.0),
@@ -53,9 +84,13 @@ keys! {
         transparent: bool = false,
         /// Adds albedo, normal and depth to an EXR file.
         passes: bool = false,
+        /// Denoises, if Open Image Denoise is there.
+        denoise: bool = false,
+        /// Multiplies all output.
+        film_exposure: f32 = 1.0 => within(0, 1e6),
         /// Brightens PNG and JPEG output, in stops.
         exposure: f32 = 0.0 => within(-64, 64),
-        /// For PNG and JPEG output: `filmic` rolls highlights off, and the others clip them.
+        /// For PNG and JPEG output: `srgb` clips highlights. `filmic` is a fit of ACES, and the last two are fits of Blender's views.
         view: Transform,
     }
 }
@@ -95,6 +130,14 @@ keys! {
         aperture: f32 = 0.0 => at_least(0.0),
         /// By default, the distance to `look_at`.
         focus_distance: Option<f32> => at_least(1e-9),
+        /// It sees nothing nearer than this, along its axis.
+        clip_start: f32 = 0.0 => at_least(0.0),
+        /// Nor anything farther.
+        clip_end: Option<f32> => at_least(0.0),
+        /// Moves the view right and up without turning it, in widths of the picture.
+        shift: Vec2 = [0.0; 2] => within(-1e4, 1e4),
+        /// A pixel's width over its height.
+        pixel_aspect: f32 = 1.0 => within(0.001, 1000),
     }
 }
 
@@ -111,6 +154,8 @@ keys! {
         image: Option<ImageFile>,
         /// A clear sky with its sun.
         sky: Option<SkyModel>,
+        /// A link to an `emission` among its `nodes`, which are as a material's.
+        surface: Option<String> => of_kind(KeyKind::Shader),
         /// Multiplies the light.
         strength: f32 = 1.0 => at_least(0.0),
         /// Turns the image or sky about Z.
@@ -124,8 +169,43 @@ keys! {
     }
 }
 
+/// The world casts no shadow.
+pub fn world_keys() -> Vec<Key> {
+    let visibility = Visibility::keys().into_iter().filter(|key| key.name != "visible_shadow");
+    WorldSettings::keys().into_iter().chain(visibility).chain([nested("nodes")]).collect()
+}
+
+keys! {
+    /// Of objects, lights and the world.
+    pub struct Visibility {
+        /// Whether the camera sees it.
+        visible_camera: bool = true,
+        /// Whether matte surfaces get light from it.
+        visible_diffuse: bool = true,
+        /// Whether it shows in reflections.
+        visible_glossy: bool = true,
+        /// Whether it shows through glass.
+        visible_transmission: bool = true,
+        /// Whether it casts shadows.
+        visible_shadow: Option<bool> = true,
+    }
+}
+
+impl Visibility {
+    pub fn hidden_from(&self) -> HiddenFrom {
+        let kinds = [
+            (self.visible_camera, ray_flag::CAMERA),
+            (self.visible_diffuse, ray_flag::DIFFUSE),
+            (self.visible_glossy, ray_flag::GLOSSY),
+            (self.visible_transmission, ray_flag::TRANSMISSION),
+            (self.visible_shadow != Some(false), ray_flag::SHADOW),
+        ];
+        HiddenFrom(kinds.into_iter().filter(|&(is_visible, _)| !is_visible).map(|(_, flag)| flag).sum())
+    }
+}
+
 choice! {
-    pub enum LightType { Sun = "sun", Point = "point", Area = "area" }
+    pub enum LightType { Sun = "sun", Point = "point", Spot = "spot", Area = "area" }
 }
 
 impl LightType {
@@ -133,9 +213,12 @@ impl LightType {
         let own = match self {
             Self::Sun => SunSettings::keys(),
             Self::Point => PointSettings::keys(),
+            Self::Spot => <(PointSettings, SpotSettings)>::keys(),
             Self::Area => AreaSettings::keys(),
         };
-        [LightSettings::keys(), own].concat()
+        let mut visibility = Visibility::keys();
+        visibility[0].default = Some(false.into());
+        [LightSettings::keys(), own, visibility].concat()
     }
 }
 
@@ -168,7 +251,28 @@ keys! {
         power: f32,
         /// Softens shadows.
         radius: f32 = 0.0 => at_least(0.0),
+        /// Makes it a disc that faces what it lights, as Blender does at first, and not a ball.
+        soft_falloff: bool = false,
     }
+}
+
+keys! {
+    pub struct SpotSettings {
+        /// What it shines at.
+        look_at: DVec3,
+        /// The cone's full angle.
+        angle: f32 = 45.0 => within(0.01, 180),
+        /// The share of it over which it fades.
+        blend: f32 = 0.15 => within(0, 1),
+        /// Stretches it: level, and upright.
+        scale: Vec2 = [1.0; 2] => within(1e-6, 1e6),
+        /// What it is level against.
+        up: Vec3 = Vec3::Z,
+    }
+}
+
+choice! {
+    pub enum AreaShape { Rectangle = "rectangle" | "square", Ellipse = "ellipse" | "disc" | "disk" }
 }
 
 keys! {
@@ -183,6 +287,10 @@ keys! {
         size: Vec2 = [1.0; 2] => at_least(1e-9),
         /// What the first side is level against.
         up: Vec3 = Vec3::Z,
+        /// Its outline.
+        shape: AreaShape,
+        /// The full angle over which it shines.
+        spread: f32 = 180.0 => within(0, 180),
     }
 }
 
@@ -217,6 +325,8 @@ keys! {
         position: DVec3 = Vec3::ZERO,
         /// XYZ Euler angles.
         rotation: Vec3 = Vec3::ZERO,
+        /// Adds these shares of Y to X, of Z to X and of Z to Y, before it is turned.
+        shear: Vec3 = Vec3::ZERO,
         /// Applied first; a negative one mirrors.
         scale: Vec3 = Vec3::ONE,
         /// For `object_info`; by default OSL's `cellnoise` of the object's index.
@@ -225,7 +335,7 @@ keys! {
 }
 
 pub fn object_keys() -> Vec<Key> {
-    [ModelSettings::keys(), ObjectSettings::keys(), vec![nested("scatter")]].concat()
+    [ModelSettings::keys(), ObjectSettings::keys(), Visibility::keys(), vec![nested("scatter")]].concat()
 }
 
 keys! {
@@ -249,7 +359,7 @@ keys! {
 }
 
 pub fn scatter_keys() -> Vec<Key> {
-    [ModelSettings::keys(), ScatterSettings::keys()].concat()
+    [ModelSettings::keys(), ScatterSettings::keys(), Visibility::keys()].concat()
 }
 
 keys! {

@@ -1,10 +1,15 @@
 //! The world's light, from its settings.
 
-use glam::Vec3;
+use glam::{Affine3A, Vec3};
 
 use super::settings::{SkyModel, WorldSettings};
+use crate::bsdf::{HiddenFrom, ray_flag};
+use crate::error::Result;
 use crate::light::daylight::{self, Daylight};
-use crate::light::{Decoding, Lamp, Sky, SunLight, World};
+use crate::light::{Decoding, Lamp, LampKind, Sky, SunLight, WorldKind};
+use crate::material::{Graph, Material, MaterialDescription};
+use crate::schema::Setting;
+use crate::shading::Viewpoint;
 
 pub fn daylight(settings: &WorldSettings) -> Option<Daylight> {
     settings.sky.map(|SkyModel::Daylight| Daylight {
@@ -15,14 +20,38 @@ pub fn daylight(settings: &WorldSettings) -> Option<Daylight> {
 }
 
 /// The lamp that goes with a daylight sky.
-pub fn sun(settings: &WorldSettings) -> Option<Lamp> {
+pub fn sun(settings: &WorldSettings, hidden_from: HiddenFrom) -> Option<Lamp> {
     let sun = daylight(settings)?.sun();
-    Some(Lamp::Sun(SunLight { irradiance: sun.irradiance * settings.strength, ..sun }))
+    let kind = LampKind::Sun(SunLight { irradiance: sun.irradiance * settings.strength, ..sun });
+    Some(Lamp { kind, hidden_from: HiddenFrom(hidden_from.0 | ray_flag::CAMERA) })
 }
 
-pub fn build(settings: &WorldSettings) -> World {
-    if let Some(daylight) = daylight(settings) {
-        World::Sky(Sky::new(
+/// The world's graph is compiled for directions, in which the camera has no place.
+pub fn compile(graph: MaterialDescription, viewpoint: Viewpoint) -> Result<Material> {
+    let to_camera = Affine3A::from_mat3(viewpoint.to_camera.matrix3.into());
+    Material::compile(
+        graph,
+        Viewpoint { to_camera, origin: Vec3::ZERO, has_far_meshes: false, is_world: true, ..viewpoint },
+    )
+}
+
+/// The width of a graph's guide, and the directions along each of its texels: enough to find a sun in its images.
+fn guide_size(graph: &Graph) -> (u32, u32) {
+    const WIDTHS: [u32; 2] = [256, 2048];
+    const MOST_DIRECTIONS: u32 = 4;
+    let settings = graph.nodes.iter().flat_map(|node| &node.settings.given);
+    let width =
+        |(_, setting): &(usize, Setting)| if let Setting::Image(image) = setting { image.texture.width } else { 0 };
+    let wanted = settings.map(width).max().unwrap_or_default() as u32;
+    (wanted.next_multiple_of(2).clamp(WIDTHS[0], WIDTHS[1]), wanted.div_ceil(WIDTHS[1]).clamp(1, MOST_DIRECTIONS))
+}
+
+pub fn build(settings: &WorldSettings, material: Option<Material>) -> WorldKind {
+    if let Some(material) = material {
+        let (width, side) = guide_size(&material.description.graph);
+        WorldKind::graph(material, settings.strength, width, side)
+    } else if let Some(daylight) = daylight(settings) {
+        WorldKind::Sky(Sky::new(
             daylight.texels().into_iter(),
             daylight::WIDTH,
             Decoding { is_srgb: false, strength: settings.strength },
@@ -30,8 +59,8 @@ pub fn build(settings: &WorldSettings) -> World {
         ))
     } else if let Some(image) = &settings.image {
         let decoding = Decoding { is_srgb: image.texture.is_srgb(), strength: settings.strength };
-        World::Sky(Sky::new(image.texture.colors(), image.texture.width, decoding, settings.rotation))
+        WorldKind::Sky(Sky::new(image.texture.colors(), image.texture.width, decoding, settings.rotation))
     } else {
-        World::Plain((settings.color * settings.strength).max(Vec3::ZERO))
+        WorldKind::Plain((settings.color * settings.strength).max(Vec3::ZERO))
     }
 }

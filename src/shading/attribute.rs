@@ -1,10 +1,10 @@
 //! What a program can load for each point, from its path and from the mesh that it lies on.
 
-use crate::geometry::{Mesh, Triangle};
+use crate::geometry::{AttributeId, Mesh, Triangle};
 use crate::simd::{Columns, Real, Triple, record};
 use crate::vm::{Input, Value, load};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Attribute {
     /// A [`PathSegment`](super::PathSegment), with the footprint as it is at the surface.
     Segment,
@@ -19,31 +19,40 @@ pub enum Attribute {
     Uvs,
     Colors,
     Alphas,
+    /// The first three numbers of a mesh's own attribute, and its fourth.
+    Named(AttributeId),
+    NamedAlphas(AttributeId),
 }
 
 impl Attribute {
-    /// In the order of their declaration, so that an input's id is its place here.
-    const ALL: [(Self, &str); 9] = [
-        (Self::Segment, "segment"),
-        (Self::Placement, "placement"),
-        (Self::Island, "island"),
-        (Self::Positions, "positions"),
-        (Self::RestPositions, "rest_positions"),
-        (Self::Normals, "normals"),
-        (Self::Uvs, "uvs"),
-        (Self::Colors, "colors"),
-        (Self::Alphas, "alphas"),
-    ];
+    /// An input's id has its place here in its lowest byte, and above that any attribute's id.
+    fn all(id: AttributeId) -> [(Self, &'static str); 11] {
+        [
+            (Self::Segment, "segment"),
+            (Self::Placement, "placement"),
+            (Self::Island, "island"),
+            (Self::Positions, "positions"),
+            (Self::RestPositions, "rest_positions"),
+            (Self::Normals, "normals"),
+            (Self::Uvs, "uvs"),
+            (Self::Colors, "colors"),
+            (Self::Alphas, "alphas"),
+            (Self::Named(id), "attribute"),
+            (Self::NamedAlphas(id), "attribute_alphas"),
+        ]
+    }
 
     pub fn of(input: Input) -> Self {
-        Self::ALL[input.id].0
+        Self::all(AttributeId((input.id >> 8) as u32))[input.id & 0xff].0
     }
 
     pub fn load<T: Columns<Value>>(self) -> T {
-        let id = self as usize;
+        let id = if let Self::Named(id) | Self::NamedAlphas(id) = self { id } else { AttributeId(0) };
+        let all = Self::all(id);
+        let place = all.iter().position(|&(each, _)| each == self).unwrap_or_default();
         // What is the same all over a loose part can shape a pattern's prepared cells.
         let varies = !matches!(self, Self::Placement | Self::Island);
-        load(Input { id, name: Self::ALL[id].1, varies })
+        load(Input { id: (id.0 as usize) << 8 | place, name: all[place].1, varies })
     }
 }
 

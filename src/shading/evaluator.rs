@@ -38,12 +38,13 @@ impl<'a> ShaderEvaluator<'a> {
         let mut padded = [[chosen[chosen.len() - 1]; LANES]; BLOCKS];
         padded.as_flattened_mut()[..chosen.len()].copy_from_slice(chosen);
         let chosen = &padded[..chosen.len().div_ceil(LANES)];
+        // The world's program loads no triangles, so it needs none.
         let geometry = self.geometry;
         self.triangles.clear();
-        self.triangles.extend(chosen.as_flattened().iter().map(|&index| {
+        self.triangles.extend(chosen.as_flattened().iter().filter_map(|&index| {
             let primitive = segments[index as usize].get().surface.primitive;
-            let mesh = geometry.mesh(primitive.object.get());
-            (mesh, &mesh.triangles[primitive.triangle.get() as usize])
+            let mesh = &geometry.meshes[geometry.objects.get(primitive.object.get() as usize)?.mesh as usize];
+            Some((mesh, &mesh.triangles[primitive.triangle.get() as usize]))
         }));
         let triangles = self.triangles.as_chunks().0;
         self.machine.run(program, &SurfaceBatch { geometry, spread: self.spread, segments, chosen, triangles })
@@ -93,6 +94,8 @@ impl Batch for SurfaceBatch<'_> {
             Attribute::Uvs => each_block!(spans(|mesh, corner| mesh.uvs[corner.uv as usize].extend(0.0))),
             Attribute::Colors => each_block!(spans(|mesh, corner| mesh.color(corner).truncate())),
             Attribute::Alphas => each_block!(spans(|mesh, corner| Vec3::splat(mesh.color(corner).w))),
+            Attribute::Named(id) => each_block!(spans(|mesh, corner| mesh.attribute(id, corner).truncate())),
+            Attribute::NamedAlphas(id) => each_block!(spans(|mesh, corner| Vec3::splat(mesh.attribute(id, corner).w))),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::closure::BLACK;
 use super::point::ShadingPoint;
 use super::signal::Vector;
 use crate::bsdf::albedo::{Albedo, AlbedoKind, contrast};
-use crate::bsdf::{Fresnel, Lobe, reflecting_normal};
+use crate::bsdf::{Fresnel, Lobe, LobeKind, reflecting_normal, rough_diffuse_tint, sheen};
 use crate::simd::{Float, Real, Simd, Triple};
 use crate::vm::{Kernel, ONE, Value, ZERO, call};
 
@@ -14,13 +14,42 @@ const LEAST_SAMPLE_WEIGHT: f32 = 0.05;
 impl Lobe<Value> {
     pub fn diffuse(color: Vector, normal: Vector) -> Self {
         let weight = color.map(|channel| channel.max(0.0));
-        Self { weight, sample_weight: ONE, normal, roughness: ZERO, ior: ONE, tint: BLACK }
+        Self { weight, sample_weight: ONE, normal, roughness: ZERO, ior: ONE, tint: BLACK, shape: [ZERO; 2] }
     }
 
-    /// A GGX lobe. `roughness` is the user's: the root of alpha.
+    /// Lambert's lobe, or Oren and Nayar's if it may be rough.
+    pub fn matte(point: &ShadingPoint, color: Vector, normal: Vector, roughness: Value) -> (LobeKind, Self) {
+        let lobe = Self::diffuse(color, normal);
+        let roughness = roughness.saturate();
+        if roughness == ZERO {
+            return (LobeKind::Diffuse, lobe);
+        }
+        let tint = rough_diffuse_tint(lobe.weight, roughness, normal.dot(point.view()));
+        (LobeKind::OrenNayar, Self { roughness, tint, ..lobe })
+    }
+
+    /// Its weight is all that it returns.
+    pub fn sheen(point: &ShadingPoint, color: Vector, normal: Vector, roughness: Value) -> Self {
+        let cos = normal.dot(point.view());
+        Self { shape: sheen::shape(cos, roughness), ..Self::diffuse(color * sheen::albedo(cos, roughness), normal) }
+    }
+
+    /// A lobe of microfacets. `roughness` is the user's: the root of alpha.
     pub fn microfacet(point: &ShadingPoint, color: Vector, normal: Vector, roughness: Value) -> Self {
         let normal = reflecting_normal(normal, point.true_normal, point.view());
         Self { roughness: roughness.saturate().squared(), ..Self::diffuse(color, normal) }
+    }
+
+    /// These facets, rougher by a factor along a tangent and smoother by as much across it.
+    pub fn stretched(self, factor: Value, tangent: Vector) -> Self {
+        let [x, y, _] = self.normal.basis();
+        let shape = [(self.roughness / factor).saturate(), tangent.dot(y).atan2(tangent.dot(x))];
+        Self { roughness: (self.roughness * factor).saturate(), shape, ..self }
+    }
+
+    /// For one of microfacets.
+    pub fn is_anisotropic(&self) -> bool {
+        self.shape[0] != ZERO
     }
 
     /// This glossy lobe with a reflectance that rises from `tint`, sampled about as often as it reflects.
@@ -31,7 +60,8 @@ impl Lobe<Value> {
 
     /// This lobe's entry in an albedo table.
     pub fn albedo(&self, point: &ShadingPoint, kind: AlbedoKind) -> Albedo<Value> {
-        call(AlbedoLookup(kind), Triple::new(self.roughness.sqrt(), self.normal.dot(point.view()), contrast(self.ior)))
+        let alpha = if self.is_anisotropic() { (self.roughness * self.shape[0]).sqrt() } else { self.roughness };
+        call(AlbedoLookup(kind), Triple::new(alpha.sqrt(), self.normal.dot(point.view()), contrast(self.ior)))
     }
 }
 

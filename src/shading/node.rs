@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::point::{ShadingPoint, Viewpoint};
 use super::signal::Signal;
 use super::warning::RenderWarning;
+use crate::bsdf::ray_flag;
 use crate::schema::{Key, KeyKind, Link, Setting, Settings};
-use crate::vm::{Condition, Value, ZERO};
+use crate::vm::{Condition, ONE, Value, ZERO};
 
 /// Where an input is taken.
 #[derive(Clone, Copy)]
@@ -59,6 +60,21 @@ impl Node<'_> {
 
     pub fn is_used(&self, output: &str) -> bool {
         self.outputs.iter().zip(self.used).any(|(key, &used)| used && key.name == output)
+    }
+
+    /// 1, or 0 where glossy reflection would make a caustic that the scene leaves out.
+    pub fn may_reflect(&self) -> Value {
+        self.unless_caustic(self.viewpoint.lacks_caustics[0])
+    }
+
+    /// The same for refraction.
+    pub fn may_refract(&self) -> Value {
+        self.unless_caustic(self.viewpoint.lacks_caustics[1])
+    }
+
+    fn unless_caustic(&self, is_left_out: bool) -> Value {
+        let (flags, _) = self.point.segment.history.unpack();
+        if is_left_out { ONE - flags[ray_flag::DIFFUSE.ilog2() as usize] } else { ONE }
     }
 
     /// Passes `value` on, with one warning for the node if `clamped` ever holds.

@@ -5,24 +5,32 @@ use glam::{Affine3A, Vec2, Vec3};
 use super::attribute::{Attribute, Island, Span};
 use super::segment::PathSegment;
 use super::terminator::TerminatorOffset;
-use crate::geometry::{Placement, SurfacePoint};
-use crate::simd::{Real, Triple};
-use crate::vm::{Condition, Value, derivative};
+use crate::geometry::{AttributeId, Placement, SurfacePoint};
+use crate::simd::{Columns, Real, Triple};
+use crate::vm::{Condition, ONE, Value, ZERO, derivative};
 
 type Vector = Triple<Value>;
 
-/// What nodes need to know of the camera, and of the origins that the renderer measures from.
+/// What nodes need to know of the scene: its camera, the origins that the renderer measures from, and its switches.
 #[derive(Clone, Copy, Default)]
 pub struct Viewpoint {
     /// To X right, Y up and Z ahead.
     pub to_camera: Affine3A,
     /// The size of the picture: at unit distance in perspective, else in metres.
     pub window: Vec2,
+    /// Of its middle from the axis, in the same units.
+    pub shift: Vec2,
     pub perspective: bool,
     /// Of all positions, in the scene file's coordinates.
     pub origin: Vec3,
     /// Whether any mesh has an origin of its own.
     pub has_far_meshes: bool,
+    /// Whether any has generated coordinates of its own.
+    pub has_generated: bool,
+    /// Whether the graph is the world's, and so has only a direction to go by.
+    pub is_world: bool,
+    /// Whether glossy reflection, and refraction, are left out after a diffuse bounce.
+    pub lacks_caustics: [bool; 2],
 }
 
 #[derive(Clone, Copy)]
@@ -39,6 +47,8 @@ pub struct ShadingPoint {
     pub normal: Vector,
     pub true_normal: Vector,
     pub backfacing: Condition,
+    is_world: bool,
+    has_generated: bool,
 }
 
 /// The directions in which U and V grow, and the triangle's normal: in object space, and not of unit length.
@@ -50,16 +60,40 @@ pub struct UvFrame {
 
 impl ShadingPoint {
     /// The point that the path has hit.
-    pub fn load() -> Self {
-        Self::on(Attribute::Positions.load())
+    pub fn load(viewpoint: &Viewpoint) -> Self {
+        if viewpoint.is_world { Self::in_world() } else { Self::on(Attribute::Positions.load(), viewpoint) }
     }
 
     /// The same point before displacement.
-    pub fn load_undisplaced() -> Self {
-        Self::on(Attribute::RestPositions.load())
+    pub fn load_undisplaced(viewpoint: &Viewpoint) -> Self {
+        Self::on(Attribute::RestPositions.load(), viewpoint)
     }
 
-    fn on(triangle: Span<Value>) -> Self {
+    /// As in Cycles, every kind of position is the ray's direction.
+    fn in_world() -> Self {
+        let segment: PathSegment<Value> = Attribute::Segment.load();
+        let position = segment.ray.direction;
+        let axes = Vec3::AXES.map(Vector::from);
+        Self {
+            segment,
+            placement: Placement { axes, origin: Triple::splat(0.0), normal_scale: ONE, random: ZERO },
+            triangle: Span::between([position; 3]),
+            attribute_weights: [ZERO; 2],
+            position,
+            normal: -position,
+            true_normal: -position,
+            backfacing: Condition(ZERO),
+            is_world: true,
+            has_generated: false,
+        }
+    }
+
+    /// What the mesh has. In the world that is zero.
+    fn attribute<T: Columns<Value>>(&self, attribute: Attribute) -> T {
+        if self.is_world { T::read(&vec![ZERO; T::COUNT]) } else { attribute.load() }
+    }
+
+    fn on(triangle: Span<Value>, viewpoint: &Viewpoint) -> Self {
         let segment: PathSegment<Value> = Attribute::Segment.load();
         let placement: Placement<Value> = Attribute::Placement.load();
         let SurfacePoint { u, v, .. } = segment.surface;
@@ -73,7 +107,18 @@ impl ShadingPoint {
         let backfacing = flat.dot(segment.ray.direction).above(0.0);
         let normal = smooth.negate_if(backfacing);
         let true_normal = flat.negate_if(backfacing);
-        Self { segment, placement, triangle, attribute_weights: [u, v], position, normal, true_normal, backfacing }
+        Self {
+            segment,
+            placement,
+            triangle,
+            attribute_weights: [u, v],
+            position,
+            normal,
+            true_normal,
+            backfacing,
+            is_world: false,
+            has_generated: viewpoint.has_generated,
+        }
     }
 
     /// The weights of the triangle's three corners.
@@ -104,21 +149,28 @@ impl ShadingPoint {
 
     /// With its alpha.
     pub fn vertex_color(&self) -> (Vector, Value) {
-        (self.interpolate(Attribute::Colors.load()), self.interpolate(Attribute::Alphas.load()).x)
+        (self.interpolate(self.attribute(Attribute::Colors)), self.interpolate(self.attribute(Attribute::Alphas)).x)
+    }
+
+    /// One of the mesh's own: three numbers, and a fourth.
+    pub fn named_attribute(&self, name: &str) -> (Vector, Value) {
+        let id = AttributeId::of(name);
+        let [values, alphas] = [Attribute::Named(id), Attribute::NamedAlphas(id)].map(|each| self.attribute(each));
+        (self.interpolate(values), self.interpolate(alphas).x)
     }
 
     /// The mesh's own normal in object space, not of unit length. It is zero on a flat face.
     pub fn object_normal(&self) -> Vector {
-        self.interpolate(Attribute::Normals.load())
+        self.interpolate(self.attribute(Attribute::Normals))
     }
 
     pub fn uv(&self) -> Vector {
-        Triple { z: 0.0.into(), ..self.interpolate(Attribute::Uvs.load()) }
+        Triple { z: 0.0.into(), ..self.interpolate(self.attribute(Attribute::Uvs)) }
     }
 
     pub fn uv_frame(&self) -> UvFrame {
         let Span { along_u: edge1, along_v: edge2, .. } = self.triangle;
-        let Span::<Value> { along_u: uv1, along_v: uv2, .. } = Attribute::Uvs.load();
+        let Span::<Value> { along_u: uv1, along_v: uv2, .. } = self.attribute(Attribute::Uvs);
         // The inverse of the UVs' matrix, with only the sign of its determinant.
         let mirrored = (uv1.x * uv2.y).below(uv1.y * uv2.x);
         UvFrame {
@@ -128,15 +180,34 @@ impl ShadingPoint {
         }
     }
 
-    /// The position within the mesh's bounds, from 0 to 1, before displacement.
+    /// The position within the mesh's bounds, from 0 to 1, before displacement, unless the mesh has its own.
     pub fn generated(&self) -> Vector {
+        if self.is_world {
+            return self.position;
+        }
         let Island { low, size, .. } = Attribute::Island.load();
         let within = self.interpolate(Attribute::RestPositions.load()) - low;
-        within.zip(size, |within, size| (within / size).if_else(size.above(0.0), 0.5))
+        let bounded = within.zip(size, |within, size| (within / size).if_else(size.above(0.0), 0.5));
+        if !self.has_generated {
+            return bounded;
+        }
+        let (own, is_given) = self.named_attribute(AttributeId::GENERATED);
+        own.if_else(is_given.above(0.0), bounded)
+    }
+
+    /// The way round an axis through the mesh's middle.
+    pub fn radial_tangent(&self, axis: usize) -> Vector {
+        let around = Vector::from(Vec3::AXES[axis]).cross(self.generated() - Value::from(0.5));
+        self.laid_flat(around)
+    }
+
+    /// A direction in object space, as a unit vector along the surface in the world.
+    pub fn laid_flat(&self, direction: Vector) -> Vector {
+        self.normal.cross(self.placement.normal_to_world(direction).cross(self.normal).normalize())
     }
 
     pub fn island_random(&self) -> Value {
-        Attribute::Island.load::<Island<_>>().random
+        self.attribute::<Island<_>>(Attribute::Island).random
     }
 
     /// Towards the viewer.
@@ -161,7 +232,7 @@ impl ShadingPoint {
     }
 
     pub fn terminator_offset(&self) -> TerminatorOffset<Value> {
-        let normals: Span<Value> = Attribute::Normals.load();
+        let normals: Span<Value> = self.attribute(Attribute::Normals);
         TerminatorOffset::new(
             self.placement.direction_to_world(self.object_normal()),
             [Triple::splat(0.0), self.triangle.along_u, self.triangle.along_v],

@@ -1,9 +1,10 @@
 //! What a program is told about each point that it shades: the piece of path that ends there.
 
-use crate::bsdf::ray_flag;
+use crate::bsdf::{HiddenFrom, ray_flag};
 use crate::geometry::bvh::RayQuery;
 use crate::geometry::{Hit, Ray, SurfacePoint};
 use crate::simd::{Float, Integer, Mask, Real, Row, Simd, Uint, record};
+use crate::vm::{Kernel, Value, call};
 
 record! {
     pub struct PathSegment {
@@ -61,6 +62,11 @@ impl History {
     pub fn is(self, flags: u32) -> bool {
         self.bits.get() & flags != 0
     }
+
+    #[inline(always)]
+    pub fn misses(self, hidden_from: HiddenFrom) -> bool {
+        hidden_from.hides(self.bits.get())
+    }
 }
 
 impl<S: Simd> History<Float<S>> {
@@ -73,6 +79,11 @@ impl<S: Simd> History<Float<S>> {
     #[inline(always)]
     pub fn is(self, flags: u32) -> Mask<S> {
         self.bits.get().has(flags)
+    }
+
+    #[inline(always)]
+    pub fn misses(self, hidden_from: HiddenFrom) -> Mask<S> {
+        hidden_from.hides_each(self.bits.get())
     }
 
     /// The same counts on another kind of ray.
@@ -110,5 +121,26 @@ impl<S: Simd> History<Float<S>> {
             *flag = Float::one_if(self.is(1 << bit));
         }
         flags
+    }
+}
+
+impl History<Value> {
+    /// Its [flags](History::flags) and its [counts](History::counts), which the tape's arithmetic cannot get at.
+    pub fn unpack(self) -> ([Value; 7], [Value; 3]) {
+        call(HistoryKernel, self)
+    }
+}
+
+#[derive(Clone, Copy, Hash)]
+struct HistoryKernel;
+
+impl Kernel for HistoryKernel {
+    const NAME: &str = "history";
+    type Input<F: Real> = History<F>;
+    type Output<F: Real> = ([F; 7], [F; 3]);
+
+    #[inline(always)]
+    fn run<S: Simd>(&self, _: S, history: History<Float<S>>) -> Self::Output<Float<S>> {
+        (history.flags(), history.counts())
     }
 }

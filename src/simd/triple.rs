@@ -191,6 +191,11 @@ impl<R: Real> Triple<R> {
         Self { x: self.x * cos - self.y * sin, y: self.x * sin + self.y * cos, z: self.z }
     }
 
+    /// The same about a unit `axis`, by Rodrigues' formula.
+    pub fn turned_about(self, axis: Self, (sin, cos): (R, R)) -> Self {
+        self * cos + axis.cross(self) * sin + axis * (axis.dot(self) * cos.one_minus())
+    }
+
     /// An orthonormal basis that ends with this unit vector (Duff et al. 2017).
     #[inline(always)]
     pub fn basis(self) -> [Self; 3] {

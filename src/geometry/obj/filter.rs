@@ -5,12 +5,14 @@
 use std::collections::BTreeMap;
 use std::io::{self, BufRead, Read};
 
-use glam::DVec3;
+use glam::{DVec3, Vec4};
 use rustc_hash::FxHashMap;
 
 use super::colors::VertexColors;
 use super::respell::{self, Fault, Indices, VectorKind};
 use crate::files::decode;
+use crate::geometry::attributes::MeshAttribute;
+use crate::limits;
 
 /// What a face has besides its indices.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -30,12 +32,31 @@ pub struct Notes {
     pub slots: Vec<String>,
     pub libraries: Vec<String>,
     pub colors: VertexColors,
+    pub attributes: Vec<MeshAttribute>,
     pub skipped: BTreeMap<&'static str, usize>,
 }
 
 impl Notes {
     pub fn skip(&mut self, what: &'static str) {
         *self.skipped.entry(what).or_default() += 1;
+    }
+
+    fn open_attribute(&mut self, name: String) -> Result<(), String> {
+        if self.attributes.len() == limits::ATTRIBUTES {
+            return Err(format!("a mesh may have at most {} attributes", limits::ATTRIBUTES));
+        }
+        self.attributes.push(MeshAttribute::new(name));
+        Ok(())
+    }
+
+    fn add_to_attribute(&mut self, numbers: &[u8]) {
+        let mut value = Vec4::W;
+        for (index, word) in decode(numbers).split_whitespace().take(4).enumerate() {
+            value[index] = word.parse().ok().filter(|number: &f32| number.is_finite()).unwrap_or_default();
+        }
+        if let Some(attribute) = self.attributes.last_mut() {
+            attribute.values.push(value);
+        }
     }
 }
 
@@ -108,6 +129,8 @@ impl<'a> Filter<'a> {
             b"mtllib" => self.notes.libraries.push(name()),
             b"s" => self.style.smoothing = name().parse().unwrap_or(u32::from(name() == "on")),
             b"#MRGB" => self.notes.colors.read_polypaint(rest),
+            b"#ivyray_attribute" => return self.notes.open_attribute(name()),
+            b"#va" => self.notes.add_to_attribute(rest),
             b"l" => self.notes.skip("lines"),
             b"p" => self.notes.skip("points"),
             b"curv" | b"curv2" | b"surf" => self.notes.skip("free-form curves and surfaces"),

@@ -5,10 +5,10 @@ use crate::schema::RampStop;
 use crate::simd::{Packed, record};
 
 /// Like Cycles, looks the ramp up in a table.
-const INTERVALS: usize = 256;
+pub const INTERVALS: usize = 256;
 
 choice! {
-    enum Interpolation {
+    pub enum Interpolation {
         Linear = "linear",
         Constant = "constant",
         Ease = "ease",
@@ -53,7 +53,7 @@ impl Interpolation {
         }
     }
 
-    fn color_at(self, stops: &[RampStop], position: f32) -> Vec4 {
+    pub fn color_at(self, stops: &[RampStop], position: f32) -> Vec4 {
         // Find the four stops around the position. The first and the last repeat.
         let next = stops.partition_point(|stop| stop.position <= position);
         let around = [0, 1, 2, 3].map(|offset| stops[(next + offset).saturating_sub(2).min(stops.len() - 1)]);
@@ -75,10 +75,10 @@ record! {
     }
 }
 
-struct RampKernel(Vec<Packed<Interval>>);
+pub struct RampKernel(Vec<Packed<Interval>>);
 
 impl RampKernel {
-    fn new(stops: &[RampStop], interpolation: Interpolation) -> Self {
+    pub fn new(stops: &[RampStop], interpolation: Interpolation) -> Self {
         let color = |index: usize| interpolation.color_at(stops, index.min(INTERVALS) as f32 / INTERVALS as f32);
         let interval = |index: usize| {
             let change = match interpolation {

@@ -1,6 +1,7 @@
 //! Arithmetic.
 
 mod clamp;
+mod color_model;
 mod combine_xyz;
 mod map_range;
 mod math;
@@ -17,5 +18,7 @@ pub fn types() -> Vec<NodeType> {
         clamp::definition(),
         separate_xyz::definition(),
         combine_xyz::definition(),
+        color_model::separate_definition(),
+        color_model::combine_definition(),
     ]
 }

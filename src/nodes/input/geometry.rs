@@ -15,16 +15,11 @@ pub fn definition() -> NodeType {
 }
 
 fn record(Node { point, viewpoint, .. }: &Node, (): ()) -> [Signal; 8] {
-    // The way round the mesh's middle, laid into the surface.
-    let centred = point.generated() - Value::from(0.5);
-    let around = point.placement.normal_to_world(Triple::new(-centred.y, centred.x, 0.0));
-    let tangent = point.normal.cross(around.cross(point.normal).normalize());
-
     let [first, second, _] = point.barycentrics();
     [
         Signal::Vector(point.world_position(viewpoint)),
         Signal::Vector(point.normal),
-        Signal::Vector(tangent),
+        Signal::Vector(point.radial_tangent(2)),
         Signal::Vector(point.true_normal),
         Signal::Vector(point.view()),
         Signal::Vector(Triple::new(first, second, 0.0)),

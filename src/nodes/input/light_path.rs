@@ -1,5 +1,4 @@
 use crate::nodes::prelude::*;
-use crate::shading::History;
 
 pub fn definition() -> NodeType {
     let outputs = [
@@ -22,22 +21,7 @@ pub fn definition() -> NodeType {
 
 fn record(Node { point, .. }: &Node, (): ()) -> [Signal; 13] {
     let segment = point.segment;
-    let (flags, counts) = call(HistoryKernel, segment.history);
+    let (flags, counts) = segment.history.unpack();
     let values = [&flags[..], &counts, &[segment.ray.far, segment.depth, segment.transparent_depth]].concat();
     std::array::from_fn(|output| Signal::Number(values[output]))
-}
-
-/// Unpacks the bits, which the tape's arithmetic cannot.
-#[derive(Clone, Copy, Hash)]
-struct HistoryKernel;
-
-impl Kernel for HistoryKernel {
-    const NAME: &str = "history";
-    type Input<F: Real> = History<F>;
-    type Output<F: Real> = ([F; 7], [F; 3]);
-
-    #[inline(always)]
-    fn run<S: Simd>(&self, _: S, history: History<Float<S>>) -> Self::Output<Float<S>> {
-        (history.flags(), history.counts())
-    }
 }

@@ -1,11 +1,13 @@
 //! Nodes that tell of the point being shaded.
 
+mod attribute;
 mod color_attribute;
 mod fresnel;
 mod geometry;
 mod layer_weight;
 mod light_path;
 mod object_info;
+mod tangent;
 mod texcoord;
 mod value;
 
@@ -16,6 +18,8 @@ pub fn types() -> Vec<NodeType> {
         texcoord::definition(),
         geometry::definition(),
         color_attribute::definition(),
+        attribute::definition(),
+        tangent::definition(),
         object_info::definition(),
         light_path::definition(),
         value::definition(),

@@ -20,8 +20,8 @@ fn record(Node { point, viewpoint, .. }: &Node, (): ()) -> [Signal; 7] {
     let [x, y, z, origin] = viewpoint.to_camera.to_cols_array_2d().map(|column| Vector::from(Vec3::from(column)));
     let camera = point.position.along([x, y, z]) + origin;
     let depth = if viewpoint.perspective { camera.z } else { ONE };
-    let across = camera.x / (depth * viewpoint.window.x);
-    let up = camera.y / (depth * viewpoint.window.y);
+    let across = (camera.x / depth - viewpoint.shift.x) / viewpoint.window.x;
+    let up = (camera.y / depth - viewpoint.shift.y) / viewpoint.window.y;
     let window = Triple::new(across + 0.5, up + 0.5, 0.0);
 
     let reflection = point.normal * (point.normal.dot(point.view()) * 2.0) - point.view();

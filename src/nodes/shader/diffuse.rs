@@ -1,4 +1,4 @@
-use crate::bsdf::{Lobe, LobeKind, rough_diffuse_tint};
+use crate::bsdf::Lobe;
 use crate::nodes::prelude::*;
 
 keys! {
@@ -16,11 +16,6 @@ pub fn definition() -> NodeType {
 }
 
 fn record(Node { point, .. }: &Node, inputs: Inputs) -> [Signal; 1] {
-    let lobe = Lobe::diffuse(inputs.color, inputs.normal.0);
-    let roughness = inputs.roughness.saturate();
-    if roughness == ZERO {
-        return [Signal::Shader(Closure::lobe(LobeKind::Diffuse, lobe))];
-    }
-    let tint = rough_diffuse_tint(lobe.weight, roughness, lobe.normal.dot(point.view()));
-    [Signal::Shader(Closure::lobe(LobeKind::OrenNayar, Lobe { roughness, tint, ..lobe }))]
+    let (kind, lobe) = Lobe::matte(point, inputs.color, inputs.normal.0, inputs.roughness);
+    [Signal::Shader(Closure::lobe(kind, lobe))]
 }

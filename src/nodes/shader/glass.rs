@@ -1,6 +1,5 @@
 use super::distribution::Microfacets;
-use crate::bsdf::albedo::{Albedo, AlbedoKind};
-use crate::bsdf::{Lobe, LobeKind};
+use crate::bsdf::Lobe;
 use crate::nodes::prelude::*;
 
 keys! {
@@ -19,20 +18,8 @@ pub fn definition() -> NodeType {
     NodeType::new("glass", "Reflection and refraction.", [shader_out("bsdf")], record)
 }
 
-fn record(Node { point, .. }: &Node, (inputs, microfacets): (Inputs, Microfacets)) -> [Signal; 1] {
-    let mut lobe = Lobe::microfacet(point, inputs.color, inputs.normal.0, inputs.roughness);
-    lobe.ior = point.relative_ior(inputs.ior.max(LEAST_IOR));
-
-    if microfacets.has_multiple_scattering() && lobe.roughness != ZERO {
-        // Each side of the glass has its own table.
-        let entering = lobe.albedo(point, AlbedoKind::GlassEntering);
-        let leaving = lobe.albedo(point, AlbedoKind::GlassLeaving);
-        let inside = lobe.ior.below(1.0);
-        let albedo = Albedo {
-            directional: leaving.directional.if_else(inside, entering.directional),
-            mean: leaving.mean.if_else(inside, entering.mean),
-        };
-        lobe.weight = lobe.weight * albedo.compensation(lobe.weight);
-    }
-    [Signal::Shader(Closure::lobe(LobeKind::Glass, lobe))]
+fn record(node: &Node, (inputs, microfacets): (Inputs, Microfacets)) -> [Signal; 1] {
+    let lobe = Lobe::microfacet(node.point, inputs.color, inputs.normal.0, inputs.roughness);
+    let ior = node.point.relative_ior(inputs.ior.max(LEAST_IOR));
+    [Signal::Shader(microfacets.glass(node, Lobe { ior, tint: Triple::splat(1.0), ..lobe }))]
 }

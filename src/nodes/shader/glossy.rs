@@ -1,4 +1,4 @@
-use super::distribution::Microfacets;
+use super::distribution::{Microfacets, tangent};
 use crate::bsdf::albedo::AlbedoKind;
 use crate::bsdf::{Fresnel, Lobe, LobeKind};
 use crate::nodes::prelude::*;
@@ -10,6 +10,12 @@ keys! {
         /// From polished at 0 to matte at 1.
         roughness: Value = 0.5,
         normal: Normal,
+        /// Stretches highlights: towards 1 across the tangent, and towards -1 along it.
+        anisotropy: Value = 0.0,
+        /// Of the tangent, in whole turns.
+        rotation: Value = 0.0,
+        /// Unlinked, that of `geometry`.
+        tangent: Option<Vector>,
     }
 }
 
@@ -17,10 +23,16 @@ pub fn definition() -> NodeType {
     NodeType::new("glossy", "Sharp or blurred reflection.", [shader_out("bsdf")], record)
 }
 
-fn record(Node { point, .. }: &Node, (inputs, microfacets): (Inputs, Microfacets)) -> [Signal; 1] {
-    let mut lobe = Lobe::microfacet(point, inputs.color, inputs.normal.0, inputs.roughness);
-    if microfacets.has_multiple_scattering() {
-        lobe.weight = lobe.weight * lobe.albedo(point, AlbedoKind::Glossy).compensation(lobe.weight);
+fn record(node: &Node, (inputs, microfacets): (Inputs, Microfacets)) -> [Signal; 1] {
+    let mut lobe = Lobe::microfacet(node.point, inputs.color, inputs.normal.0, inputs.roughness);
+    if inputs.anisotropy != ZERO {
+        let squeeze = inputs.anisotropy.abs().min(0.99).one_minus();
+        let stretch = squeeze.recip().if_else(inputs.anisotropy.below(0.0), squeeze);
+        lobe = lobe.stretched(stretch, tangent(node, inputs.tangent, lobe.normal, inputs.rotation));
     }
-    [Signal::Shader(Closure::lobe(LobeKind::Glossy(Fresnel::None), lobe))]
+    if microfacets.has_multiple_scattering() {
+        lobe.weight = lobe.weight * lobe.albedo(node.point, AlbedoKind::Glossy).compensation(lobe.weight);
+    }
+    lobe.weight = lobe.weight * node.may_reflect();
+    [Signal::Shader(Closure::lobe(LobeKind::Glossy(microfacets.kind(&lobe), Fresnel::None), lobe))]
 }

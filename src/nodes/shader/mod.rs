@@ -8,6 +8,8 @@ mod glass;
 mod glossy;
 mod mix_shader;
 mod principled;
+mod refraction;
+mod sheen;
 mod translucent;
 mod transparent;
 
@@ -21,6 +23,8 @@ pub fn types() -> Vec<NodeType> {
         transparent::definition(),
         emission::definition(),
         glass::definition(),
+        refraction::definition(),
+        sheen::definition(),
         principled::definition(),
         mix_shader::definition(),
         add_shader::definition(),

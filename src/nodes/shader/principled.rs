@@ -1,21 +1,22 @@
-use super::distribution::Microfacets;
+//! The layers, from the top: sheen, coat, and then metal, glass, or varnish over paint.
+
+use super::distribution::{Microfacets, tangent};
 use crate::bsdf::albedo::{Albedo, AlbedoKind};
-use crate::bsdf::{Fresnel, Lobe, LobeKind, dielectric_average, reflectance_at_normal};
+use crate::bsdf::{FacetKind, Fresnel, Lobe, LobeKind, dielectric_average, reflectance_at_normal};
 use crate::nodes::prelude::*;
-use crate::shading::ShadingPoint;
 
 /// The mean over the hemisphere of Schlick's rise from the tint to white.
 const MEAN_SCHLICK_RISE: f32 = 1.0 / 21.0;
 
 keys! {
     struct Inputs {
-        /// The colour of the paint or the metal.
+        /// The colour of the paint, the metal or the glass.
         base_color: Vector = Rgb([0.8; 3]),
         /// From varnished paint at 0 to metal at 1.
         metallic: Value = 0.0,
         /// From polished at 0 to matte at 1.
         roughness: Value = 0.5,
-        /// The varnish's index of refraction.
+        /// The varnish's or the glass's index of refraction.
         ior: Value = 1.5,
         /// Scales the varnish's reflection; 0.5 leaves it.
         specular_ior_level: Value = 0.5 => alias(&["specular_level"]),
@@ -26,28 +27,68 @@ keys! {
         emission_color: Vector = Rgb([1.0; 3]),
         /// Its radiance.
         emission_strength: Value = 0.0,
+        /// Above 0, the paint has the flatter look of clay.
+        diffuse_roughness: Value = 0.0,
+        /// Tints the varnish where it faces the viewer, and the metal near its rim.
+        specular_tint: Vector = Rgb([1.0; 3]),
+        /// Stretches highlights along the tangent.
+        anisotropic: Value = 0.0,
+        /// Of the tangent, in whole turns.
+        anisotropic_rotation: Value = 0.0,
+        /// Unlinked, that of `geometry`.
+        tangent: Option<Vector>,
+        /// From paint at 0 to glass at 1.
+        transmission_weight: Value = 0.0,
+        /// How much of a clear coat lies over all that.
+        coat_weight: Value = 0.0,
+        /// The coat's own roughness.
+        coat_roughness: Value = 0.03,
+        /// Its index of refraction.
+        coat_ior: Value = 1.5,
+        /// What it lets through when it is seen head-on.
+        coat_tint: Vector = Rgb([1.0; 3]),
+        /// Its normal; unlinked, the surface's.
+        coat_normal: Option<Vector>,
+        /// How much fuzz lies on top.
+        sheen_weight: Value = 0.0,
+        /// From a thin rim at 0 to dust all over at 1.
+        sheen_roughness: Value = 0.5,
+        /// Its colour.
+        sheen_tint: Vector = Rgb([1.0; 3]),
     }
 }
 
 pub fn definition() -> NodeType {
-    let help = "Blender's all-round surface: paint under varnish, or metal.";
+    let help = "Blender's all-round surface: paint under varnish, metal or glass, perhaps with a coat and sheen.";
     NodeType::new("principled", help, [shader_out("bsdf")], record)
 }
 
-fn record(Node { point, .. }: &Node, (inputs, microfacets): (Inputs, Microfacets)) -> [Signal; 1] {
+fn record(node: &Node, (inputs, microfacets): (Inputs, Microfacets)) -> [Signal; 1] {
     // Varnish and metal share their facets.
-    let lobe = Lobe::microfacet(point, Triple::splat(1.0), inputs.normal.0, inputs.roughness);
-    let albedo = microfacets.has_multiple_scattering().then(|| lobe.albedo(point, AlbedoKind::Glossy));
-    let specular = Specular { lobe, albedo };
+    let round = Lobe::microfacet(node.point, Triple::splat(1.0), inputs.normal.0, inputs.roughness);
+    let mut lobe = round;
+    if inputs.anisotropic != ZERO {
+        let stretch = inputs.anisotropic.saturate().mul_add(-0.9, 1.0).sqrt().recip();
+        lobe = lobe.stretched(stretch, tangent(node, inputs.tangent, inputs.normal.0, inputs.anisotropic_rotation));
+    }
+    let albedo = microfacets.has_multiple_scattering().then(|| lobe.albedo(node.point, AlbedoKind::Glossy));
+    let specular = Specular { kind: microfacets.kind(&lobe), lobe, albedo };
 
-    let surface = dielectric(point, &inputs, &specular).mix(&metal(point, &inputs, &specular), inputs.metallic);
-    let emission = Closure::emission(inputs.emission_color * inputs.emission_strength);
-    let solid = Closure { solid: ONE, ..surface.plus(emission) };
-    [Signal::Shader(Closure::transparent(Triple::splat(1.0)).mix(&solid, inputs.alpha))]
+    // Build it up from the bottom.
+    let ior = node.point.relative_ior(inputs.ior.max(LEAST_IOR));
+    let glass = microfacets.glass(node, Lobe { ior, tint: inputs.base_color.map(|c| c.saturate().sqrt()), ..round });
+    let base = paint(node, &inputs, &specular).mix(&glass, inputs.transmission_weight);
+    let base = base.mix(&metal(node, &inputs, &specular), inputs.metallic);
+    let base = base.plus(Closure::emission(inputs.emission_color * inputs.emission_strength));
+    let coat_normal = inputs.coat_normal.map_or(node.point.normal, |normal| normal.normalize_or(node.point.normal));
+    let layers = under_sheen(node, &inputs, coat_normal, under_coat(node, &inputs, coat_normal, base));
+
+    [Signal::Shader(Closure::transparent(Triple::splat(1.0)).mix(&Closure { solid: ONE, ..layers }, inputs.alpha))]
 }
 
 /// A white glossy lobe.
 struct Specular {
+    kind: FacetKind,
     lobe: Lobe<Value>,
     /// What its single scattering returns, if the rest is to be made up for.
     albedo: Option<Albedo<Value>>,
@@ -58,33 +99,76 @@ impl Specular {
     fn weight(&self, kept: Vector) -> Vector {
         self.albedo.map_or(Triple::splat(1.0), |albedo| albedo.compensation(kept))
     }
+
+    /// As a clear layer that reflects `f0` head-on, with the share of the light that it takes from what is below.
+    fn dielectric(&self, node: &Node, ior: Value, f0: Vector) -> (Closure, Value) {
+        let least = reflectance_at_normal(ior);
+        let mean_rise = ((dielectric_average(ior) - least) / least.one_minus()).saturate();
+        let weight = self.weight(f0.mix(Triple::splat(1.0), mean_rise)) * node.may_reflect();
+        let lobe = Lobe { ior, weight, ..self.lobe }.with_fresnel(node.point, Fresnel::Dielectric, f0);
+
+        let reflectance = f0.mix(Triple::splat(1.0), lobe.albedo(node.point, AlbedoKind::DielectricRise).directional);
+        let reflected = (reflectance * weight).largest() * self.albedo.map_or(ONE, |albedo| albedo.directional);
+        (Closure::lobe(LobeKind::Glossy(self.kind, Fresnel::Dielectric), lobe), reflected)
+    }
 }
 
-fn metal(point: &ShadingPoint, inputs: &Inputs, specular: &Specular) -> Closure {
+fn metal(node: &Node, inputs: &Inputs, specular: &Specular) -> Closure {
     let tint = inputs.base_color.map(Real::saturate);
-    let weight = specular.weight(tint.mix(Triple::splat(1.0), MEAN_SCHLICK_RISE.into()));
-    let lobe = specular.lobe.with_fresnel(point, Fresnel::Schlick, tint);
-    Closure::lobe(LobeKind::Glossy(Fresnel::Schlick), Lobe { weight, ..lobe })
+    let lobe = specular.lobe.with_fresnel(node.point, Fresnel::Schlick, tint);
+
+    // The specular tint is reached at 82° (Kutz et al. 2021). Here it follows the view, and not each facet.
+    const COS_82: f32 = 1.0 / 7.0;
+    let schlick = |cos: Value| Fresnel::Schlick.reflectance(tint, ONE, cos);
+    let rim = |cos: Value| cos * (cos.one_minus().squared() * cos.one_minus()).squared();
+    let cos = lobe.normal.dot(node.point.view()).saturate();
+    let dip = schlick(COS_82.into()) * inputs.specular_tint.map(|c| c.saturate().one_minus()) / rim(COS_82.into());
+    let kept = (dip * rim(cos)).zip(schlick(cos), |dip, all| dip.safe_div(all).one_minus().saturate());
+    let kept = if inputs.specular_tint == Triple::splat(1.0) { Triple::splat(1.0) } else { kept };
+
+    let weight = specular.weight(tint.mix(Triple::splat(1.0), MEAN_SCHLICK_RISE.into())) * kept * node.may_reflect();
+    Closure::lobe(LobeKind::Glossy(specular.kind, Fresnel::Schlick), Lobe { weight, ..lobe })
 }
 
 /// A diffuse base under varnish.
-fn dielectric(point: &ShadingPoint, inputs: &Inputs, specular: &Specular) -> Closure {
+fn paint(node: &Node, inputs: &Inputs, specular: &Specular) -> Closure {
     // Scale the reflectance at normal incidence by the level, and find the index that gives the result.
     let given_ior = inputs.ior.max(LEAST_IOR);
     let f0 = (reflectance_at_normal(given_ior) * inputs.specular_ior_level.max(0.0) * 2.0).clamp(0.0, 0.99);
     let ior = (f0.sqrt() + 1.0) / f0.sqrt().one_minus();
     let ior = ior.recip().if_else(given_ior.below(1.0), ior);
 
-    // The varnish.
-    let present = f0.above(0.0).0;
-    let weight = specular.weight(Triple::splat(dielectric_average(ior).max(f0)));
-    let varnish = Lobe { ior, weight, ..specular.lobe }.with_fresnel(point, Fresnel::Dielectric, Triple::splat(f0));
-
     // The base gets what the varnish does not reflect.
-    let reflectance = f0.mix(1.0, varnish.albedo(point, AlbedoKind::DielectricRise).directional);
-    let reflected = reflectance * weight.x * specular.albedo.map_or(ONE, |albedo| albedo.directional) * present;
-    let base = Lobe::diffuse(inputs.base_color * reflected.one_minus().saturate(), inputs.normal.0);
+    let present = f0.above(0.0).0;
+    let (varnish, reflected) = specular.dielectric(node, ior, (inputs.specular_tint * f0).map(Real::saturate));
+    let (kind, mut base) = Lobe::matte(node.point, inputs.base_color, inputs.normal.0, inputs.diffuse_roughness);
+    base.weight = base.weight * (reflected * present).one_minus().saturate();
+    Closure::lobe(kind, base).plus(varnish.scaled(present))
+}
 
-    let varnish = Closure::lobe(LobeKind::Glossy(Fresnel::Dielectric), varnish);
-    Closure::lobe(LobeKind::Diffuse, base).plus(varnish.scaled(present))
+fn under_coat(node: &Node, inputs: &Inputs, normal: Vector, below: Closure) -> Closure {
+    let weight = inputs.coat_weight.max(0.0);
+    if weight == ZERO {
+        return below;
+    }
+    let ior = inputs.coat_ior.max(1.0);
+    let lobe = Lobe::microfacet(node.point, Triple::splat(1.0), normal, inputs.coat_roughness);
+    let specular = Specular { kind: FacetKind::GGX, lobe, albedo: Some(lobe.albedo(node.point, AlbedoKind::Glossy)) };
+    let (coat, reflected) = specular.dielectric(node, ior, Triple::splat(reflectance_at_normal(ior)));
+
+    // Light that goes through it at a slant is tinted more.
+    let sin2 = lobe.normal.dot(node.point.view()).squared().one_minus() / ior.squared();
+    let depth = sin2.one_minus().safe_sqrt().max(1e-4).recip();
+    let tint = inputs.coat_tint.map(|c| if c == ONE { ONE } else { ONE.mix(c.max(0.0).power(depth), weight) });
+    below.tinted(tint * (reflected * weight).one_minus().saturate()).plus(coat.scaled(weight))
+}
+
+fn under_sheen(node: &Node, inputs: &Inputs, coat_normal: Vector, below: Closure) -> Closure {
+    let weight = inputs.sheen_weight.max(0.0);
+    if weight == ZERO {
+        return below;
+    }
+    let normal = inputs.normal.0.mix(coat_normal, inputs.coat_weight.saturate()).normalize();
+    let lobe = Lobe::sheen(node.point, inputs.sheen_tint * weight, normal, inputs.sheen_roughness);
+    below.scaled(lobe.weight.largest().one_minus().saturate()).plus(Closure::lobe(LobeKind::Sheen, lobe))
 }

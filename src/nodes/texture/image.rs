@@ -1,11 +1,8 @@
+use super::projection::{Projection, Tap};
 use crate::image::{Extension, Interpolation};
 use crate::nodes::prelude::*;
 use crate::schema::ImageFile;
 use crate::shading::{ColorSpace, ImageLookup};
-
-choice! {
-    enum Projection { Flat = "flat" }
-}
 
 impl Choice for Interpolation {
     const OPTIONS: &[(&str, Self)] =
@@ -29,8 +26,10 @@ keys! {
         interpolation: Interpolation,
         /// What lies outside 0..1.
         extension: Extension,
-        /// X and Y are U and V.
+        /// With `flat`, X and Y are U and V. The others wrap it around the unit cube.
         projection: Projection,
+/// Softens the edges of `box`.
+projection_blend: f32 = 0.0 => within(0, 1),
     }
 }
 
@@ -42,12 +41,17 @@ pub fn definition() -> NodeType {
 fn record(node: &Node, inputs: Inputs) -> Result<[Signal; 2]> {
     let texture = inputs.file.ok_or_else(|| Error::new("it has no `file`"))?.texture;
     let vector = inputs.vector.unwrap_or_else(|| node.point.uv());
-    let uv = match inputs.projection {
-        Projection::Flat => [vector.x, vector.y],
-    };
+    let normal = node.point.placement.normal_to_object(node.point.normal);
 
     let Inputs { interpolation, extension, colorspace, .. } = inputs;
     let lookup = ImageLookup { interpolation, extension, colorspace, is_alpha_used: node.is_used("alpha") };
-    let (color, alpha) = lookup.record(texture, uv);
+    let mut color = Vector::splat(0.0);
+    let mut alpha = ZERO;
+    for Tap { uv, weight } in inputs.projection.taps(vector, normal, inputs.projection_blend) {
+        // The selections let a side without weight be skipped.
+        let (own_color, own_alpha) = lookup.record(texture.clone(), uv);
+        color = color + (own_color * weight).only_if(weight.above(0.0));
+        alpha = alpha + (own_alpha * weight).if_else(weight.above(0.0), ZERO);
+    }
     Ok([Signal::Color(color), Signal::Number(alpha)])
 }

@@ -1,14 +1,29 @@
 //! Procedural textures, and images.
 
+mod brick;
 mod checker;
+mod environment;
+mod gradient;
 mod image;
 mod lattice;
+mod magic;
 mod noise;
+mod projection;
 mod voronoi;
 mod wave;
 
 use crate::shading::NodeType;
 
 pub fn types() -> Vec<NodeType> {
-    vec![noise::definition(), voronoi::definition(), wave::definition(), checker::definition(), image::definition()]
+    vec![
+        noise::definition(),
+        voronoi::definition(),
+        wave::definition(),
+        checker::definition(),
+        image::definition(),
+        environment::definition(),
+        brick::definition(),
+        magic::definition(),
+        gradient::definition(),
+    ]
 }

@@ -36,7 +36,7 @@ fn record(node: &Node, Inputs { vector_type, vector, location, rotation, scale }
 }
 
 /// Where the three axes go under XYZ Euler `angles`.
-fn euler_axes(angles: Vector) -> [Vector; 3] {
+pub fn euler_axes(angles: Vector) -> [Vector; 3] {
     // Turning about X or Y is turning about Z with the axes renamed.
     let rename = |v: Vector| Triple::new(v.y, v.z, v.x);
     let turn = |v: Vector| angles.to_array().iter().fold(v, |v, angle| rename(v).turned(angle.sin_cos()));

@@ -4,9 +4,16 @@ mod bump;
 mod displacement;
 mod mapping;
 mod normal_map;
+mod vector_rotate;
 
 use crate::shading::NodeType;
 
 pub fn types() -> Vec<NodeType> {
-    vec![mapping::definition(), bump::definition(), normal_map::definition(), displacement::definition()]
+    vec![
+        mapping::definition(),
+        vector_rotate::definition(),
+        bump::definition(),
+        normal_map::definition(),
+        displacement::definition(),
+    ]
 }

@@ -8,6 +8,7 @@ closure color debug(string name);
 closure color diffuse(normal n, ...);
 closure color translucent(normal n, ...);
 closure color oren_nayar(normal n, float sigma, ...);
+closure color sheen(normal n, float roughness);
 closure color microfacet(string distribution, normal n, vector tangent, float x_alpha, float y_alpha, float eta, int refracts, ...);
 
 closure color mix(closure color a, closure color b, float amount) { return a * (1 - amount) + b * amount; }
@@ -46,7 +47,6 @@ closure color phong_ramp(...);
 closure color diffuse_toon(...);
 closure color glossy_toon(...);
 closure color ashikhmin_velvet(...);
-closure color sheen(...);
 closure color ambient_occlusion(...);
 closure color microfacet_f82_tint(...);
 closure color microfacet_multi_ggx_glass(...);

@@ -2,11 +2,11 @@
 
 use super::call::Call;
 use super::cell::{Cell, ScriptClosure};
-use crate::bsdf::{Fresnel, Lobe, LobeKind, rough_diffuse_tint};
+use crate::bsdf::{FacetKind, Fresnel, Lobe, LobeKind, Ways, rough_diffuse_tint};
 use crate::osl::source::Outcome;
 use crate::shading::{Closure, ShadingPoint, Vector};
 use crate::simd::Real;
-use crate::vm::{Value, ZERO};
+use crate::vm::{ONE, Value, ZERO};
 
 pub fn call(call: &Call) -> Outcome<Vec<Cell>> {
     let closure = match make(call) {
@@ -29,6 +29,7 @@ fn make(call: &Call) -> Outcome<Closure> {
             Lobe { roughness: call.float(1).saturate(), ..Lobe::diffuse(white, normal(0)) },
         ),
         "translucent" => Closure::lobe(LobeKind::Translucent, Lobe::microfacet(point, white, normal(0), ZERO)),
+        "sheen" => Closure::lobe(LobeKind::Sheen, Lobe::sheen(point, white, normal(0), call.float(1))),
         "microfacet" => microfacet(call, Lobe::microfacet(point, white, normal(1), ZERO))?,
         // On a surface, these are black.
         "holdout" | "background" | "debug" => Closure::NONE,
@@ -39,18 +40,27 @@ fn make(call: &Call) -> Outcome<Closure> {
 /// Its arguments are the distribution, the normal, the tangent, two alphas, the index and what it does.
 fn microfacet(call: &Call, smooth: Lobe<Value>) -> Outcome<Closure> {
     let distribution = call.text(0)?;
-    if matches!(&*distribution, "beckmann" | "ashikhmin_shirley" | "multi_ggx") {
+    if matches!(&*distribution, "ashikhmin_shirley" | "multi_ggx") {
         return call.lacks(&format!("`microfacet` with the distribution `{distribution}`"));
     }
-    if call.float(3) != call.float(4) {
-        return call.lacks("anisotropic `microfacet`");
-    }
-    let lobe = Lobe { roughness: call.float(3).saturate(), ..smooth };
-    match call.integer(6)? {
-        1 => call.lacks("refraction without reflection"),
-        2 => Ok(Closure::lobe(LobeKind::Glass, Lobe { ior: call.float(5).max(1e-5), ..lobe })),
-        _ => Ok(Closure::lobe(LobeKind::Glossy(Fresnel::None), lobe)),
-    }
+    let round = Lobe { roughness: call.float(3).saturate(), ..smooth };
+    let facets = FacetKind { is_beckmann: &*distribution == "beckmann", is_anisotropic: false };
+    let glass = |ways| {
+        Closure::lobe(
+            LobeKind::Glass(facets, ways),
+            Lobe { ior: call.float(5).max(1e-5), tint: Vector::splat(1.0), ..round },
+        )
+    };
+    Ok(match call.integer(6)? {
+        1 => glass(Ways::OnlyThrough),
+        2 => glass(Ways::Both),
+        _ if call.float(3) == call.float(4) => Closure::lobe(LobeKind::Glossy(facets, Fresnel::None), round),
+        _ => {
+            let mut lobe = round.stretched(ONE, call.triple(2));
+            lobe.shape[0] = call.float(4).saturate();
+            Closure::lobe(LobeKind::Glossy(FacetKind { is_anisotropic: true, ..facets }, Fresnel::None), lobe)
+        }
+    })
 }
 
 impl ScriptClosure {

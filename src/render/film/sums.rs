@@ -84,7 +84,10 @@ impl Film {
         Image {
             width: self.size.x,
             height: self.size.y,
-            pixels: self.pixels().map(Pixel::radiance).collect(),
+            pixels: self
+                .pixels()
+                .map(|pixel| pixel.radiance().map(|channel| channel * settings.film_exposure))
+                .collect(),
             alpha: settings.transparent.then(|| self.pixels().map(Pixel::alpha).collect()),
             passes: self.passes.then(passes),
             view: settings.display(),

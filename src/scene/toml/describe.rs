@@ -1,15 +1,16 @@
 //! The walk over a whole document.
 
-use super::document::Document;
+use super::document::{Document, Entry};
 use super::lights::read_lamps;
-use super::materials::Materials;
+use super::materials::{Materials, read_graph};
 use super::objects::ObjectReader;
 use super::tables::{check_table, read_table};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::scene::description::{CameraDescription, SceneDescription, choose_origin};
+use crate::scene::description::{CameraDescription, SceneDescription, WorldDescription, choose_origin};
 use crate::scene::loader::Loader;
-use crate::scene::settings::{self, RenderSettings, WorldSettings};
+use crate::scene::settings::{self, MaterialSettings, RenderSettings, Visibility, WorldSettings};
+use crate::schema::ReadTable;
 
 /// What is wrong in a table is left in `loader`, and the description goes without it.
 pub fn describe(
@@ -34,10 +35,7 @@ pub fn describe(
     let settings = read_table(root.get("camera"), "`[camera]`", loader);
     let camera = CameraDescription { settings, place: place_of("camera") };
 
-    let world: WorldSettings = read_table(root.get("world"), "`[world]`", loader);
-    if world.sky.is_some() && world.image.is_some() {
-        loader.errors.push(Error::new("`[world]` takes either `sky` or `image`").at(place_of("world")));
-    }
+    let world = read_world(root.get("world"), loader);
 
     // The objects add the materials of their MTL files to the scene's own.
     let mut materials = Materials::read(root, loader);
@@ -62,4 +60,25 @@ pub fn describe(
         objects,
         digest,
     })
+}
+
+fn read_world(table: Option<Entry>, loader: &mut Loader) -> WorldDescription {
+    const SUBJECT: &str = "`[world]`";
+    let given = check_table(table, settings::world_keys(), SUBJECT, loader);
+    let settings = WorldSettings::read(&given);
+    let sources = [settings.sky.is_some(), settings.image.is_some(), settings.surface.is_some()];
+    if let Some(table) = table
+        && sources.iter().filter(|&&is_given| is_given).count() > 1
+    {
+        loader.errors.push(Error::new("`[world]` takes either `sky` or `image` or `surface`").at(table.place()));
+    }
+
+    let material = MaterialSettings {
+        surface: settings.surface.clone(),
+        displacement: None,
+        displacement_method: Default::default(),
+    };
+    let graph = table.and_then(|table| read_graph("(world)", SUBJECT, material, table, loader));
+    let graph = graph.filter(|graph| graph.surface.is_some());
+    WorldDescription { settings, graph, hidden_from: Visibility::read(&given).hidden_from() }
 }

@@ -4,8 +4,15 @@ use super::document::{Document, Value};
 use crate::schema::same_name;
 
 /// What may differ between a render and its continuation.
-const IGNORED: [&str; 6] =
-    [".version", ".render.samples", ".render.exposure", ".render.view", ".render.passes", ".render.noise_threshold"];
+const IGNORED: [&str; 7] = [
+    ".version",
+    ".render.samples",
+    ".render.exposure",
+    ".render.view",
+    ".render.passes",
+    ".render.denoise",
+    ".render.noise_threshold",
+];
 
 impl Document {
     /// Hashes a sorted line for each value, with its path, so that the layout does not count.

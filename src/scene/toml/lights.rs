@@ -5,10 +5,12 @@ use glam::DVec3;
 use super::document::Entry;
 use super::tables::{check_table, list_of_tables};
 use crate::error::{Error, Result};
-use crate::light::{AreaLight, Lamp, SphereLight, SunLight};
+use crate::light::{AreaLight, Lamp, LampKind, SphereLight, SpotLight, SunLight};
 use crate::scene::camera::frame;
 use crate::scene::loader::Loader;
-use crate::scene::settings::{AreaSettings, LightSettings, LightType, PointSettings, SunSettings};
+use crate::scene::settings::{
+    AreaSettings, AreaShape, LightSettings, LightType, PointSettings, SpotSettings, SunSettings, Visibility,
+};
 use crate::schema::{Choice, ReadTable, Settings, same_name};
 
 /// Their positions are measured from `origin`.
@@ -45,25 +47,47 @@ fn light_type(table: Entry) -> Result<LightType> {
 }
 
 fn lamp(settings: &Settings, origin: DVec3) -> Result<Lamp> {
+    // In degrees. Nearer to a line, the light could not be told from rounding.
+    const LEAST_SPREAD: f32 = 0.1;
+
     let LightSettings { r#type, color } = ReadTable::read(settings);
-    Ok(match r#type {
+    let bulb = || {
+        let PointSettings { position, power, radius, soft_falloff } = ReadTable::read(settings);
+        SphereLight {
+            centre: (position - origin).as_vec3(),
+            radius,
+            power: color * power,
+            has_soft_falloff: soft_falloff,
+        }
+    };
+    let kind = match r#type {
         LightType::Sun => {
             let SunSettings { direction, strength, angle } = ReadTable::read(settings);
             let travel = direction.try_normalize().ok_or_else(|| Error::new("its `direction` has no length"))?;
-            Lamp::Sun(SunLight { towards: -travel, half_angle: angle.to_radians() / 2.0, irradiance: color * strength })
+            LampKind::Sun(SunLight {
+                towards: -travel,
+                half_angle: angle.to_radians() / 2.0,
+                irradiance: color * strength,
+            })
         }
-        LightType::Point => {
-            let PointSettings { position, power, radius } = ReadTable::read(settings);
-            Lamp::Sphere(SphereLight { centre: (position - origin).as_vec3(), radius, power: color * power })
+        LightType::Point => LampKind::Sphere(bulb()),
+        LightType::Spot => {
+            let SpotSettings { look_at, angle, blend, scale, up } = ReadTable::read(settings);
+            let [right, up, ahead] = frame((look_at - origin).as_vec3() - bulb().centre, up)?;
+            let axes = [right * scale.x, up * scale.y, ahead];
+            LampKind::Spot(SpotLight { bulb: bulb(), axes, half_angle: angle.to_radians() / 2.0, blend })
         }
         LightType::Area => {
-            let AreaSettings { position, look_at, power, size, up } = ReadTable::read(settings);
+            let AreaSettings { position, look_at, power, size, up, shape, spread } = ReadTable::read(settings);
             let [right, up, _] = frame((look_at - position).as_vec3(), up)?;
-            Lamp::Area(AreaLight {
+            LampKind::Area(AreaLight {
                 centre: (position - origin).as_vec3(),
                 sides: [up * size.y, right * size.x],
+                is_round: shape == AreaShape::Ellipse,
+                half_spread: spread.max(LEAST_SPREAD).to_radians() / 2.0,
                 power: color * power,
             })
         }
-    })
+    };
+    Ok(Lamp { kind, hidden_from: Visibility::read(settings).hidden_from() })
 }

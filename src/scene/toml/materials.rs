@@ -89,6 +89,18 @@ fn read_material(name: &str, table: Entry, loader: &mut Loader) -> Option<Materi
     let subject = format!("material `{name}`");
     let errors_before = loader.errors.count();
     let settings = MaterialSettings::read(&check_table(Some(table), material_keys(), &subject, loader));
+    read_graph(name, &subject, settings, table, loader).filter(|_| loader.errors.count() == errors_before)
+}
+
+/// The `nodes` of a material or the world, unless they have errors.
+pub fn read_graph(
+    name: &str,
+    subject: &str,
+    settings: MaterialSettings,
+    table: Entry,
+    loader: &mut Loader,
+) -> Option<MaterialDescription> {
+    let errors_before = loader.errors.count();
     let entries = named_tables(table, "nodes", loader);
     if entries.len() > limits::NODES {
         let error = Error::new(format!("{subject} has {} nodes, and the limit is {}", entries.len(), limits::NODES));
@@ -133,7 +145,7 @@ fn read_material(name: &str, table: Entry, loader: &mut Loader) -> Option<Materi
     let displacement = root("displacement", settings.displacement, KeyKind::Link);
 
     if graph.nodes.len() == entries.len() {
-        loader.errors.keep(check_cycles(&graph).map_err(|error| error.within(&subject)));
+        loader.errors.keep(check_cycles(&graph).map_err(|error| error.within(subject)));
     }
     let is_sound = loader.errors.count() == errors_before && !loader.errors.is_full();
     let displacement_method = settings.displacement_method;

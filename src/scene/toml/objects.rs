@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use glam::{Affine3A, DAffine3, EulerRot, Quat};
+use glam::{Affine3A, DAffine3, EulerRot, Mat3, Quat, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::document::Entry;
@@ -16,9 +16,9 @@ use crate::scene::description::{MeshDescription, Model, ObjectDescription, Scatt
 use crate::scene::loader::Loader;
 use crate::scene::mtl::Library;
 use crate::scene::settings::{
-    ModelSettings, ObjectSettings, ScatterSettings, Shape, UpAxis, object_keys, scatter_keys,
+    ModelSettings, ObjectSettings, ScatterSettings, Shape, UpAxis, Visibility, object_keys, scatter_keys,
 };
-use crate::schema::ReadTable;
+use crate::schema::{ReadTable, Settings};
 
 pub struct ObjectReader<'a> {
     materials: &'a mut Materials,
@@ -61,16 +61,17 @@ impl<'a> ObjectReader<'a> {
     fn read_object(&mut self, index: u32, table: Entry) -> Option<ObjectDescription> {
         let subject = format!("object {index}");
         let settings = check_table(Some(table), object_keys(), &subject, self.loader);
-        let model = self.read_model(ReadTable::read(&settings), table, &subject);
+        let model = self.read_model(&settings, table, &subject);
         let scatters = list_of_tables(table, "scatter", self.loader).into_iter();
         let scatters = scatters.filter_map(|table| self.read_scatter(table, model.as_ref(), &subject)).collect();
         let model = model?;
 
-        let ObjectSettings { position, rotation, scale, random } = ReadTable::read(&settings);
+        let ObjectSettings { position, rotation, shear, scale, random } = ReadTable::read(&settings);
         let [x, y, z] = rotation.map(f32::to_radians).to_array();
         let rotation = Quat::from_euler(EulerRot::ZYX, z, y, x);
         let mesh = &self.meshes[model.mesh as usize].description.mesh;
-        let linear = Affine3A::from_scale_rotation_translation(scale, rotation, Default::default()).as_daffine3();
+        let shear = Mat3::from_cols(Vec3::X, Vec3::new(shear.x, 1.0, 0.0), Vec3::new(shear.y, shear.z, 1.0));
+        let linear = Affine3A::from_mat3(Mat3::from_quat(rotation) * shear * Mat3::from_diagonal(scale)).as_daffine3();
         let transform = DAffine3::from_translation(position) * linear * DAffine3::from_translation(mesh.origin);
         if mesh.rest_bounds.transformed(transform.as_affine3a()).magnitude() > limits::MAGNITUDE {
             let message = format!("{subject} reaches beyond the limit of {:e} from the origin", limits::MAGNITUDE);
@@ -83,7 +84,7 @@ impl<'a> ObjectReader<'a> {
     fn read_scatter(&mut self, table: Entry, ground: Option<&Model>, object: &str) -> Option<ScatterDescription> {
         let subject = format!("{object}: scatter");
         let settings = check_table(Some(table), scatter_keys(), &subject, self.loader);
-        let model = self.read_model(ReadTable::read(&settings), table, &subject)?;
+        let model = self.read_model(&settings, table, &subject)?;
         let settings = ScatterSettings::read(&settings);
 
         // A material without nodes has errors, which have been reported.
@@ -97,7 +98,9 @@ impl<'a> ObjectReader<'a> {
     }
 
     /// The mesh and materials that a table asks for.
-    fn read_model(&mut self, settings: ModelSettings, table: Entry, subject: &str) -> Option<Model> {
+    fn read_model(&mut self, settings: &Settings, table: Entry, subject: &str) -> Option<Model> {
+        let hidden_from = Visibility::read(settings).hidden_from();
+        let settings = ModelSettings::read(settings);
         let material = settings.material.as_ref().and_then(|name| {
             let place = table.get("material")?.place();
             self.loader.errors.keep(self.materials.find(name).map_err(|error| error.within(subject).at(place)))
@@ -122,7 +125,7 @@ impl<'a> ObjectReader<'a> {
             Some(material) => vec![material; self.meshes[mesh as usize].description.mesh.slots.len()],
             None => self.slot_materials(mesh),
         };
-        Some(Model { mesh, materials })
+        Some(Model { mesh, materials, hidden_from })
     }
 
     fn load_mesh(&mut self, source: &MeshSource, subdivide: u32, table: Entry) -> Option<u32> {

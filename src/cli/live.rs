@@ -1,0 +1,45 @@
+//! What `render --live` tells a front end, such as the Blender add-on. That it cannot be told costs no render.
+
+use std::path::Path;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::ProgressBar;
+
+use super::terminal::say;
+use crate::render::Render;
+
+/// Between two pictures.
+const PAUSE: Duration = Duration::from_secs(1);
+
+pub struct Live<'a> {
+    output: &'a Path,
+    percent: AtomicU64,
+    last_picture: Mutex<Option<Instant>>,
+}
+
+impl<'a> Live<'a> {
+    pub fn new(output: &'a Path) -> Self {
+        Self { output, percent: AtomicU64::new(0), last_picture: Mutex::new(None) }
+    }
+
+    pub fn progress(&self, bar: &ProgressBar) {
+        let percent = (bar.position() * 100).checked_div(bar.length().unwrap_or_default()).unwrap_or_default();
+        if self.percent.fetch_max(percent, Ordering::Relaxed) < percent {
+            let _ = say(format_args!("progress {}", percent as f32 / 100.0));
+        }
+    }
+
+    /// Saves a render that is under way, unless that has just been done.
+    pub fn picture(&self, render: &Render) {
+        let Ok(mut last) = self.last_picture.lock() else { return };
+        if render.is_finished() || last.is_some_and(|last| last.elapsed() < PAUSE) {
+            return;
+        }
+        let mut image = render.film.image(&render.scene.settings);
+        image.passes = None;
+        let _ = image.save(self.output).and_then(|()| say("picture"));
+        *last = Some(Instant::now());
+    }
+}
