@@ -1,7 +1,5 @@
 """Builds Blender materials from those that `ivyray export` prints."""
 
-import math
-import shutil
 import sys
 import tempfile
 from functools import cache
@@ -9,11 +7,15 @@ from pathlib import Path
 from typing import Any
 
 import bpy
+import numpy as np
 from ivyray_export.names import NODES, PATTERNS, Kind, pairs, sockets
 
 KINDS = {kind.ours: kind for kind in reversed(NODES + PATTERNS)}
 KINDS["color_attribute"] = Kind("color_attribute", "VertexColor", "", "color alpha")
-SCRIPTS = {kind.ours for kind in PATTERNS}
+KINDS["attribute"] = Kind("attribute", "Attribute", "", "color vector fac alpha", "name:attribute_name")
+KINDS["curves"] = Kind("curves", "RGBCurve", "fac color", "color")
+KINDS["value"] = Kind("value", "Math", "value", "value")
+SCRIPTS = {"script"} | {kind.ours for kind in PATTERNS}
 # The scene format defines these values itself, so they reach Cycles as attributes.
 ATTRIBUTES = {("object_info", "random"): "OBJECT", ("geometry", "random_per_island"): "GEOMETRY"}
 MOST_STOPS = 32
@@ -28,9 +30,9 @@ class Refusal(Exception):
 def compiled(source: Path) -> str:
     import _cycles
 
-    target = Path(tempfile.mkdtemp(dir=SCRATCH.name)) / f"{source.stem}.oso"
-    # The compiler looks for includes beside its input.
-    shutil.copytree(source.parent, target.parent, dirs_exist_ok=True)
+    # A file that includes it stands beside the result, where the exporter looks for a source.
+    target = Path(tempfile.mkdtemp(dir=SCRATCH.name)) / "shader.oso"
+    target.with_suffix(".osl").write_text(f'#include "{source.resolve().as_posix()}"\n', encoding="utf-8")
     if not _cycles.osl_compile(str(target.with_suffix(".osl")), str(target)):
         raise Refusal(f"{source} does not compile")
     return str(target)
@@ -66,8 +68,24 @@ def set_stops(ramp: Any, inputs: dict[str, Any]) -> None:
         stop.position, stop.color = place, color
 
 
-def add_node(tree: Any, kind: str, inputs: dict[str, Any]) -> Any:
+def set_curves(curves: Any, inputs: dict[str, Any]) -> None:
+    low, high = inputs["range"][:2]
+    curves.use_clip, curves.extend = False, "EXTRAPOLATED" if inputs["extrapolate"] else "HORIZONTAL"
+    stops = [(0, inputs["stops"][0][1]), *inputs["stops"], (1, inputs["stops"][-1][1])]
+    for channel, curve in enumerate(curves.curves):
+        # The fourth is for all channels, and changes nothing.
+        points = {low + (high - low) * place: color[channel] for place, color in stops}
+        for index, point in enumerate(points.items() if channel < 3 else [(low, low), (high, high)]):
+            added = curve.points[index] if index < 2 else curve.points.new(high, 0)
+            added.location, added.handle_type = point, "VECTOR"
+    curves.update()
+
+
+def add_node(tree: Any, spec: dict[str, Any]) -> Any:
     """A node with its options set, which decide the sockets that it has."""
+    kind, inputs = spec["type"], spec["inputs"]
+    if kind == "script":
+        return add_script(tree, Path(spec["file"]))
     if kind in SCRIPTS:
         node = add_script(tree, Path(__file__).parent / "osl" / f"{kind}.osl")
         if "vector" not in inputs:
@@ -79,7 +97,7 @@ def add_node(tree: Any, kind: str, inputs: dict[str, Any]) -> Any:
     node = tree.nodes.new(f"ShaderNode{KINDS[kind].theirs}")
     for ours, theirs in pairs(KINDS[kind].options):
         value = f"{inputs[ours]}D" if ours == "dimensions" else inputs[ours]
-        if isinstance(value, str):
+        if node.bl_rna.properties[theirs].type == "ENUM":
             value = next(
                 word for word in node.bl_rna.properties[theirs].enum_items.keys() if word.lower() == value.lower()
             )
@@ -90,10 +108,16 @@ def add_node(tree: Any, kind: str, inputs: dict[str, Any]) -> Any:
         node.data_type = "RGBA"
     elif kind == "color_ramp":
         set_stops(node.color_ramp, inputs)
-    elif kind == "image":
+    elif kind == "curves":
+        set_curves(node.mapping, inputs)
+    elif kind == "value":
+        node.inputs[1].default_value = 0
+    elif kind in {"image", "environment"}:
         node.image = load_image(inputs["file"], inputs["colorspace"])
-    elif kind == "mapping" and isinstance(inputs["rotation"], list):
-        inputs["rotation"] = [math.radians(angle) for angle in inputs["rotation"]]
+    elif kind in {"mapping", "vector_rotate"}:
+        # Our constants are in degrees.
+        for key in {"rotation", "angle"} & inputs.keys():
+            inputs[key] = inputs[key] if isinstance(inputs[key], dict) else np.radians(inputs[key]).tolist()
     return node
 
 
@@ -106,6 +130,9 @@ def add_attribute(tree: Any, domain: str, name: str) -> Any:
 
 
 def set_constant(tree: Any, socket: Any, value: Any) -> None:
+    if socket.type == "STRING":
+        socket.default_value = value
+        return
     triple = value if isinstance(value, list) else [value] * 3
     if socket.type in {"VALUE", "INT"}:
         number = sum(triple) / 3 if isinstance(value, list) else value
@@ -123,9 +150,14 @@ def set_constant(tree: Any, socket: Any, value: Any) -> None:
 def build_material(spec: dict[str, Any]) -> Any:
     material = bpy.data.materials.new(spec["name"])
     material.displacement_method = spec["displacement_method"].upper()
-    tree, built = material.node_tree, {}
+    build_tree(material.node_tree, "ShaderNodeOutputMaterial", spec)
+    return material
+
+
+def build_tree(tree: Any, output_type: str, spec: dict[str, Any]) -> None:
+    built = {}
     tree.nodes.clear()
-    inputs = tree.nodes.new("ShaderNodeOutputMaterial").inputs
+    inputs = tree.nodes.new(output_type).inputs
     pending = [(inputs[name.title()], spec[name]) for name in ("surface", "displacement") if spec[name]]
     while pending:
         socket, value = pending.pop()
@@ -139,15 +171,22 @@ def build_material(spec: dict[str, Any]) -> Any:
             continue
         if index not in built:
             try:
-                built[index] = add_node(tree, kind, given)
+                built[index] = add_node(tree, spec["nodes"][index])
             except Refusal as refusal:
                 raise Refusal(f"material `{spec['name']}`: node `{name}`: {refusal}") from None
-            found = sockets(KINDS[kind].inputs, built[index].inputs)
+            is_script = kind == "script"
+            found = (
+                {s.identifier: s for s in built[index].inputs}
+                if is_script
+                else sockets(KINDS[kind].inputs, built[index].inputs)
+            )
             pending += [(found[key], given[key]) for key in found if key in given]
+        if kind == "script":
+            tree.links.new(next(each for each in built[index].outputs if each.identifier == output), socket)
+            continue
         # If the node's options switch its first output off, the next stands in. Any other is then zero.
         outputs = sockets(KINDS[kind].outputs, built[index].outputs)
         if output in outputs or output == pairs(KINDS[kind].outputs)[0][0]:
             tree.links.new(outputs.get(output, next(iter(outputs.values()))), socket)
         else:
             set_constant(tree, socket, 0)
-    return material

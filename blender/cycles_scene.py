@@ -5,7 +5,9 @@ from typing import Any
 
 import bpy
 import numpy as np
-from cycles_materials import SCRIPTS, build_material, load_image
+from cycles_materials import SCRIPTS, Refusal, build_material, build_tree, load_image
+from ivyray_export.settings import VIEWS
+from ivyray_export.visibility import RAY_KINDS
 from mathutils import Matrix, Vector
 
 Spec = dict[str, Any]
@@ -13,13 +15,15 @@ Spec = dict[str, Any]
 
 def place(data: Any, origin: Any, axes: Any = ((1, 0, 0), (0, 1, 0), (0, 0, 1))) -> Any:
     thing = bpy.data.objects.new(data.name, data)
-    thing.matrix_world = Matrix.Translation(origin) @ Matrix(axes).transposed().to_4x4()
+    # Only by way of a parent can an object be sheared.
+    thing.parent = bpy.data.objects.get("root") or bpy.data.objects.new("root", None)
+    thing.matrix_parent_inverse = Matrix.Translation(origin) @ Matrix(axes).transposed().to_4x4()
     bpy.context.scene.collection.objects.link(thing)
     return thing
 
 
 def configure(spec: Spec, size: list[int]) -> None:
-    """Switches off all that trades accuracy for less noise."""
+    """What trades accuracy for less noise is off, unless the scene asks for it."""
     scene = bpy.context.scene
     render, cycles = scene.render, scene.cycles
     render.engine, render.film_transparent = "CYCLES", spec["transparent"]
@@ -27,16 +31,31 @@ def configure(spec: Spec, size: list[int]) -> None:
     cycles.samples, cycles.seed = spec["samples"], spec["seed"] % 2**31
     cycles.filter_width, cycles.transparent_max_bounces = max(spec["filter_width"], 0.01), spec["transparent_bounces"]
     for kind in ("max", "diffuse", "glossy", "transmission"):
-        setattr(cycles, f"{kind}_bounces", spec["max_bounces"])
+        limit = spec[f"{kind}_bounces"]
+        setattr(cycles, f"{kind}_bounces", spec["max_bounces"] if limit is None else limit)
     cycles.use_adaptive_sampling, cycles.adaptive_threshold = spec["noise_threshold"] > 0, spec["noise_threshold"]
-    cycles.use_denoising, cycles.sample_clamp_indirect = False, 0
-    cycles.blur_glossy = cycles.light_sampling_threshold = render.dither_intensity = 0
-    scene.view_settings.view_transform, scene.view_settings.exposure = "Standard", spec["exposure"]
+    cycles.sample_clamp_direct, cycles.sample_clamp_indirect = spec["clamp_direct"], spec["clamp_indirect"]
+    cycles.caustics_reflective, cycles.caustics_refractive = spec["reflective_caustics"], spec["refractive_caustics"]
+    cycles.blur_glossy, cycles.pixel_filter_type = spec["filter_glossy"], spec["filter"].upper()
+    cycles.use_denoising, cycles.film_exposure = spec["denoise"], spec["film_exposure"]
+    cycles.light_sampling_threshold = render.dither_intensity = 0
+    view = next((theirs for theirs, ours in VIEWS.items() if ours == spec["view"]), "Standard")
+    scene.view_settings.view_transform, scene.view_settings.exposure = view, spec["exposure"]
+
+
+def hide(thing: Any, spec: Spec) -> None:
+    for ray in RAY_KINDS:
+        setattr(thing, f"visible_{ray}", ray not in spec["hidden_from"])
 
 
 def add_camera(spec: Spec) -> None:
     camera = bpy.data.cameras.new("camera")
-    camera.sensor_fit, camera.clip_start, camera.clip_end = "HORIZONTAL", 1e-4, 1e7
+    camera.sensor_fit = "HORIZONTAL"
+    camera.clip_start, camera.clip_end = max(spec["clip"][0], 1e-4), min(spec["clip"][1], 1e7)
+    camera.shift_x, camera.shift_y = (side / spec["width"] for side in spec["shift"])
+    render = bpy.context.scene.render
+    aspect = round(spec["width"] / spec["height"] * render.resolution_y / render.resolution_x, 5)
+    render.pixel_aspect_x, render.pixel_aspect_y = max(aspect, 1), max(1 / aspect, 1)
     if spec["perspective"]:
         camera.lens = camera.sensor_width / spec["width"]
     else:
@@ -52,21 +71,35 @@ def add_light(spec: Spec) -> None:
     light = bpy.data.lights.new(spec["type"], spec["type"].upper())
     light.energy = max(spec["strength"], key=abs)
     light.color = Vector(spec["strength"]) / (light.energy or 1)
+    light.use_shadow = "shadow" not in spec["hidden_from"]
     if spec["type"] == "sun":
         light.angle = 2 * spec["radius"]
-        place(light, (0, 0, 0), Vector(spec["towards"]).to_track_quat("Z").to_matrix().transposed())
-    elif spec["type"] == "point":
-        light.shadow_soft_size, light.use_soft_falloff = spec["radius"], False
-        place(light, spec["centre"])
-    else:
+        thing = place(light, (0, 0, 0), Vector(spec["towards"]).to_track_quat("Z").to_matrix().transposed())
+    elif spec["type"] == "area":
         up, right = map(Vector, spec["sides"])
-        light.shape, light.size, light.size_y = "RECTANGLE", right.length, up.length
-        place(light, spec["centre"], [axis.normalized() for axis in (right, up, right.cross(up))])
+        light.shape, light.spread = "ELLIPSE" if spec["round"] else "RECTANGLE", spec["spread"]
+        light.size, light.size_y = right.length, up.length
+        thing = place(light, spec["centre"], [axis.normalized() for axis in (right, up, right.cross(up))])
+    else:
+        light.shadow_soft_size, light.use_soft_falloff = spec["radius"], spec["soft_falloff"]
+        axes = Matrix.Identity(3)
+        if cone := spec.get("cone"):
+            light.spot_size, light.spot_blend = cone["angle"], cone["blend"]
+            axes = Matrix.Diagonal((1, 1, -1)) @ Matrix(cone["axes"])
+        thing = place(light, spec["centre"], axes)
+    hide(thing, spec)
 
 
 def add_world(spec: Spec, sky: Spec | None) -> None:
     world = bpy.context.scene.world = bpy.data.worlds.new("world")
     nodes, links = world.node_tree.nodes, world.node_tree.links
+    for ray in spec["hidden_from"]:
+        setattr(world.cycles_visibility, ray, False)
+    if spec["graph"]:
+        build_tree(world.node_tree, "ShaderNodeOutputWorld", spec["graph"])
+        if spec["strength"] != 1:
+            raise Refusal("`[world]`: give the `strength` of a graph in its `emission`")
+        return
     color, strength = nodes["Background"].inputs[:2]
     color.default_value, strength.default_value = (*spec["color"], 1), spec["strength"]
     if not sky and not spec["image"]:
@@ -94,6 +127,8 @@ def build_mesh(spec: Spec, materials: list[Any]) -> Any:
     mesh.attributes.new("ivyray_random_per_island", "FLOAT", "FACE").data.foreach_set("value", spec["islands"])
     if spec["colors"]:
         mesh.color_attributes.new("Color", "FLOAT_COLOR", "POINT").data.foreach_set("color", spec["colors"])
+    for name, values in spec["attributes"].items():
+        mesh.attributes.new(name, "FLOAT_COLOR", "CORNER").data.foreach_set("color", values)
     normals = np.reshape(spec["normals"], (-1, 3))
     if normals.any():
         # A zero stands for the face's own normal here too.
@@ -111,7 +146,8 @@ def build(spec: Spec) -> None:
         add_light(light)
     used = {index for thing in spec["objects"] for index in thing["materials"]}
     materials = {index: build_material(spec["materials"][index]) for index in used}
-    scripted = any(node["type"] in SCRIPTS for index in used for node in spec["materials"][index]["nodes"])
+    graphs = [spec["materials"][index] for index in used] + [spec["world"]["graph"] or {"nodes": []}]
+    scripted = any(node["type"] in SCRIPTS for graph in graphs for node in graph["nodes"])
     bpy.context.scene.cycles.shading_system = scripted
     meshes: dict[Any, Any] = {}
     for thing in spec["objects"]:
@@ -120,4 +156,6 @@ def build(spec: Spec) -> None:
         if key not in meshes:
             meshes[key] = build_mesh(spec["meshes"][thing["mesh"]], [materials[k] for k in thing["materials"]])
         *axes, origin = thing["matrix"]
-        place(meshes[key], origin, axes)["ivyray_random"] = thing["random"]
+        placed = place(meshes[key], origin, axes)
+        placed["ivyray_random"] = thing["random"]
+        hide(placed, thing)

@@ -6,10 +6,12 @@ import shutil
 import subprocess
 import tempfile
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any
 
 import bpy
+import numpy as np
 
 from .camera import WHOLE, Region
 from .folder import Folder
@@ -53,6 +55,15 @@ def environment() -> dict[str, str]:
     return {**({"IVYRAY_OIDN": str(library)} if library else {}), **os.environ}
 
 
+def region_of(render: Any) -> tuple[Region, list[int]]:
+    """With its size. Blender rounds it down to whole pixels, in single precision."""
+    frame = np.repeat([render.resolution_x, render.resolution_y], 2) * render.resolution_percentage // 100
+    border = render.border_min_x, render.border_max_x, render.border_min_y, render.border_max_y
+    edges = (np.array(border if render.use_border else WHOLE, np.float32) * frame.astype(np.float32)).astype(int)
+    left, right, bottom, top = (edges / frame).tolist()
+    return (left, right, bottom, top), (edges[1::2] - edges[::2]).tolist()
+
+
 def pass_on(stream: IO[str], lines: queue.Queue[str | None]) -> None:
     for line in stream:
         lines.put(line.rstrip())
@@ -76,40 +87,32 @@ class Engine(bpy.types.RenderEngine):  # type: ignore[misc]
     def render_in(self, scratch: Path, depsgraph: Any) -> None:
         binary, folder = find_binary(), Folder(scratch / "scene.toml")
         self.update_stats("", "Exporting")
-        audit_render(depsgraph.scene_eval, depsgraph.view_layer_eval, folder.losses)
-        write(depsgraph, folder, self.region(depsgraph.scene_eval.render))
+        audit_render(depsgraph.scene, depsgraph.view_layer, folder.losses)
+        render = depsgraph.scene_eval.render
+        region, size = region_of(render)
+        write(depsgraph, folder, region)
         for loss in folder.losses.lines():
             self.report({"WARNING"}, f"Not carried over: {loss}")
 
-        render, picture = depsgraph.scene_eval.render, scratch / "picture.exr"
-        command = [binary, "render", str(folder.scene_file), "--live", "-o", str(picture)]
-        command += [f"--width={self.resolution_x}", f"--height={self.resolution_y}", "--checkpoint-every=1000h"]
+        picture = scratch / "picture.rgba"
+        command = [binary, "render", str(folder.scene_file), f"--live={picture}", "-o", str(scratch / "unused.exr")]
+        command += [f"--width={size[0]}", f"--height={size[1]}", "--checkpoint-every=1000h"]
         command += [f"--threads={render.threads}"] if render.threads_mode == "FIXED" else []
         command += [f"--time-limit={limit}"] if (limit := depsgraph.scene_eval.cycles.time_limit) else []
         self.update_stats("", "Rendering")
         options: dict[str, Any] = {"stderr": subprocess.STDOUT, "encoding": "utf-8", "errors": "replace"}
         with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment(), **options) as process:
             try:
-                self.follow(process, picture, depsgraph.view_layer.name)
+                self.follow(process, lambda: self.show(picture, size, depsgraph.view_layer.name))
             finally:
                 process.kill()
 
-    def region(self, render: Any) -> Region:
-        """Blender rounds it down to whole pixels."""
-        if not render.use_border:
-            return WHOLE
-        width, height = (
-            side * render.resolution_percentage // 100 for side in (render.resolution_x, render.resolution_y)
-        )
-        left, bottom = int(render.border_min_x * width), int(render.border_min_y * height)
-        return left / width, (left + self.resolution_x) / width, bottom / height, (bottom + self.resolution_y) / height
-
-    def follow(self, process: subprocess.Popen[str], picture: Path, layer: str) -> None:
+    def follow(self, process: subprocess.Popen[str], show: Callable[[], None]) -> None:
         """Until it ends, or the user cancels."""
         lines: queue.Queue[str | None] = queue.Queue()
         threading.Thread(target=pass_on, args=(process.stdout, lines), daemon=True).start()
-        said = []
-        while not self.test_break():
+        said: list[str] = []
+        while not self.is_cancelled():
             try:
                 line = lines.get(timeout=POLL)
             except queue.Empty:
@@ -117,10 +120,9 @@ class Engine(bpy.types.RenderEngine):  # type: ignore[misc]
             if line is None:
                 if process.wait():
                     raise OSError("\n".join(["ivyray failed:", *said]))
-                self.show(picture, layer)
                 return
             if line == "picture":
-                self.show(picture, layer)
+                show()
             elif line.startswith("progress "):
                 self.update_progress(float(line.split()[1]))
             elif line.startswith("warning"):
@@ -128,7 +130,12 @@ class Engine(bpy.types.RenderEngine):  # type: ignore[misc]
             else:
                 said.append(line)
 
-    def show(self, picture: Path, layer: str) -> None:
-        result = self.begin_result(0, 0, self.resolution_x, self.resolution_y, layer=layer)
-        result.layers[0].load_from_file(str(picture))
+    def is_cancelled(self) -> bool:
+        """By Esc."""
+        return bool(self.test_break())
+
+    def show(self, picture: Path, size: list[int], layer: str) -> None:
+        rows = np.fromfile(picture, "<f4").reshape(size[1], -1)
+        result = self.begin_result(0, 0, *size, layer=layer)
+        result.layers[0].passes["Combined"].rect.foreach_set(rows[::-1].ravel())
         self.end_result(result)

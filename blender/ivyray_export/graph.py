@@ -19,6 +19,8 @@ from .tables import Tables, label
 KINDS = {f"ShaderNode{kind.theirs}": kind for kind in NODES}
 # Settings of nodes that `adapt` looks at.
 ADAPTED = "image data_type factor_mode use_alpha uv_map bytecode* filepath mode script use_auto_update"
+# What Cycles loads for a file that is not there.
+MAGENTA_TEXEL = b"P6 1 1 255 \xff\x00\xff"
 # The types that read generated coordinates if nothing is linked to their vector.
 PROCEDURAL = {"noise", "voronoi", "wave", "checker", "brick", "magic", "gradient"}
 
@@ -116,6 +118,8 @@ class Graph(Tables):
         elif kind in {"image", "environment"}:
             if found := self.images.add(node.image, lambda what, weight: self.lose(node, what, weight)):
                 table["file"], table["colorspace"] = found
+            elif node.image and table.get("extension") == "clip":
+                table["file"] = self.folder.add("missing", ".ppm", MAGENTA_TEXEL)
             else:
                 table.clear()
                 table.update(MAGENTA)

@@ -58,7 +58,7 @@ def light_table(instance: Any, depsgraph: Any, losses: Losses) -> Table | None:
     if light.cycles.max_bounces < depsgraph.scene_eval.cycles.max_bounces:
         losses.add(where, "its own limit on bounces", Weight.FAINT)
     if not light.cycles.use_multiple_importance_sampling:
-        losses.add(where, "that it is missing from sharp reflections", Weight.FAINT)
+        losses.add(where, "that sharp reflections do not show it", Weight.FAINT)
     return table
 
 

@@ -59,7 +59,8 @@ def unknown_properties(kind: Any, known: str) -> list[str]:
 
 def changed(settings: Any, known: str) -> Iterator[str]:
     """The labels of the unknown properties that are not at their defaults."""
-    for name in unknown_properties(type(settings), known):
+    kind: Any = type(settings)
+    for name in unknown_properties(kind, known):
         definition, value = settings.bl_rna.properties[name], getattr(settings, name)
         if getattr(definition, "is_array", False):
             is_default = all(abs(a - b) < 1e-6 for a, b in zip(value, definition.default_array, strict=False))

@@ -79,35 +79,47 @@ def attribute(mesh: Any, name: str, points: Any) -> Any:
     return np.repeat(values, 3, axis=1) if values is not None and values.shape[1] == 1 else values
 
 
+def shared(values: Any, vertices: Any) -> tuple[Any, Any]:
+    """Of corners' values: the corners whose values need writing, and for each corner the place of its own among those.
+
+    Most corners of a vertex agree. One stands for them, and only those that differ from it come again.
+    """
+    chosen = np.zeros(vertices.max() + 1, np.int32)
+    chosen[vertices] = np.arange(len(vertices))
+    others = np.flatnonzero((values != values[chosen[vertices]]).any(axis=1))
+    places = vertices.copy()
+    places[others] = len(chosen) + np.arange(len(others))
+    return np.r_[chosen, others], places
+
+
 def obj_file(mesh: Any, materials: dict[int, str], attributes: set[str]) -> Iterator[bytes]:
     """With Blender's own triangles, so that nothing depends on how polygons are cut. `materials` is by index."""
     points = column(mesh.vertices, "co", 3)
     yield from lines("v %.8g %.8g %.8g", points)
+    vertices = column(mesh.loops, "vertex_index", 1, np.int32).ravel()
+    indices, corner = [vertices], "%d"
 
-    # Each corner has a UV of its own, since attributes go with those.
+    # Attributes go with the UVs.
     layer = next((layer for layer in mesh.uv_layers if layer.active_render), None)
     named = {name: values for name in sorted(attributes) if (values := attribute(mesh, name, points)) is not None}
-    has_uvs = bool(layer or named)
-    if has_uvs:
-        yield from lines("vt %.8g %.8g", column(layer.uv, "vector", 2) if layer else np.zeros((len(mesh.loops), 2)))
-    for name, values in named.items():
-        yield f"#ivyray_attribute {name}\n".encode()
-        yield from lines("#va" + " %.7g" * values.shape[1], values)
+    if layer or named:
+        uvs = column(layer.uv, "vector", 2) if layer else np.zeros((len(vertices), 2), np.float32)
+        written, places = shared(np.hstack([uvs, *named.values()]), vertices)
+        yield from lines("vt %.8g %.8g", uvs[written])
+        for name, values in named.items():
+            yield f"#ivyray_attribute {name}\n".encode()
+            yield from lines("#va" + " %.7g" * values.shape[1], values[written])
+        indices.append(places)
+        corner += "/%d"
 
-    # On a mesh that is smooth all over, a vertex's corners share their normal.
-    loops = column(mesh.loop_triangles, "loops", 3, np.int32)
-    vertices = column(mesh.loops, "vertex_index", 1, np.int32).ravel()[loops]
-    indices = [vertices, loops] if has_uvs else [vertices]
-    corner = "%d/%d" if has_uvs else "%d"
     if mesh.normals_domain != "FACE":
-        is_shared = mesh.normals_domain == "POINT" and not mesh.has_custom_normals
-        yield from lines(
-            "vn %.6f %.6f %.6f", column(mesh.vertex_normals if is_shared else mesh.corner_normals, "vector", 3)
-        )
-        indices.append(vertices if is_shared else loops)
-        corner += "/%d" if has_uvs else "//%d"
+        normals = column(mesh.corner_normals, "vector", 3)
+        written, places = shared(normals, vertices)
+        yield from lines("vn %.6f %.6f %.6f", normals[written])
+        indices.append(places)
+        corner += "/%d" if layer or named else "//%d"
 
-    faces = np.stack(indices, axis=2) + 1
+    faces = (np.stack(indices, axis=1) + 1)[column(mesh.loop_triangles, "loops", 3, np.int32)]
     slots = material_indices(mesh)[column(mesh.loop_triangle_polygons, "value", 1, np.int32).ravel()]
     for index, material in materials.items():
         yield f"usemtl {material}\n".encode()

@@ -117,17 +117,17 @@ NODES = [
 # `theirs` is the name of the article's shader. The digests are those of ours in blender/osl/, and of its listing.
 PATTERNS = [
     Kind("leaf", "leaf", f"vector:Pos {OUTLINE} teeth tooth_depth tooth_lean", "leaf",
-         digests="607caaa8b7d89e02 69268e9ef2d864ea"),
+         digests="7a83485a89bf1926 b3459e9048fd269f"),
     Kind("rotate_z", "rotate_z", "vector:Pos angle", "vector:Vec vector:Pout",
-         digests="c0882099b40d71f9 0350c42a98ca152f"),
+         digests="224343a561b8bd0a 0350c42a98ca152f"),
     Kind("veins", "arcuateveins",
          f"vector:Pos {OUTLINE} veins seed var width net_width net_width:NWidth squish squish2 squish3 up taper",
          "vein net fac",
-         digests="c2099b58ce629e91 00ccd17f4fcb65df"),
+         digests="fddee69f57116a92 1bbc0dba101f50dc"),
     Kind("wiggles", "wiggles",
          "vector:Pos scale number length length_var kink curl wave steps steps_var width width_var seed whole",
          "fac along random",
-         digests="fc21e93003bac7db 8bdc7bbaac54faa4"),
+         digests="5fc042203f91ee0d a0dfce145727fae8"),
     Kind("cobble", "Cobbled",
          "vector:Pos cell_freq radius blur disp_blur jitter medium1_freq medium2_freq small_freq "
          "stone_color back_color",

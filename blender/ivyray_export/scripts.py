@@ -15,6 +15,7 @@ from .tables import Tables
 
 INCLUDE = re.compile(r'^([ \t]*#[ \t]*include[ \t]*)["<]([^">\n]+)[">]', re.MULTILINE)
 BUILT_IN = {"stdosl.h", "stdcycles.h"}
+CONSTRUCTORS = {"int", "float", "color", "point", "vector", "normal"}
 # What ivyray's compiler would refuse, and so keep the whole scene from rendering.
 LACKING = re.compile(
     r'"gabor"|\b(?:trace|pointcloud_\w+|[sg]etmessage|dict_\w+|regex_\w+|phong\w*|ward|\w+_ramp|\w+_toon|'
@@ -47,8 +48,9 @@ def gather(path: Path, text: str, texts: dict[Path, str], absent: list[str]) -> 
 
 
 def digest(texts: dict[Path, str]) -> str:
-    """The same whatever the comments and the layout."""
-    return hashlib.sha256("".join("".join(code(text).split()) for text in texts.values()).encode()).hexdigest()[:16]
+    """The same whatever the comments, the layout and the files' names."""
+    bare = (INCLUDE.sub("", code(text)) for text in texts.values())
+    return hashlib.sha256("".join("".join(text.split()) for text in bare).encode()).hexdigest()[:16]
 
 
 class Script:
@@ -69,7 +71,7 @@ class Script:
         else:
             absent.append(path.name)
 
-        whole = code("\n".join(self.texts.values()))
+        whole = self.code = code("\n".join(self.texts.values()))
         defined = set(re.findall(r"\b(?:void|int|float|color|point|vector|normal|shader|surface)\s+(\w+)\s*\(", whole))
         self.words = set(re.findall(r"\w+", whole))
         if absent:
@@ -110,5 +112,13 @@ class Script:
                 if is_file
                 else constant(socket)
             )
-        # A hidden value stands for a default that is an expression.
-        return None if socket.hide_value and not socket.is_linked else self.graph.input(socket)
+        # As in Cycles, only a link overrides a default that is an expression.
+        return self.graph.input(socket) if socket.is_linked or not self.has_expression(socket.identifier) else None
+
+    def has_expression(self, parameter: str) -> bool:
+        """Whether its default reads a variable, or calls more than a constructor."""
+        head = re.split(r"\b(?:shader|surface|displacement)\s+\w+\s*[(\[]", self.code, maxsplit=1)[-1]
+        default = re.search(rf"\b{parameter}\s*=((?:[^,()\[]|\((?:[^()]|\([^()]*\))*\)|\[[^\[])*)", head)
+        words = set(re.findall(r"\b[A-Za-z_]\w*", default[1])) if default else set()
+        macros = set(re.findall(r"#\s*define\s+(\w+)", self.code))
+        return any(not word.startswith("M_") for word in words - macros - CONSTRUCTORS)

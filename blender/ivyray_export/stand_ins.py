@@ -107,10 +107,20 @@ def curves(graph: Tables, output: Any) -> str:
     return graph.as_vector(result) if output.type == "VECTOR" else result
 
 
+def on_unit_sphere(graph: Tables, vector: str) -> str:
+    """At the same height and towards the same side, which is how Cycles' skies read a vector of any length."""
+    height = graph.add("clamp", value=f"{graph.add('separate_xyz', vector=vector)}.z", min=-0.99999, max=0.99999)
+    radius = graph.add("math", operation="cosine", a=graph.add("math", operation="arcsine", a=height))
+    level = graph.add("vector_math", operation="multiply", a=vector, b=(1, 1, 0))
+    side = graph.add("vector_math", operation="normalize", a=level)
+    return graph.add("vector_math", operation="multiply_add", a=side, b=radius, c=graph.add("combine_xyz", z=height))
+
+
 def sky(graph: Tables, output: Any) -> str:
     node = output.node
     vector = graph.input(node.inputs[0]) if node.inputs[0].enabled else None
     vector = mapped(graph, node, vector) or vector or coordinates(graph, "generated")
+    vector = on_unit_sphere(graph, vector) if graph.thing else vector
     try:
         file = graph.folder.add("sky", ".exr", baked_sky(node))
     except OSError as failure:

@@ -11,6 +11,8 @@ pub enum Fresnel {
     Dielectric,
     /// By Schlick's approximation (1994), for metals.
     Schlick,
+    /// The same with a dip to black at 82° (Kutz, Hašan and Edmondson 2021). A mix of the two tints a metal's rim.
+    SchlickWithDip,
 }
 
 impl Fresnel {
@@ -22,13 +24,29 @@ impl Fresnel {
                 let least = reflectance_at_normal(ior);
                 ((dielectric(cos, ior) - least) / least.one_minus()).saturate()
             }
-            Self::Schlick => {
-                let away = cos.one_minus().saturate();
-                away.squared().squared() * away
-            }
+            Self::Schlick | Self::SchlickWithDip => schlick_rise(cos),
         };
-        tint.mix(Triple::splat(1.0), rise)
+        let reflectance = tint.mix(Triple::splat(1.0), rise);
+        if self == Self::SchlickWithDip { reflectance - dip_depth(tint) * dip(cos) } else { reflectance }
     }
+}
+
+#[inline(always)]
+fn schlick_rise<R: Real>(cos: R) -> R {
+    let away = cos.one_minus().saturate();
+    away.squared().squared() * away
+}
+
+#[inline(always)]
+fn dip<R: Real>(cos: R) -> R {
+    schlick_rise(cos) * cos.one_minus() * cos
+}
+
+/// The factor by which the dip just reaches black.
+#[inline(always)]
+pub fn dip_depth<R: Real>(tint: Triple<R>) -> Triple<R> {
+    const COS_82: f32 = 1.0 / 7.0;
+    tint.mix(Triple::splat(1.0), schlick_rise(COS_82).into()) * R::from(dip(COS_82).recip())
 }
 
 /// The reflectance for unpolarised light, in the form of Cook and Torrance (1982). `ior` is relative to this side.

@@ -20,7 +20,7 @@ mod visibility;
 
 pub use diffuse::rough_diffuse_tint;
 pub use facets::FacetKind;
-pub use fresnel::{Fresnel, dielectric, dielectric_average, reflectance_at_normal, refract};
+pub use fresnel::{Fresnel, dielectric, dielectric_average, dip_depth, reflectance_at_normal, refract};
 pub use glass::Ways;
 pub use kind::LobeKind;
 pub use lobe::Lobe;

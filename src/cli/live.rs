@@ -8,20 +8,22 @@ use std::time::{Duration, Instant};
 use indicatif::ProgressBar;
 
 use super::terminal::say;
+use crate::files;
+use crate::image::Image;
 use crate::render::Render;
 
 /// Between two pictures.
 const PAUSE: Duration = Duration::from_secs(1);
 
 pub struct Live<'a> {
-    output: &'a Path,
+    file: &'a Path,
     percent: AtomicU64,
     last_picture: Mutex<Option<Instant>>,
 }
 
 impl<'a> Live<'a> {
-    pub fn new(output: &'a Path) -> Self {
-        Self { output, percent: AtomicU64::new(0), last_picture: Mutex::new(None) }
+    pub fn new(file: &'a Path) -> Self {
+        Self { file, percent: AtomicU64::new(0), last_picture: Mutex::new(None) }
     }
 
     pub fn progress(&self, bar: &ProgressBar) {
@@ -31,15 +33,20 @@ impl<'a> Live<'a> {
         }
     }
 
-    /// Saves a render that is under way, unless that has just been done.
+    /// Shows a render that is under way, unless that has just been done.
     pub fn picture(&self, render: &Render) {
         let Ok(mut last) = self.last_picture.lock() else { return };
         if render.is_finished() || last.is_some_and(|last| last.elapsed() < PAUSE) {
             return;
         }
-        let mut image = render.film.image(&render.scene.settings);
-        image.passes = None;
-        let _ = image.save(self.output).and_then(|()| say("picture"));
+        self.show(&render.film.image(&render.scene.settings));
         *last = Some(Instant::now());
+    }
+
+    pub fn show(&self, image: &Image) {
+        let alpha = |index: usize| image.alpha.as_ref().map_or(1.0, |alpha| alpha[index]);
+        let numbers = image.pixels.iter().enumerate().flat_map(|(index, &[r, g, b])| [r, g, b, alpha(index)]);
+        let bytes: Vec<_> = numbers.flat_map(f32::to_le_bytes).collect();
+        let _ = files::write(self.file, &bytes).and_then(|()| say("picture"));
     }
 }

@@ -1,5 +1,5 @@
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
@@ -75,9 +75,10 @@ pub struct Options {
     /// Render the K-th of N shares of the samples, to an EXR file for `merge`
     #[arg(long, value_name = "K/N")]
     part: Option<Part>,
-    /// For a front end: rewrite OUT as it refines, and print `picture` when that is done and `progress` with a share
-    #[arg(long, conflicts_with_all = ["json", "part"])]
-    live: bool,
+    /// For a front end: keep the picture so far in this file, as bare RGBA floats from the top left. Print `picture`
+    /// after each, and `progress` with the share that is done
+    #[arg(long, value_name = "FILE", conflicts_with = "json")]
+    live: Option<PathBuf>,
     /// Print where the time went, and what was counted
     #[arg(long)]
     stats: bool,
@@ -96,7 +97,7 @@ impl Options {
         let output = self.output()?;
         let denoiser = self.denoise.then(Denoiser::load).transpose()?;
         let scene = Scene::load_with(&self.scene.scene, &self.overrides())?;
-        files::check_output(&output, &scene.files)?;
+        [&output].into_iter().chain(&self.live).try_for_each(|file| files::check_output(file, &scene.files))?;
         let warnings = scene.warnings();
         warn(&warnings);
         let denoiser = denoiser.or_else(|| self.denoiser_if_there(&scene));
@@ -116,7 +117,7 @@ impl Options {
         let loaded = Instant::now();
         let stop = StopRequest::listen();
         render.interrupt = stop.requested.clone();
-        self.advance(&mut render, &mut checkpoint, &stop, start, &output);
+        self.advance(&mut render, &mut checkpoint, &stop, start);
         scene.check()?;
         let rendered = Instant::now();
         let finished = render.is_finished();
@@ -125,6 +126,7 @@ impl Options {
         let mut image = render.film.image(&scene.settings);
         let denoised = denoiser.map_or(Ok(()), |denoiser| denoiser.apply(&mut image));
         image.passes.take_if(|_| !passes);
+        self.live.iter().for_each(|file| Live::new(file).show(&image));
         let saved = match self.part {
             Some(part) => part.save(&output, &image, &checkpoint.fingerprint, all, finished),
             None => image.save(&output),
@@ -186,14 +188,7 @@ impl Options {
     }
 
     /// Renders until the end, the time limit or a signal.
-    fn advance(
-        &self,
-        render: &mut Render,
-        checkpoint: &mut CheckpointFile,
-        stop: &StopRequest,
-        start: Instant,
-        output: &Path,
-    ) {
+    fn advance(&self, render: &mut Render, checkpoint: &mut CheckpointFile, stop: &StopRequest, start: Instant) {
         let pixels = render.film.size.as_u64vec2().element_product();
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {elapsed}, {eta} left");
         let bar = ProgressBar::new(pixels * u64::from(render.samples))
@@ -201,8 +196,8 @@ impl Options {
         let least = |render: &Render| render.film.least_samples().unwrap_or(render.samples);
         bar.set_position(pixels * u64::from(least(render)));
         bar.reset_eta();
-        render.eager = self.time_limit.is_some() || render.samples > 64 || self.live;
-        let live = self.live.then(|| Live::new(output));
+        render.eager = self.time_limit.is_some() || render.samples > 64 || self.live.is_some();
+        let live = self.live.as_deref().map(Live::new);
         let mut written = Instant::now();
         while !render.is_finished() {
             // A time limit waits until every pixel has a sample.

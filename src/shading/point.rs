@@ -198,7 +198,8 @@ impl ShadingPoint {
     /// The way round an axis through the mesh's middle.
     pub fn radial_tangent(&self, axis: usize) -> Vector {
         let around = Vector::from(Vec3::AXES[axis]).cross(self.generated() - Value::from(0.5));
-        self.laid_flat(around)
+        // Cycles goes the other way round Y.
+        self.laid_flat(if axis == 1 { -around } else { around })
     }
 
     /// A direction in object space, as a unit vector along the surface in the world.

@@ -63,7 +63,14 @@ def differing(cases, tolerance=0.003):
 
 def test_the_table_of_names_fits_the_schema():
     nodes = schema_nodes()
-    assert {kind.ours for kind in NODES + PATTERNS} == set(nodes) - {"venation"}
+    assert {kind.ours for kind in NODES + PATTERNS} == set(nodes) - {
+        "venation",
+        "script",
+        "color_attribute",
+        "attribute",
+        "curves",
+        "value",
+    }
     for kind in NODES + PATTERNS:
         assert {name for name, _ in pairs(f"{kind.inputs} {kind.options}")} <= set(nodes[kind.ours]), kind
 
@@ -82,13 +89,24 @@ def test_every_option_of_every_node_means_what_it_does_in_cycles():
         "noise": ({**texture, "w": "b", "offset": 0.3, "gain": 1.5, "distortion": 0.4}, ["color"]),
         "voronoi": ({**texture, "w": "b", "exponent": 1.5, "smoothness": 0.6}, ["distance", "color", "position"]),
         "wave": ({**texture, "scale": 0.3, "distortion": 1.5, "phase_offset": 1}, ["fac"]),
+        "brick": ({"vector": "a", "scale": 1.1, "mortar_smooth": 0.8, "squash": 0.7, "bias": 0.1}, ["color"]),
+        "magic": ({"vector": "a", "scale": 0.7, "distortion": 1.3, "depth": 10}, ["color"]),
+        "gradient": ({"vector": "a"}, ["fac"]),
+        "gamma": ({"color": "a", "gamma": "b"}, ["color"]),
+        "invert": ({"color": "a", "fac": "b"}, ["color"]),
+        "bright_contrast": ({"color": "a", "bright": "c", "contrast": "b"}, ["color"]),
+        "separate_color": ({"color": "coords.generated"}, ["red", "green", "blue"]),
+        "combine_color": ({"red": "coords.uv", "green": 0.7, "blue": "c"}, ["color"]),
+        "vector_rotate": ({"vector": "a", "center": "c", "axis": "b", "angle": 40, "rotation": "b"}, ["vector"]),
+        "curves": ({"color": "a", "stops": [[0, [0, 1, 0]], [0.25, [1, 0, 0.2]], [1, [0.5, 0.5, 1]]]}, ["color"]),
+        "environment": ({"vector": "a", "file": str(ROOT / "tests/data/cycles/assets/swatch.png")}, ["color"]),
         "image": ({"vector": "a", "file": str(ROOT / "tests/data/cycles/assets/swatch.png")}, ["color"]),
     }
     for kind, (start, outputs) in starts.items():
         options = {name: key["enum"] for name, key in nodes[kind].items() if "enum" in key}
         options |= {name: [False, True] for name, key in nodes[kind].items() if key.get("type") == "boolean"}
         options |= {"dimensions": [1, 2, 3, 4]} if "dimensions" in nodes[kind] else {}
-        for name, words in options.items():
+        for name, words in (options or {"type": [kind]}).items():
             for word in words * (3 if kind in {"noise", "voronoi"} else 1):
                 node = {"type": kind, **start, **{key: dice.choice(options[key]) for key in options}, name: word}
                 placeless = node.get("feature") == "n_sphere_radius" or node.get("dimensions") == 1
@@ -149,3 +167,19 @@ def test_the_commands_render_and_race():
     ivyray("compare", "ours.png", "theirs.png", "--max-flip=0.1")
     cells = command("race.py", *small).stdout.splitlines()[-1].split("|")
     assert cells[1].strip() == "knots" and float(cells[5]) == pytest.approx(1, abs=0.02) and "×" in cells[6]
+
+
+def test_a_script_runs_in_cycles_with_its_includes():
+    Path("parts").mkdir()
+    Path("parts/wave.h").write_text("float wave(float x) { return sin(x * 9); }")
+    Path("s.osl").write_text(
+        '#include "parts/wave.h"\nshader s(point At = 0, int Times = 1, string Word = "", output float A = 0,'
+        "output color B = 0) { B = color(wave(At[0]) * Times, strlen(Word), u); }"
+    )
+    assert not differing([({"type": "script", "file": "s.osl", "at": "a", "times": 2, "word": "abc"}, "B")])
+
+
+def test_what_blender_scenes_need_comes_out_the_same():
+    scene = ROOT / "tests/data/cycles/lit/blender_features.toml"
+    load(scene, [])
+    assert_same_light(ours(scene), theirs())

@@ -1,6 +1,7 @@
 """From Blender to a scene file."""
 
 import math
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -10,41 +11,12 @@ import bpy
 import ivyray_export
 import numpy as np
 import pytest
+from blends import add, export, finish
 from cycles_materials import add_script
+from ivyray_export.names import PATTERNS
 from pictures import ROOT, assert_same_light, ours, theirs
 
 from render import ivyray
-
-
-@pytest.fixture
-def scene():
-    """Blender's default scene, small."""
-    bpy.ops.wm.read_factory_settings()
-    scene = bpy.context.scene
-    scene.render.resolution_x, scene.render.resolution_y, scene.cycles.samples = 96, 56, 128
-    scene.cycles.use_denoising = scene.cycles.use_adaptive_sampling = False
-    return scene
-
-
-def export(scene):
-    return ivyray_export.export(scene, Path("out/scene.toml").resolve())
-
-
-def add(tree, kind, inputs=(), **options):
-    """A node, whose inputs get numbers or links. A kind in lower case is one of our shaders."""
-    node = add_script(tree, ROOT / f"blender/osl/{kind}.osl") if kind.islower() else tree.nodes.new(f"ShaderNode{kind}")
-    for name, value in options.items():
-        setattr(node, name, value)
-    for name, value in dict(inputs).items():
-        if isinstance(value, bpy.types.NodeSocket):
-            tree.links.new(value, node.inputs[name])
-        else:
-            node.inputs[name].default_value = value
-    return node.outputs
-
-
-def finish(tree, shader):
-    tree.links.new(shader, tree.nodes["Material Output"].inputs["Surface"])
 
 
 def cut_out(tree, mask, shader):
@@ -61,7 +33,7 @@ def stage(scene):
 
 
 def test_the_default_scene(scene):
-    export(scene)
+    assert export(scene) == []
     assert_same_light(ours("out/scene.toml"), theirs())
 
 
@@ -142,27 +114,82 @@ def test_images_lights_lenses_and_shears(scene):
     assert_same_light(ours("out/scene.toml"), theirs())
 
 
-def test_an_articles_shader_is_known_by_its_name_and_sockets(scene, tmp_path):
-    tree, source = bpy.data.materials["Material"].node_tree, tmp_path / "sources/any.osl"
-    source.parent.mkdir()
-    source.write_text("shader arcuateveins(point Pos = P, float NWidth = 0.1, output float Net = 0) {}")
-    finish(tree, add(tree, "Emission", {"Color": add_script(tree, source).outputs[0]})[0])
-    export(scene)
-    nodes = tomllib.loads(Path("out/scene.toml").read_text())["materials"]["material"]["nodes"]
-    assert nodes["script"] == {"type": "veins", "net_width": pytest.approx(0.1)}
+def script_node(scene, source):
+    tree = bpy.data.materials["Material"].node_tree
+    node = add_script(tree, source)
+    finish(tree, add(tree, "Emission", {"Color": node.outputs[0]})[0])
+    scene.cycles.shading_system = True
+    return node
+
+
+def exported_script(scene):
+    assert export(scene) == []
+    return tomllib.loads(Path("out/scene.toml").read_text())["materials"]["material"]["nodes"]["script"]
+
+
+@pytest.mark.parametrize("name", [kind.ours for kind in PATTERNS])
+def test_an_unedited_shader_becomes_its_pattern(scene, name):
+    script_node(scene, ROOT / f"blender/osl/{name}.osl")
+    assert exported_script(scene)["type"] == name
+
+
+def test_a_shader_with_an_edited_include_is_carried_as_it_is(scene):
+    shutil.copytree(ROOT / "blender/osl", "mine")
+    Path("mine/curves.h").write_text(Path("mine/curves.h").read_text() + "\n#define Angle1 Angle\n")
+    script_node(scene, Path("mine/leaf.osl").resolve())
+    assert exported_script(scene)["type"] == "script"
+    shutil.rmtree("mine")
+    ivyray("check", "out/scene.toml")
+
+
+def test_an_internal_script_keeps_its_default_expressions(scene):
+    source = (
+        "shader s(point Pos = P, float Gain = 2, float Half = Gain / 4, output color C = 0) { C = abs(Pos) * Half; }"
+    )
+    Path("s.osl").write_text(source)
+    node = script_node(scene, Path("s.osl").resolve())
+    node.inputs["Gain"].default_value = 3
+    reference = theirs()
+    node.mode, node.script = "INTERNAL", bpy.data.texts.new("s")
+    node.script.write(source)
+    assert exported_script(scene)["inputs"] == {"Gain": 3}
+    assert_same_light(ours("out/scene.toml"), reference)
 
 
 def test_losses_are_listed_by_material_and_node(scene):
     tree = bpy.data.materials["Material"].node_tree
-    inputs = {0: add(tree, "TexBrick")[0], "Coat Weight": 0.5, "Alpha": add(tree, "NewGeometry")["Pointiness"]}
+    inputs = {0: add(tree, "TexGabor")[0], "Subsurface Weight": 0.5, "Alpha": add(tree, "LightPath")["Portal Depth"]}
     finish(tree, add(tree, "BsdfPrincipled", {**inputs, "Metallic": add(tree, "TexImage")[0]}, name="Paint")[0])
     assert "terminator" not in "".join(export(scene))
     bpy.data.objects["Cube"].shadow_terminator_geometry_offset = 0
     losses = "\n".join(export(scene))
     assert "'Cube': its shadow terminator" in losses
-    for words in ("'Material', node 'Brick Texture'", "'Paint': its input 'Coat Weight'", "'Pointiness'", "missing"):
+    for words in (
+        "'Material', node 'Gabor Texture'",
+        "'Paint': its input 'Subsurface Weight'",
+        "'Portal Depth'",
+        "missing",
+    ):
         assert words in losses and words in Path("out/scene.toml").read_text()
     ivyray("check", "out/scene.toml")
+
+
+def test_each_loss_is_told_once_and_the_most_visible_first(scene):
+    cube = bpy.data.objects["Cube"]
+    cube.shadow_terminator_geometry_offset, scene.cycles.use_fast_gi = 0, True
+    scene.collection.objects.link(cube.copy())
+    # Nothing in the exporter names this one, and the next is on no face.
+    bpy.data.lights["Light"].cycles.is_caustics_light = True
+    cube.data.materials.append(unused := bpy.data.materials.new("unused"))
+    finish(unused.node_tree, add(unused.node_tree, "BsdfToon")[0])
+    first, second, third = export(scene)
+    assert "Fast GI" in first and "Caustics" in second and "(and 1 more): its shadow terminator" in third
+
+
+def test_freestyle_and_a_camera_that_is_none_are_warned_of(scene):
+    scene.render.use_freestyle, scene.camera = True, bpy.data.objects["Cube"]
+    assert [loss.split(":")[0] for loss in export(scene)] == ["camera 'Cube'", "render settings"]
+    assert scene.render.use_freestyle
 
 
 def test_any_name_gives_a_valid_scene_inside_the_folder(scene, tmp_path):
@@ -172,7 +199,7 @@ def test_any_name_gives_a_valid_scene_inside_the_folder(scene, tmp_path):
         thing.name = name
         thing.data.materials.append(material)
         image = add(material.node_tree, "TexImage", image=bpy.data.images.new(name, 2, 2), name=name)
-        lost = add(material.node_tree, "TexBrick", name=name)
+        lost = add(material.node_tree, "TexGabor", name=name)
         finish(material.node_tree, add(material.node_tree, "BsdfDiffuse", {0: image[0], 1: lost[0]}, name=name)[0])
     export(scene)
     assert "objects: 11, triangles: 132, materials: 12" in ivyray("check", "out/scene.toml")

@@ -12,8 +12,6 @@ pub fn assemble(raw: tobj::Mesh, notes: &mut Notes) -> Mesh {
     let uvs = raw.texcoords.as_chunks().0.iter().map(|&pair| Vec2::from(pair));
     let mut mesh = Mesh::new(triples(&raw.positions), triples(&raw.normals).into_iter(), uvs);
     mesh.triangles.reserve_exact(raw.indices.len().saturating_sub(2 * notes.faces));
-    mesh.colors = std::mem::take(&mut notes.colors).finish(mesh.positions.len());
-    mesh.attributes = std::mem::take(&mut notes.attributes);
     mesh.slots = std::mem::take(&mut notes.slots);
 
     let runs = std::mem::take(&mut notes.runs);

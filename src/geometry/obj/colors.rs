@@ -32,21 +32,24 @@ impl VertexColors {
         }
     }
 
-    /// Linear colours for this many vertices, or none at all. A vertex without one is white.
-    pub fn finish(mut self, vertices: usize) -> Vec<Vec4> {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Linear colours for the vertices with these indices, or none at all. A vertex without one is white.
+    pub fn finish(self, vertices: impl Iterator<Item = usize>) -> Vec<Vec4> {
         // Values in 0..1 overshoot a little at times. Bytes go far beyond.
         const LEAST_BYTE: f32 = 2.0;
 
         if self.0.is_empty() {
             return Vec::new();
         }
-        self.0.resize(vertices, None);
         let has_bytes = self.0.iter().flatten().any(|(color, _)| color.is_finite() && color.max_element() > LEAST_BYTE);
         let full = if has_bytes { 255.0 } else { 1.0 };
 
         let unit = |value: f32| if value.is_finite() { (value / full).clamp(0.0, 1.0) } else { 0.0 };
         let linear =
             |(color, alpha): (Vec3, Option<f32>)| color.map(unit).map(decode_srgb).extend(alpha.map_or(1.0, unit));
-        self.0.into_iter().map(|given| given.map_or(Vec4::ONE, linear)).collect()
+        vertices.map(|vertex| self.0.get(vertex).copied().flatten().map_or(Vec4::ONE, linear)).collect()
     }
 }

@@ -67,6 +67,8 @@ pub enum Spelling {
     AsWritten,
     /// Every line is checked and written anew, with positions measured from `origin`.
     Respelled { origin: DVec3 },
+    /// The same, with each vector replaced by the two halves of its index.
+    Numbered,
 }
 
 #[derive(Default)]
@@ -151,8 +153,14 @@ impl<'a> Filter<'a> {
         if kind == VectorKind::Position {
             self.notes.colors.read_line(self.indices.counts[kind as usize] as usize, numbers);
         }
+        let index = self.indices.counts[kind as usize];
         self.indices.counts[kind as usize] += 1;
         let origin = match self.spelling {
+            Spelling::Numbered => {
+                self.ready.extend(&line[..line.len() - numbers.len()]);
+                self.ready.extend(format!(" {} {} 0\n", index >> 16, index & 0xffff).bytes());
+                return Ok(());
+            }
             Spelling::Respelled { origin } => Some(origin),
             // `tobj` takes "nan" and "inf" for numbers.
             Spelling::AsWritten => memchr::memchr2(b'n', b'N', numbers).map(|_| DVec3::ZERO),

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use glam::{DVec3, Vec3};
+use glam::{DVec3, Vec3, Vec4};
 
 use super::assemble::assemble;
 use super::filter::{Filter, Notes, Spelling};
@@ -37,7 +37,19 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Obj> {
         (raw, notes) = respelled(origin)?;
     }
 
-    let mesh = Mesh { origin, ..assemble(raw, &mut notes) };
+    let mut mesh = Mesh { origin, ..assemble(raw, &mut notes) };
+
+    // `tobj` keeps vectors in the order of their first use. Reading their indices in their place tells what that was.
+    if !(notes.colors.is_empty() && notes.attributes.is_empty()) {
+        let (numbered, _) = load(&text, path, Spelling::Numbered)?;
+        let index = |halves: &[f32]| (halves[0] as usize) << 16 | halves[1] as usize;
+        mesh.colors = std::mem::take(&mut notes.colors).finish(numbered.positions.chunks(3).map(index));
+        for mut attribute in std::mem::take(&mut notes.attributes) {
+            let value = |halves: &[f32]| attribute.values.get(index(halves) + 1).copied().unwrap_or_default();
+            attribute.values = [Vec4::ZERO].into_iter().chain(numbered.texcoords.chunks(2).map(value)).collect();
+            mesh.attributes.push(attribute);
+        }
+    }
     if mesh.triangles.is_empty() {
         return Err(Error::file("use", path, "it has no faces"));
     }

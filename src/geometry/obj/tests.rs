@@ -82,3 +82,16 @@ fn faults_are_named_with_their_line() {
     }
     assert!(refusal(CORNERS).contains("no faces") && refusal("").contains("no faces"));
 }
+
+#[test]
+fn colours_and_attributes_stay_with_their_vertices_in_any_order_of_faces() {
+    let text = "v 9 9 9 1 1 1\nv 1 0 0 1 0 0\nv 0 1 0 0 1 0\nv 0 0 1 0 0 1\nvt 0 0\nvt 1 0\nvt 0 1\n\
+                #ivyray_attribute place\n#va 0 0 1\n#va 1 0 0\n#va 0 1 0\nf 4/1 -2/3 2/2\n";
+    let mut mesh = super::parse(text.as_bytes(), "painted.obj".as_ref()).unwrap().mesh;
+    mesh.subdivide(2);
+    for corner in mesh.triangles.iter().flat_map(|triangle| triangle.corners) {
+        let expected = mesh.positions[corner.position as usize].extend(1.0);
+        assert!(mesh.color(corner).abs_diff_eq(expected, 1e-5));
+        assert_eq!(mesh.attribute(crate::geometry::AttributeId::of("place"), corner), expected);
+    }
+}

@@ -2,11 +2,13 @@
 
 use super::distribution::{Microfacets, tangent};
 use crate::bsdf::albedo::{Albedo, AlbedoKind};
-use crate::bsdf::{FacetKind, Fresnel, Lobe, LobeKind, dielectric_average, reflectance_at_normal};
+use crate::bsdf::{FacetKind, Fresnel, Lobe, LobeKind, dielectric_average, dip_depth, reflectance_at_normal};
 use crate::nodes::prelude::*;
 
 /// The mean over the hemisphere of Schlick's rise from the tint to white.
 const MEAN_SCHLICK_RISE: f32 = 1.0 / 21.0;
+/// And that of the dip near its rim.
+const MEAN_DIP: f32 = 1.0 / 126.0;
 
 keys! {
     struct Inputs {
@@ -115,19 +117,17 @@ impl Specular {
 
 fn metal(node: &Node, inputs: &Inputs, specular: &Specular) -> Closure {
     let tint = inputs.base_color.map(Real::saturate);
-    let lobe = specular.lobe.with_fresnel(node.point, Fresnel::Schlick, tint);
+    let rim = inputs.specular_tint.map(Real::saturate);
+    let dipped = rim.map(Real::one_minus);
+    let mean =
+        tint.mix(Triple::splat(1.0), MEAN_SCHLICK_RISE.into()) - dip_depth(tint) * dipped * Value::from(MEAN_DIP);
+    let weight = specular.weight(mean) * node.may_reflect();
 
-    // The specular tint is reached at 82° (Kutz et al. 2021). Here it follows the view, and not each facet.
-    const COS_82: f32 = 1.0 / 7.0;
-    let schlick = |cos: Value| Fresnel::Schlick.reflectance(tint, ONE, cos);
-    let rim = |cos: Value| cos * (cos.one_minus().squared() * cos.one_minus()).squared();
-    let cos = lobe.normal.dot(node.point.view()).saturate();
-    let dip = schlick(COS_82.into()) * inputs.specular_tint.map(|c| c.saturate().one_minus()) / rim(COS_82.into());
-    let kept = (dip * rim(cos)).zip(schlick(cos), |dip, all| dip.safe_div(all).one_minus().saturate());
-    let kept = if inputs.specular_tint == Triple::splat(1.0) { Triple::splat(1.0) } else { kept };
-
-    let weight = specular.weight(tint.mix(Triple::splat(1.0), MEAN_SCHLICK_RISE.into())) * kept * node.may_reflect();
-    Closure::lobe(LobeKind::Glossy(specular.kind, Fresnel::Schlick), Lobe { weight, ..lobe })
+    let part = |fresnel: Fresnel, share: Vector| {
+        let lobe = Lobe { weight, ..specular.lobe.with_fresnel(node.point, fresnel, tint) };
+        Closure::lobe(LobeKind::Glossy(specular.kind, fresnel), lobe).tinted(share)
+    };
+    part(Fresnel::Schlick, rim).plus(part(Fresnel::SchlickWithDip, dipped))
 }
 
 /// A diffuse base under varnish.

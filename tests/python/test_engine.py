@@ -1,0 +1,114 @@
+"""F12, the extension, and the command that compares."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import bpy
+import ivyray_export
+import numpy as np
+import pytest
+from ivyray_export.engine import Engine
+from pictures import ROOT, assert_same_light, theirs
+from race import read
+
+from render import render
+
+
+@pytest.fixture
+def scene(scene):
+    ivyray_export.register()
+    scene.render.engine = "IVYRAY"
+    yield scene
+    ivyray_export.unregister()
+
+
+def f12(name="f12.exr"):
+    render(Path(name))
+    return read(Path(name).resolve())
+
+
+def test_it_follows_the_resolution_and_the_region(scene):
+    settings = scene.render
+    settings.resolution_x, settings.resolution_y, settings.resolution_percentage = 400, 240, 50
+    settings.use_border = settings.use_crop_to_border = True
+    settings.border_min_x, settings.border_max_x, settings.border_min_y, settings.border_max_y = 0.31, 0.68, 0.42, 0.9
+    image = f12()
+    assert image.shape[:2] == (58, 74)
+    assert_same_light(image, theirs())
+
+
+def test_a_transparent_film_has_alpha(scene):
+    scene.render.film_transparent = True
+    f12()
+    alpha = np.reshape(bpy.data.images.load(str(Path("f12.exr").resolve())).pixels, (56, 96, 4))[..., 3]
+    assert alpha[0, 0] == 0 and alpha[28, 48] == 1
+
+
+def test_an_animation_renders_each_frame_of_its_range(scene):
+    cube = bpy.data.objects["Cube"]
+    for frame, size in ((2, 0.2), (3, 2)):
+        cube.scale = (size,) * 3
+        cube.keyframe_insert("scale", frame=frame)
+    scene.frame_start, scene.frame_end, scene.cycles.samples = 2, 3, 4
+    scene.render.filepath, scene.render.use_freestyle = str(Path("frames/#").resolve()), True
+    bpy.ops.render.render(animation=True)
+    small, large = (read(path.resolve()) for path in sorted(Path("frames").iterdir()))
+    assert large.std() > 2 * small.std()
+
+
+def test_it_denoises_with_blenders_library(scene):
+    scene.cycles.samples = 2
+    reference = f12()
+    scene.cycles.use_denoising = True
+    assert 1e-5 < abs(f12() - reference).mean() < 0.02
+
+
+def test_the_picture_refines_until_it_is_cancelled(scene, monkeypatch):
+    shown, show = [], Engine.show
+    monkeypatch.setattr(Engine, "show", lambda *arguments: shown.append(show(*arguments)))
+    deadline = time.monotonic() + 60
+    monkeypatch.setattr(Engine, "is_cancelled", lambda _: len(shown) == 2 or time.monotonic() > deadline)
+    scene.cycles.samples = 1 << 24
+    assert f12().std() > 0.01 and len(shown) == 2
+
+
+def test_a_missing_binary_is_named(scene, monkeypatch):
+    monkeypatch.setenv("IVYRAY", "nowhere/ivyray")
+    with pytest.raises(RuntimeError, match="not found at nowhere/ivyray.*Preferences"):
+        bpy.ops.render.render()
+
+
+def test_the_panels_that_apply_stay(scene):
+    kept = ["CYCLES_RENDER_PT_light_paths", "CYCLES_MATERIAL_PT_surface", "RENDER_PT_format", "DATA_PT_lens"]
+    assert all("IVYRAY" in getattr(bpy.types, name).COMPAT_ENGINES for name in kept)
+    assert "IVYRAY" not in bpy.types.CYCLES_RENDER_PT_volumes.COMPAT_ENGINES
+
+
+def test_the_extension_installs_and_renders_with_its_preference(monkeypatch):
+    subprocess.run([sys.executable, ROOT / "blender/package.py"], check=True)
+    script = """
+import bpy, os
+binary = os.environ.pop("IVYRAY")
+package = os.path.abspath("ivyray.zip")
+bpy.ops.extensions.package_install_files(filepath=package, repo="user_default", enable_on_install=True)
+bpy.context.preferences.addons["bl_ext.user_default.ivyray"].preferences.binary = binary
+scene = bpy.context.scene
+scene.render.engine, scene.render.resolution_percentage, scene.cycles.samples = "IVYRAY", 5, 4
+scene.render.filepath = os.path.abspath("installed.png")
+bpy.ops.render.render(write_still=True)
+os._exit(0)
+"""
+    monkeypatch.setenv("BLENDER_USER_RESOURCES", str(Path("user").resolve()))
+    Path("user").mkdir()
+    subprocess.run([sys.executable, "-c", script], check=True)
+    assert read(Path("installed.png").resolve()).std() > 0.01
+
+
+def test_one_command_compares(scene):
+    scene.render.engine, scene.cycles.use_fast_gi = "CYCLES", True
+    bpy.ops.wm.save_as_mainfile(filepath=str(Path("garden.blend").resolve()))
+    subprocess.run([sys.executable, ROOT / "blender/compare.py", "garden.blend"], check=True)
+    page = Path("garden.html").read_text()
+    assert all(words in page for words in ("mean FLIP", "Cycles took", "ivyray took", "Fast GI"))
