@@ -21,7 +21,7 @@ fn mistakes_in_a_graph() {
         ("out.type = 'diffuse'", &["node `glow`", "is a shader"]),
         ("out = { type = 'math', a = 'b' }\nb = { type = 'math', a = 'out' }", &["cycle", "`out`", "`b`"]),
         ("out = { type = 'image', file = 'absent.png' }", &["absent.png", "scene.toml:10"]),
-        ("out.type = 'value'\nb = { type = 'principled', coat_weight = 1 }", &["coat_weight"]),
+        ("out.type = 'value'\nb = { type = 'principled', subsurface_weight = 1 }", &["subsurface_weight"]),
     ];
     cases.into_iter().for_each(|(nodes, words)| assert_refused(&Folder::with(probe(nodes)), "", words));
 }
