@@ -27,6 +27,8 @@ mod geometry;
 mod image;
 mod vm;
 
+mod ivy;
+
 mod schema;
 
 mod shading;

@@ -14,6 +14,8 @@ pub const SUBDIVISIONS: u32 = 12;
 /// In all meshes after subdivision. A mesh that is used many times counts once, unless it glows.
 pub const TRIANGLES: u64 = 50_000_000;
 pub const COPIES: u32 = 5_000_000;
+/// Of one plant's stems. About every second has a leaf.
+pub const IVY_NODES: usize = 2_000_000;
 /// Of one mesh.
 pub const ATTRIBUTES: usize = 32;
 pub const NODES: usize = 50_000;

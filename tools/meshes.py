@@ -4,6 +4,7 @@ import math
 import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parents[1] / "scenes" / "meshes"
@@ -67,16 +68,6 @@ class Obj:
                 places = [((column + i) / columns, (row + j) / rows) for i, j in ((0, 0), (1, 0), (1, 1), (0, 1))]
                 self.faces.append(" ".join(dict.fromkeys(self.corner(point(*at), uv(*at)) for at in places)))
 
-    def tube(self, path: Sequence[Vec], radii: Sequence[float], sides: int) -> None:
-        def point(u: float, v: float) -> Vec:
-            k = round(v * (len(path) - 1))
-            ahead = path[min(k + 1, len(path) - 1)] - path[max(k - 1, 0)]
-            first = ahead.cross(Vec(0.1, 1, 0.2)).unit()
-            second = ahead.cross(first).unit()
-            return path[k] + (first * math.cos(u * math.tau) + second * math.sin(u * math.tau)) * radii[k]
-
-        self.sheet((sides, len(path) - 1), point, lambda u, v: None)
-
     def lathe(self, profile: Sequence[Pair], sides: int) -> None:
         """Turns (radius, height) pairs about Z."""
 
@@ -91,73 +82,71 @@ class Obj:
         (FOLDER / f"{name}.obj").write_text("\n".join([*lines, "s 1", *(f"f {face}" for face in self.faces), ""]))
 
 
-class Ivy:
-    """A limb that climbs the wall y = 0 from the lower left, and faces -Y."""
+def block(mesh: Obj, place: Callable[[Vec], Vec], size: Vec, dice: random.Random) -> None:
+    """A stone with worn edges. `place` bends it into the wall, from around the origin."""
+    lean = Vec(dice.uniform(-1, 1), dice.uniform(-1, 1), dice.uniform(-1, 1)) * 0.03
+    worn = dice.uniform(0.014, 0.028)
 
-    STEP = 0.016
-    # Where a leaf's base lies along its card's U.
-    BASE = 0.33
+    def point(steps: Sequence[float]) -> Vec:
+        """Each of the `steps` is 0, 1/3, 2/3 or 1."""
+        signs = [1 if step > 0.5 else -1 for step in steps]
+        rounding = Vec(*(sign * (step in (0, 1)) for sign, step in zip(signs, steps, strict=True))).unit() * worn
+        core = Vec(*(sign * (side / 2 - worn) for sign, side in zip(signs, (size.x, size.y, size.z), strict=True)))
+        return place(core + rounding + lean.cross(core))
 
-    def __init__(self) -> None:
-        self.stems, self.leaves, self.dice = Obj(), Obj(), random.Random(11)
-        self.taken: list[Vec] = []
-        self.shoot(Vec(-0.78, -0.02, -0.36), 0.52, 96, 0.0075, 0)
-        self.shoot(Vec(-0.72, -0.02, -0.42), 1.25, 52, 0.005, 1)
-        self.shoot(Vec(-0.45, -0.02, -0.42), 0.3, 50, 0.004, 1)
+    for axis in range(3):
 
-    def shoot(self, start: Vec, course: float, steps: int, radius: float, order: int) -> None:
-        path, swerve = [start], 0.0
-        for step in range(1, steps):
-            swerve = swerve * 0.86 + self.dice.gauss(0, 0.17)
-            heading, left = course + swerve, 1 - step / steps
-            path.append(path[-1] + Vec(math.cos(heading), 0, math.sin(heading)) * self.STEP)
-            if step % 2 == 0 or step == steps - 1:
-                side = 1 if step % 4 else -1
-                self.leaf(path[-1], heading + side * 1.1, min(1.0, 0.3 + (steps - step) / 24))
-            if order < 2 and step % 13 == 0 and steps - step > 14:
-                turn = self.dice.uniform(0.55, 0.95) * (1 if step % 26 else -1)
-                length = int((steps - step) * self.dice.uniform(0.35, 0.6))
-                self.shoot(path[-1], course + turn, length, radius * left * 0.6, order + 1)
-        self.stems.tube(path, [0.0009 + radius * (1 - k / steps) for k in range(steps)], 6)
+        def high(u: float, v: float, axis: int = axis) -> Vec:
+            return point(([1, u, v] * 2)[3 - axis : 6 - axis])
 
-    def leaf(self, node: Vec, heading: float, growth: float) -> None:
-        """A stalk and a card. The young leaves near a shoot's tip are small, and stay near the wall."""
-        uniform = self.dice.uniform
-        size = uniform(0.105, 0.16) * growth
-        outward = Vec(math.cos(heading), 0, math.sin(heading))
-        base = node + outward * (uniform(0.15, 0.45) * size) + Vec(0, -uniform(0.12, 0.55) * size, 0)
-        normal = Vec(uniform(-0.4, 0.4), -1, uniform(0.1, 0.65)).unit()
-        across = normal.cross(outward + Vec(0, 0, -1.1)).unit()
-        along = across.cross(normal)
-        droop, cup = uniform(0.1, 0.5), uniform(-0.45, 0.3)
-        middle = base + along * (size * 0.2)
-        if any((middle - other).length() < size * 0.3 for other in self.taken):
-            return
-        self.taken.append(middle)
+        def low(u: float, v: float, axis: int = axis) -> Vec:
+            return point(([0, v, u] * 2)[3 - axis : 6 - axis])
 
-        def point(u: float, v: float) -> Vec:
-            a, b = u - self.BASE, v - 0.5
-            return base + (along * a + across * b + normal * (cup * b * b - droop * a * a)) * size
-
-        self.leaves.sheet((4, 4), point)
-        end, bend = base - normal * 0.001, base - along * (size * 0.2) - normal * (size * 0.08)
-        stalk = [node * (1 - t) ** 2 + bend * (2 * t * (1 - t)) + end * t**2 for t in (0, 0.3, 0.6, 0.8, 1)]
-        self.stems.tube(stalk, [0.0005 + 0.0006 * growth] * len(stalk), 3)
+        for side in (high, low):
+            mesh.sheet((3, 3), side, lambda u, v: None)
 
 
-def dome() -> Obj:
-    """A slightly lumpy half sphere. Its UVs keep distances from the top, so that no noodle is pinched there."""
+def arch() -> Obj:
+    """What is left of a gate in a wall along X. The opening is 1.2 wide and 1.8 high."""
+    mesh, dice, course, stones = Obj(), random.Random(4), 0.24, 11
+
+    # The ring.
+    for index in range(stones):
+        depth = dice.uniform(0.3, 0.37)
+
+        def bent(p: Vec, middle: float = (index + 0.5) * math.pi / stones, radius: float = 0.6 + depth / 2) -> Vec:
+            angle = middle - p.x / 0.76
+            return Vec((radius + p.z) * math.cos(angle), p.y, 5 * course + (radius + p.z) * math.sin(angle))
+
+        block(mesh, bent, Vec(0.76 * math.pi / stones, dice.uniform(0.44, 0.48), depth), dice)
+
+    # The wall on each side, which has lost more the higher it was.
+    for sign, reaches in ((-1, (2.9, 2.9, 2.8, 2.5, 2.2, 2, 1.6, 1.3)), (1, (2.4, 2, 1.7, 1.3, 1.1))):
+        for row, reach in enumerate(reaches):
+            start = 0.6 if row < 5 else math.sqrt(0.92**2 - ((row - 4.8) * course) ** 2)
+            while start < reach - 0.1:
+                width = dice.uniform(0.3, 0.55)
+                middle = Vec(sign * (start + width / 2), dice.uniform(-0.015, 0.015), (row + 0.5) * course)
+                block(mesh, middle.__add__, Vec(width, dice.uniform(0.4, 0.45), course), dice)
+                start += width
+    return mesh
+
+
+def heap() -> Obj:
+    """A mound of radius and height 1, whose skirt runs out flat. Its UVs keep distances from the top."""
+    outline = [(k / 16, (1 + math.cos(math.pi * (k / 16) ** 1.25)) / 2) for k in range(17)]
+    lengths = [0, *accumulate(math.hypot(b[0] - a[0], (b[1] - a[1]) * 0.6) for a, b in pairwise(outline))]
 
     def point(u: float, v: float) -> Vec:
-        around, down = u * math.tau, (1 - v) * math.pi / 2
-        p = Vec(math.sin(down) * math.cos(around), math.sin(down) * math.sin(around), math.cos(down))
-        return p * (1 + 0.035 * math.sin(5 * p.x + 1) * math.sin(4 * p.y + 2) + 0.02 * math.sin(7 * p.y + 6 * p.z))
+        radius, height = outline[round(16 * (1 - v))]
+        return Vec(radius * math.cos(u * math.tau), radius * math.sin(u * math.tau), height)
 
     def uv(u: float, v: float) -> Pair:
-        return 0.5 + 0.5 * (1 - v) * math.cos(u * math.tau), 0.5 + 0.5 * (1 - v) * math.sin(u * math.tau)
+        reach = 0.5 * lengths[round(16 * (1 - v))] / lengths[-1]
+        return 0.5 + reach * math.cos(u * math.tau), 0.5 + reach * math.sin(u * math.tau)
 
     mesh = Obj()
-    mesh.sheet((48, 14), point, uv)
+    mesh.sheet((48, 16), point, uv)
     return mesh
 
 
@@ -217,10 +206,7 @@ def grass() -> Obj:
 
 def main() -> None:
     FOLDER.mkdir(exist_ok=True)
-    ivy = Ivy()
-    ivy.stems.save("ivy_stems")
-    ivy.leaves.save("ivy_leaves")
-    for make in (dome, plate, chopstick, card, cloth, grass):
+    for make in (arch, heap, plate, chopstick, card, cloth, grass):
         make().save(make.__name__)
 
 

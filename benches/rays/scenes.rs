@@ -39,8 +39,8 @@ fn point(rng: &mut Rng) -> Vec3 {
 fn ivy() -> Vec<[Vec3; 3]> {
     let mut triangles = Vec::new();
     for name in ["ivy_stems", "ivy_leaves"] {
-        let path = format!("{}/scenes/meshes/{name}.obj", env!("CARGO_MANIFEST_DIR"));
-        for tobj::Model { mesh, .. } in tobj::load_obj(path, &tobj::GPU_LOAD_OPTIONS).expect("the gallery's ivy").0 {
+        let path = format!("{}/tests/data/cycles/assets/{name}.obj", env!("CARGO_MANIFEST_DIR"));
+        for tobj::Model { mesh, .. } in tobj::load_obj(path, &tobj::GPU_LOAD_OPTIONS).expect("the race's ivy").0 {
             let position = |index: u32| Vec3::from_slice(&mesh.positions[3 * index as usize..]);
             triangles.extend(mesh.indices.as_chunks().0.iter().map(|corners| corners.map(position)));
         }

@@ -24,8 +24,10 @@ impl Options {
         }
         let objects = 0..scene.geometry.objects.len() as u32;
         let triangles: usize = objects.clone().map(|object| scene.geometry.mesh(object).triangles.len()).sum();
+        let leaves: usize = scene.ivies.iter().map(|ivy| ivy.leaves).sum();
+        let leaves = if scene.ivies.is_empty() { String::new() } else { format!(", leaves: {leaves}") };
         let counts =
-            format!("objects: {}, triangles: {triangles}, materials: {}", objects.len(), scene.materials.len());
+            format!("objects: {}, triangles: {triangles}, materials: {}{leaves}", objects.len(), scene.materials.len());
         say(format_args!("{}: no errors ({counts})", self.scene.scene.display()))
     }
 }

@@ -6,7 +6,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use super::scene_options::SceneOptions;
 use super::terminal::{note, say};
-use super::{bake, check, compare, example, merge, nodes, preview, render, schema};
+use super::{bake, check, compare, example, grow, merge, nodes, preview, render, schema};
 use crate::error::{Error, Result};
 use crate::scene::export;
 use crate::{files, limits};
@@ -27,6 +27,7 @@ enum Command {
     Render(Box<render::Options>),
     Preview(preview::Options),
     Check(check::Options),
+    Grow(grow::Options),
     Bake(bake::Options),
     Compare(compare::Options),
     Merge(merge::Options),
@@ -64,6 +65,7 @@ fn run(cli: Cli) -> Result<ExitCode> {
         Command::Preview(options) => options.run()?,
         Command::Check(options) => options.run()?,
         Command::Bake(options) => options.run()?,
+        Command::Grow(options) => options.run()?,
         Command::Merge(options) => options.run()?,
         Command::Example(options) => options.run()?,
         Command::Nodes(options) => options.run()?,

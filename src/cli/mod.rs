@@ -6,6 +6,7 @@ mod checkpoint_file;
 mod command;
 mod compare;
 mod example;
+mod grow;
 mod live;
 mod merge;
 mod nodes;

@@ -6,7 +6,7 @@ use crate::files;
 use crate::nodes::{self, Group, script};
 use crate::scene::Loader;
 use crate::scene::export;
-use crate::scene::settings::{self, CameraSettings, LightType, RenderSettings};
+use crate::scene::settings::{self, CameraSettings, IvySettings, LightType, RenderSettings};
 use crate::schema::{Choice, Key, KeyKind, Table};
 use crate::shading::NodeType;
 
@@ -100,6 +100,7 @@ fn reference() -> String {
     }
     section("`[[objects]]`", settings::object_keys());
     section("`[[objects.scatter]]`", settings::scatter_keys());
+    section("`[[objects.ivy]]`", IvySettings::keys());
     section("`[materials.NAME]`", settings::material_keys());
 
     for Group { name: group, types } in nodes::groups() {

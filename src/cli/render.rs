@@ -184,7 +184,7 @@ impl Options {
             set("passes", self.passes.then_some(true)),
             set("noise_threshold", self.noise_threshold),
         ];
-        self.scene.set.iter().cloned().chain(flags.into_iter().flatten()).collect()
+        self.scene.overrides().into_iter().chain(flags.into_iter().flatten()).collect()
     }
 
     /// Renders until the end, the time limit or a signal.

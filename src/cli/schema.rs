@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use crate::nodes;
 use crate::scene::export;
-use crate::scene::settings::{self, CameraSettings, LightType, RenderSettings};
+use crate::scene::settings::{self, CameraSettings, IvySettings, LightType, RenderSettings};
 use crate::schema::{Choice, Key, KeyKind, Table};
 
 pub fn json_schema() -> Value {
@@ -26,7 +26,13 @@ pub fn json_schema() -> Value {
             ("lights", list(light)),
             (
                 "objects",
-                list(with(&settings::object_keys(), vec![("scatter", list(table(&settings::scatter_keys(), false)))])),
+                list(with(
+                    &settings::object_keys(),
+                    vec![
+                        ("scatter", list(table(&settings::scatter_keys(), false))),
+                        ("ivy", list(table(&IvySettings::keys(), false))),
+                    ],
+                )),
             ),
             ("materials", named(with(&settings::material_keys(), vec![("nodes", named(node))]))),
         ],
@@ -71,6 +77,7 @@ fn property(key: &Key, in_node: bool) -> Value {
             json!({ "type": "array", "minItems": 1, "items": { "type": "array", "minItems": 2, "maxItems": 2 } })
         }
         KeyKind::Shader | KeyKind::Link | KeyKind::Text | KeyKind::File | KeyKind::Image => json!({ "type": "string" }),
+        KeyKind::Points => json!({ "type": "array", "items": numbers(&["array"], 3, 3) }),
         KeyKind::Nested => json!({}),
     };
     schema["description"] = json!(key.help);

@@ -2,6 +2,7 @@
 
 use glam::Vec3;
 
+use super::bounds::Bounds;
 use super::mesh::{Mesh, area_vector};
 use super::placement::{Placement, Pose};
 use super::ray::{Primitive, SurfacePoint};
@@ -89,10 +90,24 @@ impl Geometry {
         let mesh = self.mesh(object);
         let Some(&back) = mesh.twins.get(&front) else { return point };
 
-        let normal = area_vector(mesh.corners(&mesh.triangles[front as usize])).normalize().as_vec3();
-        let normal = self.placements[object as usize].get().normal_to_world(normal.into());
-        let is_behind = Vec3::from(normal).dot(direction()) > 0.0;
+        let is_behind = self.true_normal(point.primitive).dot(direction()) > 0.0;
         if is_behind { SurfacePoint::new(object, back, [point.v, point.u]) } else { point }
+    }
+
+    /// In world space, of unit length, and on the side from which its corners run anticlockwise in its file.
+    #[inline]
+    pub fn true_normal(&self, primitive: Primitive) -> Vec3 {
+        let mesh = self.mesh(primitive.object.get());
+        let normal =
+            area_vector(mesh.corners(&mesh.triangles[primitive.triangle.get() as usize])).normalize().as_vec3();
+        let normal = self.placements[primitive.object.get() as usize].get().normal_to_world(normal.into());
+        Vec3::from(normal).normalize_or(Vec3::Z)
+    }
+
+    /// Of an object in world space, after displacement.
+    pub fn bounds(&self, object: u32) -> Bounds {
+        let transform = self.pose(object).transform;
+        Bounds::of(self.mesh(object).positions.iter().map(|&point| transform.transform_point3(point)))
     }
 
     /// An object's triangles in world space.

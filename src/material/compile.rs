@@ -92,6 +92,13 @@ impl Material {
         })
     }
 
+    /// Compiles it again, for the camera of another viewpoint.
+    pub fn follow_camera(&mut self, Viewpoint { to_camera, window, shift, .. }: Viewpoint) -> Result<()> {
+        let viewpoint = Viewpoint { to_camera, window, shift, ..self.viewpoint };
+        *self = Self::compile(self.description.clone(), viewpoint)?;
+        Ok(())
+    }
+
     /// A program that gives one node's output as three numbers.
     pub fn compile_output(&self, link: Link) -> Result<Program> {
         let (tape, signal) = Tape::record(|| {

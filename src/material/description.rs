@@ -13,7 +13,7 @@ choice! {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct MaterialDescription {
     pub name: String,
     pub graph: Graph,

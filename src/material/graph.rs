@@ -9,11 +9,12 @@ use crate::schema::{Key, KeyKind, Link, Setting, Settings};
 use crate::shading::NodeType;
 
 /// Before it is compiled its links are checked: each fits its socket, and they make no cycle.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Graph {
     pub nodes: Vec<GraphNode>,
 }
 
+#[derive(Clone)]
 pub struct GraphNode {
     pub name: String,
     pub kind: Arc<NodeType>,
@@ -83,6 +84,12 @@ impl Graph {
             KeyKind::Shader => Err(Error::new(format!("`{text}` is a shader, and has no value"))),
             _ => Ok(link),
         }
+    }
+
+    /// Whether it has a script, or uses coordinates that go by the camera.
+    pub fn may_read_camera(&self) -> bool {
+        let is_from_camera = |link: Link| ["camera", "window"].contains(&self.output(link).name);
+        self.nodes.iter().any(|node| node.script.is_some() || node.settings.links().any(is_from_camera))
     }
 
     /// The nodes of a cycle, if there is one, each reading the next.

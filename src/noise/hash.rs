@@ -67,3 +67,10 @@ pub fn cell_noise(k: u32) -> f32 {
     }
     dispatch!(simd => first_lane(simd, k))
 }
+
+/// The mixer of SplitMix64 (Steele, Lea and Flood 2014), for the number with this index.
+pub fn split_mix(index: u64) -> u64 {
+    let bits = index.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb)
+}

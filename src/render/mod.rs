@@ -15,6 +15,7 @@ mod integrator;
 mod intersect;
 mod intersect_shadow;
 mod material_queues;
+mod pick;
 mod pilot;
 mod progress;
 mod queue;
@@ -28,4 +29,5 @@ mod state;
 mod wave;
 
 pub use bake::{bake, sample};
+pub use pick::pick;
 pub use progress::Render;

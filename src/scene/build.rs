@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::camera::Camera;
 use super::compiled::Scene;
-use super::description::{SceneDescription, WorldDescription};
+use super::description::{CameraDescription, SceneDescription, WorldDescription};
 use super::loader::Loader;
 use super::objects::{self, GeometryBuilder};
 use super::world;
@@ -34,8 +34,8 @@ impl Scene {
         let errors = &mut loader.errors;
 
         // The camera comes first, since materials can ask where it is.
-        let camera =
-            Camera::new(&camera.settings, render.size(), bounds, origin).map_err(|error| error.at(&camera.place));
+        let CameraDescription { settings: camera_settings, place } = camera;
+        let camera = Camera::new(&camera_settings, render.size(), bounds, origin).map_err(|error| error.at(&place));
         let mut viewpoint =
             errors.keep(camera.as_ref().map(Camera::viewpoint).map_err(Clone::clone)).unwrap_or_default();
         viewpoint.origin = origin.as_vec3();
@@ -54,8 +54,22 @@ impl Scene {
         loader.errors.check()?;
         let materials: Vec<_> = materials.into_iter().flatten().collect();
 
-        let GeometryBuilder { geometry, undisplaced, .. } =
-            GeometryBuilder::build(meshes, &objects, origin, &materials)?;
+        let mut builder = GeometryBuilder::build(meshes, &objects, origin, &materials)?;
+
+        // Ivy feels its way by rays, so it comes after the tree, and gets one of its own.
+        let mut bvh = Bvh::new(&builder.geometry);
+        let first_ivy = builder.geometry.objects.len() as u32;
+        let mut ivies = Vec::new();
+        for (host, ivy) in
+            (0..).zip(&objects).flat_map(|(host, object)| object.ivies.iter().map(move |ivy| (host, ivy)))
+        {
+            ivies.push(builder.grow_ivy(ivy, host, objects.len() as u32, &bvh, origin)?);
+            if ivies.last().is_some_and(|grown| grown.leaves == 0) {
+                loader.warn(format!("{}: the ivy has no leaves; see to its roots, length and density", ivy.place));
+            }
+        }
+        let GeometryBuilder { geometry, undisplaced, .. } = builder;
+        bvh.extend(&geometry, first_ivy);
         loader.note_shaders_textures();
         materials.iter().try_for_each(Material::check)?;
         lamps.extend(world::sun(&world, hidden_from));
@@ -66,9 +80,12 @@ impl Scene {
             origin,
             settings: render,
             camera,
+            camera_settings,
+            bounds,
             lamps,
             lights,
-            bvh: Bvh::new(&geometry),
+            bvh,
+            ivies,
             micromaps: Micromaps::new(&geometry, &materials),
             geometry,
             materials,

@@ -12,6 +12,8 @@ use crate::simd::{Float, Real, Simd, Triple, Vector};
 pub struct Camera {
     pub size: UVec2,
     pub position: Vec3,
+    /// What it looks at.
+    pub target: Vec3,
     /// Right, up and ahead.
     pub axes: [Vec3; 3],
     pub perspective: bool,
@@ -57,6 +59,7 @@ impl Camera {
         Ok(Self {
             size,
             position,
+            target,
             axes: frame(target - position, settings.up).map_err(|error| error.within("`[camera]`"))?,
             perspective,
             window,

@@ -6,11 +6,12 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::camera::Camera;
-use super::settings::{RenderSettings, WorldSettings};
+use super::ivy::GrownIvy;
+use super::settings::{CameraSettings, RenderSettings, WorldSettings};
 use crate::error::Result;
 use crate::files;
-use crate::geometry::Geometry;
 use crate::geometry::bvh::Bvh;
+use crate::geometry::{Bounds, Geometry};
 use crate::light::{Lamp, Lights};
 use crate::material::{Material, Micromaps};
 
@@ -18,17 +19,21 @@ use crate::material::{Material, Micromaps};
 pub struct Scene {
     pub(crate) settings: RenderSettings,
     pub(crate) camera: Camera,
+    pub(crate) camera_settings: CameraSettings,
+    /// What the camera frames, unless those say otherwise.
+    pub(super) bounds: Bounds,
     pub(crate) geometry: Geometry,
     pub(crate) bvh: Bvh,
     pub(crate) materials: Vec<Material>,
     /// How many of them, from the first, the scene file defines.
     pub(crate) own_materials: usize,
+    pub(crate) ivies: Vec<GrownIvy>,
     pub(crate) micromaps: Micromaps,
     pub(crate) lights: Lights,
     /// The scene file and all that it uses.
     pub(crate) files: Vec<PathBuf>,
     /// What all positions are measured from, in the scene file's coordinates.
-    pub(super) origin: DVec3,
+    pub(crate) origin: DVec3,
     pub(super) lamps: Vec<Lamp>,
     pub(super) world: WorldSettings,
     /// For each displaced mesh, the one that it was made from.

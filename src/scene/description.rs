@@ -2,14 +2,14 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::settings::{CameraSettings, RenderSettings, ScatterSettings, WorldSettings};
+use super::settings::{CameraSettings, IvySettings, RenderSettings, ScatterSettings, WorldSettings};
 use crate::bsdf::HiddenFrom;
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Mesh, Pose, local_origin};
 use crate::image::Transform;
 use crate::light::Lamp;
 use crate::material::MaterialDescription;
-use crate::schema::Link;
+use crate::schema::{Link, ReadTable, Settings};
 
 pub struct SceneDescription {
     /// What the renderer measures from, so that a scene in survey coordinates keeps its detail. The lamps already are.
@@ -60,6 +60,9 @@ pub struct ObjectDescription {
     pub transform: DAffine3,
     pub random: f32,
     pub scatters: Vec<ScatterDescription>,
+    pub ivies: Vec<IvyDescription>,
+    /// Whether a camera that frames the scene leaves it out.
+    pub is_backdrop: bool,
     pub place: String,
 }
 
@@ -70,6 +73,23 @@ pub struct ScatterDescription {
     /// An output in the first of the object's materials.
     pub density: Option<Link>,
     pub place: String,
+}
+
+pub struct IvyDescription {
+    /// Its place among its object's.
+    pub index: usize,
+    pub given: Settings,
+    /// Of its stems, and of its leaves.
+    pub materials: [u32; 2],
+    /// An output in the first of the object's materials.
+    pub density: Option<Link>,
+    pub place: String,
+}
+
+impl IvyDescription {
+    pub fn settings(&self) -> IvySettings {
+        IvySettings::read(&self.given)
+    }
 }
 
 impl ObjectDescription {
@@ -90,7 +110,7 @@ fn bounds(meshes: &[MeshDescription], objects: &[ObjectDescription], origin: DVe
     let bounds = |object: &ObjectDescription| {
         meshes[object.model.mesh as usize].mesh.rest_bounds.transformed(object.pose(origin).transform)
     };
-    objects.iter().map(bounds).fold(Bounds::default(), Bounds::with)
+    objects.iter().filter(|object| !object.is_backdrop).map(bounds).fold(Bounds::default(), Bounds::with)
 }
 
 impl SceneDescription {

@@ -55,7 +55,7 @@ pub fn to_json(scene: &Scene) -> Value {
         },
         "sky": sky,
         "lights": scene.lamps.iter().map(|each| lamp(each, *origin)).collect::<Vec<_>>(),
-        "meshes": geometry.meshes.iter().filter(|mesh| mesh.rest.is_none()).map(mesh).collect::<Vec<_>>(),
+        "meshes": geometry.meshes.iter().map(|each| each.rest.is_none().then(|| mesh(each))).collect::<Vec<_>>(),
         "objects": objects.collect::<Vec<_>>(),
         "materials": scene.materials.iter().map(|compiled| material(&compiled.description)).collect::<Vec<_>>(),
     })
@@ -78,6 +78,7 @@ pub fn setting(setting: &Setting) -> Value {
             .iter()
             .map(|RampStop { position, color }| json!([short(*position), color.to_array().map(short)]))
             .collect(),
+        Setting::Points(points) => points.iter().map(|point| point.to_array().to_vec()).collect(),
         Setting::Link(_) => Value::Null,
     }
 }

@@ -29,7 +29,11 @@ impl SceneDescription {
     pub fn read(path: &Path, overrides: &[impl AsRef<str>], loader: &mut Loader) -> Result<Self> {
         loader.note_file(path);
         if files::extension(path) == "obj" {
-            return toml::describe(model::scene_around(path), overrides, loader);
+            let mut scene = toml::describe(model::scene_around(path), overrides, loader)?;
+            if scene.objects.iter().any(|object| !object.ivies.is_empty()) {
+                model::set_ground(&mut scene)?;
+            }
+            return Ok(scene);
         }
         Self::parse(files::read_text(path)?, path, overrides, loader)
     }

@@ -2,7 +2,14 @@
 
 use std::path::Path;
 
+use glam::{DAffine3, DVec3};
+
+use super::description::{MeshDescription, Model, ObjectDescription, SceneDescription};
 use super::toml::{Document, Value};
+use crate::error::Result;
+use crate::geometry::shapes;
+use crate::limits;
+use crate::material::{Graph, MaterialDescription};
 
 /// The model under daylight. Without a camera it frames itself.
 ///
@@ -17,4 +24,31 @@ pub fn scene_around(model: &Path) -> Document {
         ("haze", Value::Number(4.0)),
     ]);
     Document::new(model, Value::table([("objects", Value::List(vec![object.into()])), ("world", world)]))
+}
+
+/// Ivy grows out of the ground, so a model that has some gets one to stand on.
+pub fn set_ground(scene: &mut SceneDescription) -> Result<()> {
+    // In diagonals of the model: farther than the camera sees.
+    const REACH: f64 = 30.0;
+
+    let mut graph = Graph::default();
+    let surface = Some(graph.add("earth", "diffuse", [("color", [0.2, 0.17, 0.125].into())])?);
+    scene.materials.push(MaterialDescription { name: "(ground)".into(), graph, surface, ..Default::default() });
+    scene.meshes.push(MeshDescription { mesh: shapes::plane(), subdivide: 0, place: String::new() });
+
+    let bounds = scene.bounds();
+    let foot = bounds.centre().with_z(bounds.low.z).as_dvec3() + scene.origin;
+    let reach = (bounds.size().as_dvec3().length() * REACH).min(f64::from(limits::MAGNITUDE));
+    let lowered = foot - DVec3::Z * (reach * 1e-5);
+    let materials = vec![scene.materials.len() as u32 - 1];
+    scene.objects.push(ObjectDescription {
+        model: Model { mesh: scene.meshes.len() as u32 - 1, materials, hidden_from: Default::default() },
+        transform: DAffine3::from_translation(lowered) * DAffine3::from_scale(DVec3::splat(reach)),
+        random: 0.0,
+        scatters: Vec::new(),
+        ivies: Vec::new(),
+        is_backdrop: true,
+        place: String::new(),
+    });
+    Ok(())
 }

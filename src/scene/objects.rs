@@ -14,7 +14,7 @@ pub struct GeometryBuilder<'a> {
     pub geometry: Geometry,
     /// For each displaced mesh, the one that it was made from.
     pub undisplaced: FxHashMap<u32, u32>,
-    materials: &'a [Material],
+    pub materials: &'a [Material],
     /// So far, each copy counted.
     emissive_triangles: u64,
 }
@@ -35,10 +35,7 @@ impl<'a> GeometryBuilder<'a> {
 
         // The objects come first, so that each has the index of its description.
         for object in objects {
-            let pose = object.pose(origin);
-            let defined = builder.define(&object.model, pose);
-            builder.geometry.place(defined, pose);
-            builder.count_emissive(&object.model, 1, &object.place)?;
+            builder.add(&object.model, object.pose(origin), &object.place)?;
         }
 
         let scatters = (0..).zip(objects).flat_map(|(ground, object)| object.scatters.iter().map(move |s| (ground, s)));
@@ -50,6 +47,12 @@ impl<'a> GeometryBuilder<'a> {
             poses.into_iter().for_each(|pose| builder.geometry.place(copy, pose));
         }
         Ok(builder)
+    }
+
+    pub fn add(&mut self, model: &Model, pose: Pose, place: &str) -> Result<()> {
+        let defined = self.define(model, pose);
+        self.geometry.place(defined, pose);
+        self.count_emissive(model, 1, place)
     }
 
     /// A model whose materials displace it gets a mesh of its own.

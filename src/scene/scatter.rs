@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::geometry::{Geometry, Pose, SurfacePoint, area_vector};
 use crate::limits;
 use crate::material::Material;
+use crate::noise::split_mix;
 use crate::sampling::Distribution;
 use crate::shading::{PathSegment, ShaderEvaluator};
 use crate::simd::Packed;
@@ -46,13 +47,10 @@ struct Numbers {
 }
 
 impl Numbers {
-    /// A number in 0..1, by the mixer of SplitMix64 (Steele, Lea and Flood 2014).
+    /// A number in 0..1.
     fn get(self, draw: Draw) -> f32 {
         let index = self.seed ^ (u64::from(self.candidate) << 4 | draw as u64);
-        let mut bits = index.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        (bits >> 40) as f32 / (1 << 24) as f32
+        (split_mix(index) >> 40) as f32 / (1 << 24) as f32
     }
 }
 

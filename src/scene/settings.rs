@@ -113,6 +113,7 @@ choice! {
 
 keys! {
     /// `[camera]`
+    #[derive(Clone)]
     pub struct CameraSettings {
         /// The projection.
         r#type: Projection,
@@ -335,7 +336,7 @@ keys! {
 }
 
 pub fn object_keys() -> Vec<Key> {
-    [ModelSettings::keys(), ObjectSettings::keys(), Visibility::keys(), vec![nested("scatter")]].concat()
+    [ModelSettings::keys(), ObjectSettings::keys(), Visibility::keys(), vec![nested("scatter"), nested("ivy")]].concat()
 }
 
 keys! {
@@ -360,6 +361,38 @@ keys! {
 
 pub fn scatter_keys() -> Vec<Key> {
     [ModelSettings::keys(), ScatterSettings::keys(), Visibility::keys()].concat()
+}
+
+keys! {
+    /// `[[objects.ivy]]`
+    pub struct IvySettings {
+        /// Places at which it starts, each moved to the nearest point of the object.
+        roots: Option<Vec<DVec3>>,
+        /// Without those, so many start around its foot.
+        root_count: u32 = 6 => within(0, 10_000),
+        /// How far the first shoots run, and so how much is covered. By default, 0.8 of the object's diagonal.
+        length: Option<f32> => at_least(0.0),
+        /// The width of a grown leaf, which sets all other sizes. By default, 1/36 of that diagonal.
+        leaf_size: Option<f32> => at_least(1e-12),
+        /// Scales the number of leaves.
+        leaf_density: f32 = 1.0 => within(0, 4),
+        /// Scales the number of side shoots.
+        branching: f32 = 1.0 => within(0, 4),
+        /// Scales how soon a shoot that has no hold bends down.
+        gravity: f32 = 1.0 => within(0, 4),
+        /// Scales how well shoots hold on.
+        adhesion: f32 = 1.0 => within(0, 4),
+        /// The way in which its leaves turn.
+        light: Vec3 = Vec3::Z,
+        /// A node output of the object's material: it grows where that is 1, and not where it is 0.
+        density: Option<String> => of_kind(KeyKind::Link),
+        /// Chooses the plant.
+        seed: u32 = 0 => within(i32::MIN, u32::MAX),
+        /// By default, that of common ivy.
+        leaf_material: Option<String>,
+        /// By default, brown bark.
+        stem_material: Option<String>,
+    }
 }
 
 keys! {

@@ -1,6 +1,6 @@
 //! The world's light, from its settings.
 
-use glam::{Affine3A, Vec3};
+use glam::Vec3;
 
 use super::settings::{SkyModel, WorldSettings};
 use crate::bsdf::{HiddenFrom, ray_flag};
@@ -26,13 +26,9 @@ pub fn sun(settings: &WorldSettings, hidden_from: HiddenFrom) -> Option<Lamp> {
     Some(Lamp { kind, hidden_from: HiddenFrom(hidden_from.0 | ray_flag::CAMERA) })
 }
 
-/// The world's graph is compiled for directions, in which the camera has no place.
+/// The world's graph is compiled for directions, which have no origin.
 pub fn compile(graph: MaterialDescription, viewpoint: Viewpoint) -> Result<Material> {
-    let to_camera = Affine3A::from_mat3(viewpoint.to_camera.matrix3.into());
-    Material::compile(
-        graph,
-        Viewpoint { to_camera, origin: Vec3::ZERO, has_far_meshes: false, is_world: true, ..viewpoint },
-    )
+    Material::compile(graph, Viewpoint { origin: Vec3::ZERO, has_far_meshes: false, is_world: true, ..viewpoint })
 }
 
 /// The width of a graph's guide, and the directions along each of its texels: enough to find a sun in its images.

@@ -56,6 +56,7 @@ plain_fields! {
     String, Text, Setting::Text(text) => text.clone();
     PathBuf, File, Setting::File(path) => path.clone();
     Vec<RampStop>, Stops, Setting::Stops(stops) => stops.clone();
+    Vec<DVec3>, Points, Setting::Points(points) => points.clone();
 }
 
 impl<T: Field> Field for Option<T> {

@@ -32,6 +32,7 @@ pub enum KeyKind {
     File,
     Image,
     Stops,
+    Points,
     Link,
     /// Tables, which are read by themselves.
     Nested,
@@ -51,6 +52,7 @@ impl KeyKind {
             Self::Text => "name",
             Self::File | Self::Image => "path",
             Self::Stops => "stops",
+            Self::Points => "points",
             Self::Link => "link",
             Self::Nested => "tables",
         }

@@ -17,6 +17,7 @@ pub enum Setting {
     Image(ImageFile),
     /// In order, and at least one.
     Stops(Vec<RampStop>),
+    Points(Vec<DVec3>),
     Link(Link),
 }
 

@@ -57,6 +57,7 @@ const MOST_COUNTED: u32 = 0xff;
 impl History {
     /// Of no kind, and with no bounces.
     pub const NONE: Self = Self { bits: Integer::new(0) };
+    pub const CAMERA: Self = Self { bits: Integer::new(ray_flag::CAMERA) };
 
     /// Whether the ray has any of these [`ray_flag`]s.
     pub fn is(self, flags: u32) -> bool {

@@ -77,6 +77,15 @@ impl Bvh {
         bvh
     }
 
+    /// Adds the objects from `first` on, which have been placed since it was built, as one more tree.
+    pub fn extend(&mut self, geometry: &Geometry, first: u32) {
+        let source =
+            |object| Source { mesh: geometry.mesh(object), transform: geometry.pose(object).transform, object };
+        let sources: Vec<_> = (first..geometry.objects.len() as u32).map(source).collect();
+        let tree = self.add_triangles(&sources);
+        self.roots.extend(tree.map(|tree| tree.root));
+    }
+
     /// Adds a tree for each mesh that is worth sharing.
     fn add_shared_meshes(&mut self, geometry: &Geometry) -> Vec<Sharing> {
         let mut uses = vec![0; geometry.meshes.len()];

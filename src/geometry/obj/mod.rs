@@ -10,5 +10,7 @@ mod read;
 mod respell;
 #[cfg(test)]
 mod tests;
+mod write;
 
 pub use read::{parse, read};
+pub use write::write;

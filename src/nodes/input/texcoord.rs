@@ -18,7 +18,7 @@ pub fn definition() -> NodeType {
 fn record(Node { point, viewpoint, .. }: &Node, (): ()) -> [Signal; 7] {
     // Take the position into the camera's space, and project it.
     let [x, y, z, origin] = viewpoint.to_camera.to_cols_array_2d().map(|column| Vector::from(Vec3::from(column)));
-    let camera = point.position.along([x, y, z]) + origin;
+    let camera = point.position.along([x, y, z]) + if viewpoint.is_world { Triple::splat(0.0) } else { origin };
     let depth = if viewpoint.perspective { camera.z } else { ONE };
     let across = (camera.x / depth - viewpoint.shift.x) / viewpoint.window.x;
     let up = (camera.y / depth - viewpoint.shift.y) / viewpoint.window.y;

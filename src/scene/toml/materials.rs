@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::document::{DECIMAL_COMMA, Entry, has_decimal_comma};
+use super::document::{DECIMAL_COMMA, Document, Entry, has_decimal_comma};
 use super::tables::{TableChecker, check_table, named_tables};
 use super::values;
 use crate::error::{Error, Result};
@@ -67,6 +67,17 @@ impl Materials {
         let index = self.add(loader.errors.keep(described));
         self.imported.insert(key, index);
         index
+    }
+
+    /// One of the two that ivy has by default.
+    pub fn of_ivy(&mut self, name: &str, loader: &mut Loader) -> Option<u32> {
+        let key = (PathBuf::from("(ivy)"), name.to_owned(), false);
+        if !self.imported.contains_key(&key) {
+            let document = loader.errors.keep(Document::parse(include_str!("ivy.toml").into(), &key.0))?;
+            let index = self.add(read_material(name, document.root().get("materials")?.get(name)?, loader));
+            self.imported.insert(key.clone(), index);
+        }
+        self.imported.get(&key).copied()
     }
 
     /// For faces that have no other: matte, in the mesh's vertex colours or else grey.

@@ -12,13 +12,13 @@ use crate::error::Error;
 use crate::geometry::{obj, shapes};
 use crate::limits;
 use crate::noise::cell_noise;
-use crate::scene::description::{MeshDescription, Model, ObjectDescription, ScatterDescription};
+use crate::scene::description::{IvyDescription, MeshDescription, Model, ObjectDescription, ScatterDescription};
 use crate::scene::loader::Loader;
 use crate::scene::mtl::Library;
 use crate::scene::settings::{
-    ModelSettings, ObjectSettings, ScatterSettings, Shape, UpAxis, Visibility, object_keys, scatter_keys,
+    IvySettings, ModelSettings, ObjectSettings, ScatterSettings, Shape, UpAxis, Visibility, object_keys, scatter_keys,
 };
-use crate::schema::{ReadTable, Settings};
+use crate::schema::{Link, ReadTable, Settings, Table};
 
 pub struct ObjectReader<'a> {
     materials: &'a mut Materials,
@@ -64,6 +64,8 @@ impl<'a> ObjectReader<'a> {
         let model = self.read_model(&settings, table, &subject);
         let scatters = list_of_tables(table, "scatter", self.loader).into_iter();
         let scatters = scatters.filter_map(|table| self.read_scatter(table, model.as_ref(), &subject)).collect();
+        let ivies = list_of_tables(table, "ivy", self.loader).into_iter().enumerate();
+        let ivies = ivies.filter_map(|(index, table)| self.read_ivy(index, table, model.as_ref(), &subject)).collect();
         let model = model?;
 
         let ObjectSettings { position, rotation, shear, scale, random } = ReadTable::read(&settings);
@@ -78,7 +80,7 @@ impl<'a> ObjectReader<'a> {
             self.loader.errors.push(Error::new(message).at(table.place()));
         }
         let random = random.unwrap_or_else(|| cell_noise(index));
-        Some(ObjectDescription { model, transform, random, scatters, place: table.place() })
+        Some(ObjectDescription { model, transform, random, scatters, ivies, is_backdrop: false, place: table.place() })
     }
 
     fn read_scatter(&mut self, table: Entry, ground: Option<&Model>, object: &str) -> Option<ScatterDescription> {
@@ -87,14 +89,33 @@ impl<'a> ObjectReader<'a> {
         let model = self.read_model(&settings, table, &subject)?;
         let settings = ScatterSettings::read(&settings);
 
-        // A material without nodes has errors, which have been reported.
-        let material = &self.materials.all[ground?.materials[0] as usize];
-        let density = settings.density.as_ref().filter(|_| !material.graph.nodes.is_empty()).and_then(|text| {
-            let place = table.get("density")?.place();
-            let context = format!("{subject}: {}", material.subject());
-            self.loader.errors.keep(material.graph.find_value(text).map_err(|error| error.within(&context).at(place)))
-        });
+        let density = self.read_density(settings.density.as_deref(), table, ground?, &subject);
         Some(ScatterDescription { model, settings, density, place: table.place() })
+    }
+
+    fn read_ivy(&mut self, index: usize, table: Entry, host: Option<&Model>, object: &str) -> Option<IvyDescription> {
+        let subject = format!("{object}: ivy");
+        let given = check_table(Some(table), IvySettings::keys(), &subject, self.loader);
+        let IvySettings { stem_material, leaf_material, density, .. } = ReadTable::read(&given);
+        let [stems, leaves] = [(stem_material, "stem"), (leaf_material, "leaf")].map(|(name, part)| {
+            let Some(name) = name else { return self.materials.of_ivy(&format!("ivy_{part}"), self.loader) };
+            let place = table.get(&format!("{part}_material"))?.place();
+            self.loader.errors.keep(self.materials.find(&name).map_err(|error| error.within(&subject).at(place)))
+        });
+        let density = self.read_density(density.as_deref(), table, host?, &subject);
+        Some(IvyDescription { index, given, materials: [stems?, leaves?], density, place: table.place() })
+    }
+
+    /// The link of a table's `density`, into the first material of its `ground`.
+    fn read_density(&mut self, text: Option<&str>, table: Entry, ground: &Model, subject: &str) -> Option<Link> {
+        let entry = table.get("density")?;
+        let material = &self.materials.all[ground.materials[0] as usize];
+        // A material without nodes has errors, which have been reported.
+        let text = text.filter(|_| !material.graph.nodes.is_empty())?;
+        let context = format!("{subject}: {}", material.subject());
+        self.loader
+            .errors
+            .keep(material.graph.find_value(text).map_err(|error| error.within(&context).at(entry.place())))
     }
 
     /// The mesh and materials that a table asks for.

@@ -25,6 +25,11 @@ pub fn setting(key: &Key, entry: Entry, loader: &mut Loader) -> Result<Setting> 
             _ => return Err(expected("three numbers", entry)),
         },
         KeyKind::Stops => Setting::Stops(stops(key, entry)?),
+        KeyKind::Points => {
+            let items = entry.list().filter(|items| items.iter().all(|item| item.list().is_some()));
+            let items = items.ok_or_else(|| expected("a list of points, such as `[[0, 0, 0]]`", entry))?;
+            Setting::Points(items.into_iter().map(|item| numbers(key, item).map(DVec3::from)).collect::<Result<_>>()?)
+        }
         KeyKind::Choice(words) => {
             let given = text()?;
             let unknown = || Error::new(format!("there is no option `{given}`")).suggest(given, words.iter().copied());

@@ -1,0 +1,11 @@
+//! Serves a page on loopback whose picture refines, and starts again when a file is saved or the page changes a value.
+//!
+//! The [`server`]'s thread notes what the page wishes in the [`state`]. The [`command`]'s thread renders that.
+
+mod command;
+mod controls;
+mod edits;
+mod server;
+mod state;
+
+pub use command::Options;

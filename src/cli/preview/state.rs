@@ -1,0 +1,95 @@
+//! What the page's server and the render share.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+
+use serde::Serialize;
+
+use super::controls::{Subject, View};
+use super::edits::Edits;
+use crate::scene::Scene;
+
+/// A material's name, and a link in it.
+pub type Socket = (String, String);
+
+/// What the page wants to see, besides what the files say.
+#[derive(Clone, Default, PartialEq, Serialize)]
+pub struct Wish {
+    pub showing: Option<Socket>,
+    /// Those of the camera, which need no loading, and all others.
+    #[serde(skip)]
+    pub moves: Edits,
+    #[serde(skip)]
+    pub edits: Edits,
+    /// Counts the times that they were saved or dropped.
+    pub edition: u64,
+}
+
+impl Wish {
+    pub fn all_edits(&self) -> Edits {
+        Edits(self.moves.0.iter().chain(&self.edits.0).map(|(path, value)| (path.clone(), value.clone())).collect())
+    }
+}
+
+/// What the page is told.
+#[derive(Default, Serialize)]
+pub struct State {
+    /// Counts the pictures so far, the renders that they were of, and the times that the scene was loaded.
+    pub picture: u64,
+    pub generation: u64,
+    pub loads: u64,
+    pub size: [u32; 2],
+    pub samples: f64,
+    pub finished: bool,
+    pub error: Option<String>,
+    pub warnings: Vec<String>,
+    pub sockets: Vec<Socket>,
+    pub subjects: Vec<Subject>,
+    pub view: Option<View>,
+    pub unsaved: bool,
+    #[serde(flatten)]
+    pub wish: Wish,
+    /// The scene file as it was before the edits.
+    #[serde(skip)]
+    pub unedited: Vec<u8>,
+    #[serde(skip)]
+    pub png: Vec<u8>,
+}
+
+#[derive(Default)]
+pub struct Shared {
+    state: Mutex<State>,
+    /// The last that could be loaded.
+    scene: RwLock<Option<Scene>>,
+    /// Raised with each new wish.
+    pub interrupt: Arc<AtomicBool>,
+}
+
+impl Shared {
+    pub fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn scene(&self) -> RwLockReadGuard<'_, Option<Scene>> {
+        self.scene.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn scene_mut(&self) -> RwLockWriteGuard<'_, Option<Scene>> {
+        self.scene.write().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn change_wish(&self, change: impl FnOnce(&mut Wish)) {
+        let mut state = self.state();
+        let before = state.wish.clone();
+        change(&mut state.wish);
+        state.unsaved = !state.wish.all_edits().0.is_empty();
+        self.interrupt.fetch_or(state.wish != before, Ordering::Relaxed);
+    }
+
+    /// The wish as it is now. Only a later one interrupts.
+    pub fn take_wish(&self) -> Wish {
+        let state = self.state();
+        self.interrupt.store(false, Ordering::Relaxed);
+        state.wish.clone()
+    }
+}

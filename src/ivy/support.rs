@@ -1,0 +1,117 @@
+//! What a plant feels of the surfaces around it.
+//!
+//! It feels them only by rays. So it never learns what lies behind one, and it does not matter which way a face is
+//! wound or whether a mesh is closed.
+
+use std::ops::ControlFlow;
+
+use glam::Vec3;
+
+use crate::geometry::bvh::{Bvh, RayQuery, Tracer};
+use crate::geometry::{Bounds, Geometry, Primitive, Ray, SurfacePoint};
+use crate::simd::dispatch;
+
+/// Rays about +Z, which is to point at the surface: one along it, six at 50°, six at 100°, and one against it.
+const FEELERS: [[f32; 3]; 14] = [
+    [0.0, 0.0, 1.0],
+    [0.766, 0.0, 0.643],
+    [0.383, 0.663, 0.643],
+    [-0.383, 0.663, 0.643],
+    [-0.766, 0.0, 0.643],
+    [-0.383, -0.663, 0.643],
+    [0.383, -0.663, 0.643],
+    [0.853, 0.492, -0.174],
+    [0.0, 0.985, -0.174],
+    [-0.853, 0.492, -0.174],
+    [-0.853, -0.492, -0.174],
+    [0.0, -0.985, -0.174],
+    [0.853, -0.492, -0.174],
+    [0.0, 0.0, -1.0],
+];
+
+pub struct Support<'a> {
+    pub geometry: &'a Geometry,
+    /// The object that the plant is for, and its bounds.
+    pub host: u32,
+    pub bounds: Bounds,
+    /// Objects from this one on are passed through, such as scattered grass.
+    solid_objects: u32,
+    /// From 0 to 1: how well it grows at a point of the host.
+    pub density: &'a mut dyn FnMut(SurfacePoint) -> f32,
+    tracer: Tracer<'a>,
+}
+
+/// Where a ray ends. Distances here are in metres.
+#[derive(Clone, Copy)]
+pub struct Touch {
+    pub distance: f32,
+    /// A unit vector away from the surface.
+    pub normal: Vec3,
+    pub point: SurfacePoint,
+}
+
+impl<'a> Support<'a> {
+    pub fn new(
+        geometry: &'a Geometry,
+        bvh: &'a Bvh,
+        host: u32,
+        solid_objects: u32,
+        density: &'a mut dyn FnMut(SurfacePoint) -> f32,
+    ) -> Self {
+        let bounds = geometry.bounds(host);
+        Self { geometry, host, bounds, solid_objects, density, tracer: Tracer::new(bvh) }
+    }
+
+    /// What each of the unit `directions` meets within `reach`.
+    pub fn cast<const N: usize>(&mut self, from: Vec3, directions: [Vec3; N], reach: f32) -> [Option<Touch>; N] {
+        let mut hits = [None; N];
+        let rays = directions.into_iter().map(|direction| query(from, direction, reach));
+        dispatch!(simd => self.tracer.closest_hits(simd, rays, |index, hit| {
+            let is_solid = hit.point.primitive.object.get() < self.solid_objects;
+            hits[index] = if is_solid { Some(hit) } else { hits[index] };
+            is_solid
+        }));
+
+        std::array::from_fn(|index| {
+            let hit = hits[index]?;
+            let normal = self.geometry.true_normal(hit.point.primitive);
+            let normal = if normal.dot(directions[index]) > 0.0 { -normal } else { normal };
+            Some(Touch { distance: hit.distance, normal, point: hit.point })
+        })
+    }
+
+    /// Whether nothing stands in any of these straight ways.
+    pub fn is_clear(&mut self, ways: &mut dyn Iterator<Item = [Vec3; 2]>) -> bool {
+        let mut is_clear = true;
+        let rays = ways.map(|[from, to]| query(from, (to - from).normalize_or(Vec3::Z), from.distance(to)));
+        dispatch!(simd => self.tracer.all_hits(simd, rays, |_, hit| {
+            is_clear &= hit.point.primitive.object.get() >= self.solid_objects;
+            if is_clear { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        }));
+        is_clear
+    }
+
+    /// The nearest surface within `reach`, which is expected against `normal`. The normal that it gives is blended over
+    /// all that is near, so it turns smoothly round an edge, through a corner, and over rough stone.
+    pub fn feel(&mut self, from: Vec3, normal: Vec3, reach: f32) -> Option<Touch> {
+        let (x, y) = normal.any_orthonormal_pair();
+        let directions = FEELERS.map(|[a, b, c]| (x * a + y * b - normal * c).normalize());
+        let touches = self.cast(from, directions, reach);
+        let nearest = touches.into_iter().flatten().min_by(|a, b| a.distance.total_cmp(&b.distance))?;
+
+        let push = |(touch, direction): (Option<Touch>, Vec3)| {
+            touch.map(|touch| direction * -(nearest.distance / touch.distance).powi(2))
+        };
+        let away: Vec3 = touches.into_iter().zip(directions).filter_map(push).sum();
+        Some(Touch { normal: away.normalize_or(nearest.normal), ..nearest })
+    }
+
+    /// Whether it is on the host, at a place whose density is below `least`.
+    pub fn is_barren(&mut self, point: SurfacePoint, least: f32) -> bool {
+        point.primitive.object.get() == self.host && (self.density)(point) < least
+    }
+}
+
+fn query(origin: Vec3, direction: Vec3, far: f32) -> RayQuery {
+    RayQuery { ray: Ray { origin: origin.into(), direction: direction.into(), near: 0.0, far }, start: Primitive::NONE }
+}
