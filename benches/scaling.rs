@@ -1,4 +1,4 @@
-//! How time and memory grow with threads, patterns, triangles and copies. Each figure comes from `render --json`.
+//! How time and memory grow with threads, patterns, triangles, copies and ivy. Each figure comes from `render --json`.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -23,14 +23,18 @@ impl Report {
     }
 }
 
+/// What the binary prints.
+fn ivyray<'a>(arguments: impl IntoIterator<Item = &'a str>) -> String {
+    let output = std::process::Command::new(env!("CARGO_BIN_EXE_ivyray")).args(arguments).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
 /// The fastest of three renders in the current folder.
 fn render(scene: &str, flags: &str) -> Report {
     let once = |_| {
-        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_ivyray"));
-        let output =
-            command.args(["render", scene, "--json", "-o", "out.exr"]).args(flags.split(' ')).output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        Report(serde_json::from_slice(&output.stdout).unwrap())
+        let json = ivyray(["render", scene, "--json", "-o", "out.exr"].into_iter().chain(flags.split(' ')));
+        Report(serde_json::from_str(&json).unwrap())
     };
     (0..3).map(once).min_by(|a, b| a.seconds("total").total_cmp(&b.seconds("total"))).unwrap()
 }
@@ -141,11 +145,33 @@ fn large_mesh() {
     );
 }
 
+/// The growth is what ivy adds to the time of loading.
+fn ivy() {
+    write_terrain(Path::new("hills.obj"), 709);
+    std::fs::write("hills.toml", "[[objects]]\nmesh = 'hills.obj'\nrotation = [90, 0, 0]").unwrap();
+    let tiny = "--width 1 --height 1 --samples 1";
+    let bare = render("hills.toml", tiny).seconds("load");
+    for leaf_size in [0.016, 0.008, 0.004] {
+        let flags = format!(
+            "--ivy --set objects.0.ivy.0.leaf_size={leaf_size} --set objects.0.ivy.0.root_count={}",
+            0.24 / leaf_size
+        );
+        let growth = render("hills.toml", &format!("{tiny} {flags}")).seconds("load") - bare;
+        let said = ivyray(["grow", "hills.toml"].into_iter().chain(flags.split(' ')));
+        let leaves: f64 = said.split(' ').nth(1).unwrap().parse().unwrap();
+        println!(
+            "{leaves} leaves over 1 M triangles: {:.2}× the time to load those, {:.0} µs a leaf",
+            growth / bare,
+            growth / leaves * 1e6
+        );
+    }
+}
+
 fn main() {
     let folder = tempfile::tempdir().unwrap();
     std::env::set_current_dir(&folder).unwrap();
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
-    let all: [(&str, fn()); 4] =
-        [("threads", threads), ("memory", pattern_memory), ("copies", copies), ("mesh", large_mesh)];
+    let all: [(&str, fn()); 5] =
+        [("threads", threads), ("memory", pattern_memory), ("copies", copies), ("mesh", large_mesh), ("ivy", ivy)];
     all.into_iter().filter(|(name, _)| name.contains(&filter)).for_each(|(_, measure)| measure());
 }

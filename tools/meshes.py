@@ -134,19 +134,20 @@ def arch() -> Obj:
 
 def heap() -> Obj:
     """A mound of radius and height 1, whose skirt runs out flat. Its UVs keep distances from the top."""
-    outline = [(k / 16, (1 + math.cos(math.pi * (k / 16) ** 1.25)) / 2) for k in range(17)]
+    rings = 20
+    outline = [(k / rings, (1 + math.cos(math.pi * (k / rings) ** 1.6)) / 2) for k in range(rings + 1)]
     lengths = [0, *accumulate(math.hypot(b[0] - a[0], (b[1] - a[1]) * 0.6) for a, b in pairwise(outline))]
 
     def point(u: float, v: float) -> Vec:
-        radius, height = outline[round(16 * (1 - v))]
+        radius, height = outline[round(rings * (1 - v))]
         return Vec(radius * math.cos(u * math.tau), radius * math.sin(u * math.tau), height)
 
     def uv(u: float, v: float) -> Pair:
-        reach = 0.5 * lengths[round(16 * (1 - v))] / lengths[-1]
+        reach = 0.5 * lengths[round(rings * (1 - v))] / lengths[-1]
         return 0.5 + reach * math.cos(u * math.tau), 0.5 + reach * math.sin(u * math.tau)
 
     mesh = Obj()
-    mesh.sheet((48, 16), point, uv)
+    mesh.sheet((64, rings), point, uv)
     return mesh
 
 
@@ -204,9 +205,31 @@ def grass() -> Obj:
     return mesh
 
 
+def rosette() -> Obj:
+    """Strips that rise from one crown and arch over, the longest about 1. U runs along each."""
+    mesh, dice, steps = Obj(), random.Random(5), 12
+
+    def strip(angle: float, rise: float, length: float, twist: float) -> Callable[[float, float], Vec]:
+        out, side = Vec(math.cos(angle), math.sin(angle), 0), Vec(-math.sin(angle), math.cos(angle), 0)
+        slopes = [rise - 1.4 * k / steps for k in range(steps)]
+        moves = [(out * math.cos(slope) + Vec(0, 0, math.sin(slope))) * (length / steps) for slope in slopes]
+        spine = list(accumulate(moves, initial=out * 0.02))
+
+        def point(u: float, v: float) -> Vec:
+            across = (v - 0.5) * 0.47 * length
+            sag = Vec(0, 0, twist * across - 0.8 * across * across)
+            return spine[round(u * steps)] + side * (across + twist * 0.4 * u * u) + sag
+
+        return point
+
+    for k in range(13):
+        mesh.sheet((steps, 4), strip(k * 2.4, 0.75 + 0.05 * k, 1.1 - 0.035 * k, dice.uniform(-0.25, 0.25)))
+    return mesh
+
+
 def main() -> None:
     FOLDER.mkdir(exist_ok=True)
-    for make in (arch, heap, plate, chopstick, card, cloth, grass):
+    for make in (arch, heap, plate, chopstick, card, cloth, grass, rosette):
         make().save(make.__name__)
 
 

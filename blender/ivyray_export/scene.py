@@ -25,6 +25,7 @@ def write(depsgraph: Any, folder: Folder, region: Region = WHOLE) -> None:
     if scene.camera:
         sections.append(section("[camera]", camera_table(scene, scene.camera.evaluated_get(depsgraph), region, losses)))
     sections.append(world_section(layer.world_override or scene.world, folder, images))
+    has_sky = "\nsurface = " in sections[-1]
 
     materials = Materials(folder, images)
     objects = Objects(depsgraph, folder, materials)
@@ -38,6 +39,9 @@ def write(depsgraph: Any, folder: Folder, region: Region = WHOLE) -> None:
         if thing.light_linking.receiver_collection or thing.light_linking.blocker_collection:
             losses.add(where, "its light linking", Weight.GLARING)
         if thing.type == "MESH":
+            # Bounces still meet it, and they find more of a sky here than in Cycles.
+            if has_sky and thing.visible_diffuse and not thing.visible_shadow:
+                losses.add(where, "that it casts no shadow; it still holds back some of the sky", Weight.FAINT, where)
             objects.add(instance)
         elif thing.type != "LIGHT":
             losses.add(where, f"its type {thing.type!r}", Weight.CLEAR)

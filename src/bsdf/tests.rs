@@ -36,11 +36,15 @@ fn tally<S: Simd>(_: S, lobes: &[(LobeKind, Lobe)], view: Vec3) -> Tally {
         let direction = polar(z.squared().one_minus().safe_sqrt(), random[1], z);
         let sample = bsdf.sample([random[0], random[1]], random[2]);
         let lobe::BsdfEval { value, pdf } = bsdf.evaluate(direction, 0.into());
+
+        // Beckmann's lobe is sampled as GGX, whose tails reach where it has no light left.
+        let there = bsdf.evaluate(sample.direction, 0.into());
+        let is_beyond_the_tail = there.pdf.if_else(there.value.x.equals(0.0), 0.0);
         let share = 1.0 / POINTS as f64;
         let area = f64::from(4.0 * PI) / POINTS as f64;
         for lane in 0..LANES {
-            *bin(&mut tally.sampled, sample.direction.lane(lane)) +=
-                share * f64::from(sample.weight.x.lane(lane) > 0.0);
+            let is_valid = sample.weight.x.lane(lane) > 0.0 || is_beyond_the_tail.lane(lane) > 0.0;
+            *bin(&mut tally.sampled, sample.direction.lane(lane)) += share * f64::from(is_valid);
             *bin(&mut tally.integrated, direction.lane(lane)) += area * f64::from(pdf.lane(lane));
             tally.albedos[0] += share * f64::from(sample.weight.x.lane(lane));
             tally.albedos[1] += area * f64::from(value.x.lane(lane));

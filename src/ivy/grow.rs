@@ -22,7 +22,7 @@ pub fn grow(habit: &Habit, roots: &Roots, support: &mut Support) -> Result<Plant
     let mut shoots = Vec::new();
     for (id, root) in (0..).zip(roots.find(habit, support)) {
         let shoot = Shoot::from_root(id, id, &root, habit);
-        plant.nodes.push(Node { position: shoot.position, parent: None, shoot: id, room: shoot.room });
+        plant.nodes.push(Node { position: shoot.position, parent: None, shoot: id, room: root.room });
         shoots.push(shoot);
     }
 

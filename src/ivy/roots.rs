@@ -22,6 +22,8 @@ pub struct Root {
     pub position: Vec3,
     /// Of the surface beside it.
     pub normal: Vec3,
+    /// In metres, to that surface.
+    pub room: f32,
 }
 
 impl Roots {
@@ -35,8 +37,10 @@ impl Roots {
 
 /// Just short of what a ray has met, and so on its own side of it.
 fn before(from: Vec3, direction: Vec3, touch: Touch, habit: &Habit) -> Root {
-    let back = CLEARANCE * habit.leaf_size / direction.dot(touch.normal).abs().max(0.3);
-    Root { position: from + direction * (touch.distance - back).max(touch.distance * 0.5), normal: touch.normal }
+    let cos = direction.dot(touch.normal).abs();
+    let back = CLEARANCE * habit.leaf_size / cos.max(0.3);
+    let distance = (touch.distance - back).max(touch.distance * 0.5);
+    Root { position: from + direction * distance, normal: touch.normal, room: (touch.distance - distance) * cos }
 }
 
 /// A place that is given on the ground is lifted off it first.

@@ -27,6 +27,8 @@ pub struct Shoot {
     /// In metres, to that surface.
     pub room: f32,
     pub random: Random,
+    /// Whether it comes from a root. Such a shoot never lets go, and grows to the end.
+    is_first: bool,
     /// How much it seeks height. Some side shoots trail instead.
     climb: f32,
     /// A push to one side, which changes slowly.
@@ -53,7 +55,8 @@ impl Shoot {
             heading: (Vec3::Z + random.vector() * 0.7).normalize(),
             normal: root.normal,
             room: CLEARANCE * habit.leaf_size,
-            climb: 1.0,
+            is_first: true,
+            climb: 1.5,
             whim: Vec3::ZERO,
             life: u32::MAX,
             hanging: 0,
@@ -76,6 +79,7 @@ impl Shoot {
         Some(Self {
             id,
             heading: (self.heading * random.between(0.3, 1.0) + side).normalize_or(self.heading),
+            is_first: false,
             climb: random.between(-0.3, 1.1),
             whim: Vec3::ZERO,
             life: (random.between(2.2, 7.0).powi(2)) as u32,
@@ -94,7 +98,7 @@ impl Shoot {
         let (count, towards_crowd) =
             stems.around(self.position).fold((0.0, Vec3::ZERO), |(n, sum), way| (n + 1.0, sum + way));
         self.crowding = count / CROWDED;
-        let endurance = if self.life > u32::MAX / 2 { 2.5 } else { 1.0 };
+        let endurance = if self.is_first { 2.5 } else { 1.0 };
         (self.crowding < endurance || self.random.chance(0.4)).then_some(())?;
 
         // Go the way that it wishes. Where that is closed to it, it tries to either side.
@@ -135,11 +139,19 @@ impl Shoot {
         // Under an overhang and at an edge it may lose its hold.
         let normal = touch.map_or(self.normal, |touch| touch.normal);
         let strain = (-normal.z).max(0.0) * 0.2 + (1.0 - normal.dot(self.normal)) * 0.6 + 0.004;
-        let lets_go = self.random.chance(strain / habit.adhesion) && self.life < u32::MAX / 2;
+        let lets_go = self.random.chance(strain / habit.adhesion) && !self.is_first;
         self.has_let_go = (self.has_let_go || lets_go) && !has_met;
 
-        (self.position, self.heading, self.normal, self.room, self.hanging) =
-            (position, direction, normal, room, hanging);
+        // On level ground beside its host, a side shoot soon ends.
+        let is_aground =
+            touch.is_some_and(|touch| touch.point.primitive.object.get() != support.host) && normal.z > 0.9;
+        self.life = self.life.saturating_sub(if is_aground { 4 } else { 0 });
+
+        self.position = position;
+        self.heading = direction;
+        self.normal = normal;
+        self.room = room;
+        self.hanging = hanging;
         Some(())
     }
 

@@ -71,7 +71,7 @@ impl Micromaps {
             };
 
             // Try a few triangles first.
-            if cost(triangles + TRIALS) > budget {
+            if triangles == 0 || cost(triangles + TRIALS) > budget {
                 continue;
             }
             budget -= cost(TRIALS);

@@ -15,7 +15,9 @@ use crate::schema::{Choice, ImageFile, Link, RampStop, Setting};
 pub fn to_json(scene: &Scene) -> Value {
     let Scene { camera, geometry, world, origin, .. } = scene;
     // The other renderer displaces for itself.
-    let undisplaced = |mesh: u32| scene.undisplaced.get(&mesh).copied().unwrap_or(mesh);
+    let exported: Vec<_> =
+        (0..geometry.meshes.len() as u32).filter(|mesh| !scene.undisplaced.contains_key(mesh)).collect();
+    let undisplaced = |mesh: u32| exported.binary_search(scene.undisplaced.get(&mesh).unwrap_or(&mesh)).ok();
     let objects = (0..).zip(&geometry.objects).map(|(index, object)| {
         let from_file = DAffine3::from_translation(-geometry.mesh(index).origin);
         let matrix = DAffine3::from_translation(*origin) * geometry.pose(index).transform.as_daffine3() * from_file;
@@ -55,7 +57,7 @@ pub fn to_json(scene: &Scene) -> Value {
         },
         "sky": sky,
         "lights": scene.lamps.iter().map(|each| lamp(each, *origin)).collect::<Vec<_>>(),
-        "meshes": geometry.meshes.iter().map(|each| each.rest.is_none().then(|| mesh(each))).collect::<Vec<_>>(),
+        "meshes": exported.iter().map(|&index| mesh(&geometry.meshes[index as usize])).collect::<Vec<_>>(),
         "objects": objects.collect::<Vec<_>>(),
         "materials": scene.materials.iter().map(|compiled| material(&compiled.description)).collect::<Vec<_>>(),
     })

@@ -29,8 +29,9 @@ impl SceneDescription {
     pub fn read(path: &Path, overrides: &[impl AsRef<str>], loader: &mut Loader) -> Result<Self> {
         loader.note_file(path);
         if files::extension(path) == "obj" {
-            let mut scene = toml::describe(model::scene_around(path), overrides, loader)?;
-            if scene.objects.iter().any(|object| !object.ivies.is_empty()) {
+            let has_ivy = overrides.iter().any(|change| change.as_ref().starts_with("objects.0.ivy"));
+            let mut scene = toml::describe(model::scene_around(path, has_ivy), overrides, loader)?;
+            if has_ivy {
                 model::set_ground(&mut scene)?;
             }
             return Ok(scene);

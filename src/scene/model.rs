@@ -14,7 +14,7 @@ use crate::material::{Graph, MaterialDescription};
 /// The model under daylight. Without a camera it frames itself.
 ///
 /// These are the values that a scene file would have, so that `--set` and checkpoints work as they do with one.
-pub fn scene_around(model: &Path) -> Document {
+pub fn scene_around(model: &Path, has_ivy: bool) -> Document {
     let name = model.file_name().unwrap_or_default().to_string_lossy();
     let object = Value::table([("mesh", Value::Text(name.into()))]);
     let world = Value::table([
@@ -23,7 +23,18 @@ pub fn scene_around(model: &Path) -> Document {
         ("sun_azimuth", Value::Number(-110.0)),
         ("haze", Value::Number(4.0)),
     ]);
-    Document::new(model, Value::table([("objects", Value::List(vec![object.into()])), ("world", world)]))
+    let objects = Value::List(vec![object.into()]);
+    if !has_ivy {
+        return Document::new(model, Value::table([("objects", objects), ("world", world)]));
+    }
+
+    // Dark leaves on a pale model need a view that keeps its highlights. What ivy climbs is seldom wide.
+    let render = Value::table([
+        ("width", Value::Number(900.0)),
+        ("height", Value::Number(900.0)),
+        ("view", Value::Text("filmic".into())),
+    ]);
+    Document::new(model, Value::table([("objects", objects), ("world", world), ("render", render)]))
 }
 
 /// Ivy grows out of the ground, so a model that has some gets one to stand on.
@@ -32,7 +43,7 @@ pub fn set_ground(scene: &mut SceneDescription) -> Result<()> {
     const REACH: f64 = 30.0;
 
     let mut graph = Graph::default();
-    let surface = Some(graph.add("earth", "diffuse", [("color", [0.2, 0.17, 0.125].into())])?);
+    let surface = Some(graph.add("earth", "diffuse", [("color", [0.3, 0.27, 0.21].into())])?);
     scene.materials.push(MaterialDescription { name: "(ground)".into(), graph, surface, ..Default::default() });
     scene.meshes.push(MeshDescription { mesh: shapes::plane(), subdivide: 0, place: String::new() });
 

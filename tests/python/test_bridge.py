@@ -183,3 +183,14 @@ def test_what_blender_scenes_need_comes_out_the_same():
     scene = ROOT / "tests/data/cycles/lit/blender_features.toml"
     load(scene, [])
     assert_same_light(ours(scene), theirs())
+
+
+def test_grown_ivy_comes_out_the_same():
+    Path("scene.toml").write_text(
+        "render = { width = 64, height = 64, samples = 64 }\nworld.color = 1\n"
+        "objects = [{ shape = 'sphere', ivy = [{ leaf_size = 0.3 }] }]"
+    )
+    load(Path("scene.toml"), [])
+    image = ours("scene.toml")
+    assert (image[..., 1] > 1.5 * image[..., 2]).mean() > 0.1
+    assert_same_light(image, theirs())

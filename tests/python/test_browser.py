@@ -4,9 +4,13 @@ import os
 import shutil
 import subprocess
 import time
+import tomllib
+from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from render import ivyray
@@ -18,6 +22,35 @@ MEAN_COLOR = """() => {
     return [0, 1, 2].map(k => bytes.filter((_, at) => at % 4 == k).reduce((a, b) => a + b) / 64);
 }"""
 
+MARKUP = "<img src=x onerror=document.title=1>"
+GARDEN = f"""# A ball on a floor
+render = {{ width = 96, height = 96, samples = 4 }}
+world.color = 1
+
+[camera]
+position = [0, -5, 2]   # from the south
+look_at  = [0, 0, 0]
+
+[[objects]]
+shape = "sphere"
+material = "{MARKUP}"
+ivy = [{{ roots = [[0, 1, -0.5]], length = 0.5 }}]
+
+[[objects]]
+shape = "plane"
+material = "floor"
+position = [0, 0, -1]
+scale = 50
+
+[materials.floor]
+surface = "paint"
+nodes.paint = {{ type = "diffuse", color = 0.5 }}  # grey
+
+[materials."{MARKUP}"]
+surface = "tint"
+nodes.tint = {{ type = "script", file = "tint.osl" }}
+"""
+
 
 @pytest.fixture
 def page():
@@ -27,13 +60,61 @@ def page():
         browser.close()
 
 
+@contextmanager
+def previewing(page, scene):
+    with subprocess.Popen([os.environ["IVYRAY"], "preview", scene, "--port=0"], stdout=subprocess.PIPE) as server:
+        try:
+            page.goto(server.stdout.readline().decode().strip())
+            page.wait_for_function("document.getElementById('picture').dataset.generation")
+            yield
+        finally:
+            server.kill()
+
+
 @pytest.fixture
-def preview():
+def gallery_ivy(page):
     ivyray("example", "ivy", ".")
-    command = [os.environ["IVYRAY"], "preview", "ivy.toml", "--port=0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        yield server.stdout.readline().strip()
-        server.kill()
+    with previewing(page, "ivy.toml"):
+        yield Path("ivy.toml")
+
+
+@pytest.fixture
+def garden(page):
+    Path("tint.osl").write_text("shader tint(float Gain = 0.5, output color Out = 0) { Out = color(0, 0, Gain); }")
+    Path("garden.toml").write_text(GARDEN)
+    with previewing(page, "garden.toml"):
+        yield Path("garden.toml")
+
+
+def state(page):
+    return page.evaluate("fetch('/state').then(answer => answer.json())")
+
+
+def until(is_so):
+    """The deadline only keeps a broken test from hanging."""
+    start = time.perf_counter()
+    while not is_so():
+        assert time.perf_counter() - start < 60
+        time.sleep(0.01)
+
+
+def point_at(page, x, y):
+    """Moves the mouse to so many pixels from the middle of the picture."""
+    box = page.locator("#picture").bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2 + x, box["y"] + box["height"] / 2 + y)
+
+
+def drag(page, x, y, button="left"):
+    point_at(page, 0, 0)
+    page.mouse.down(button=button)
+    point_at(page, x, y)
+    page.mouse.up(button=button)
+
+
+def save(page, scene):
+    page.click("#save")
+    expect(page.locator("#save")).to_be_disabled()
+    return tomllib.loads(scene.read_text())
 
 
 def restart(page, change):
@@ -44,12 +125,11 @@ def restart(page, change):
     return time.perf_counter() - start
 
 
-def test_the_preview_follows_saves_and_shows_errors_and_outputs(page, preview):
-    scene, text = Path("ivy.toml"), Path("ivy.toml").read_text()
-    page.goto(preview)
+def test_the_preview_follows_saves_and_shows_errors_and_outputs(page, gallery_ivy):
+    scene, text = gallery_ivy, gallery_ivy.read_text()
     page.wait_for_function("document.getElementById('picture').naturalWidth == 1280")
     dark = page.evaluate(MEAN_COLOR)
-    saves = [text.replace("exposure = 0.5", f"exposure = 2.{tenth}") for tenth in range(5)]
+    saves = [text.replace("exposure = ", f"exposure = 3.{tenth} # ") for tenth in range(5)]
     print("seconds from save to picture:", sorted(restart(page, lambda s=s: scene.write_text(s)) for s in saves))
     assert page.evaluate(MEAN_COLOR)[1] > dark[1] + 20
 
@@ -62,6 +142,70 @@ def test_the_preview_follows_saves_and_shows_errors_and_outputs(page, preview):
     restart(page, lambda: page.select_option("#show", label="coords.uv"))
     red, _, blue = page.evaluate(MEAN_COLOR)
     assert red > blue + 40
+
+
+def test_the_camera_orbits_pans_zooms_and_focuses_without_loading(page, garden):
+    def view():
+        return [np.array(state(page)["view"][key]) for key in ("position", "look_at")]
+
+    loads, distance = state(page)["loads"], np.hypot(5, 2)
+    restart(page, lambda: drag(page, 80, 0))
+    position, target = view()
+    assert position[0] < -1 and position[2] == 2 and not target.any()
+    assert np.linalg.norm(position) == pytest.approx(distance, abs=1e-3)
+
+    restart(page, lambda: page.mouse.wheel(0, 300))
+    position, target = view()
+    assert np.linalg.norm(position) > distance * 1.3
+
+    point_at(page, 0, 0)
+    page.select_option("#click", "focus")
+    restart(page, lambda: (page.mouse.down(), page.mouse.up()))
+    restart(page, lambda: drag(page, 0, 60, "right"))
+    panned, target = view()
+    assert target[2] > 0.2 and panned - target == pytest.approx(position, abs=1e-3)
+    assert state(page)["loads"] == loads
+
+    camera = save(page, garden)["camera"]
+    assert camera["position"] == pytest.approx(panned, abs=1e-3) and "]   # from the south" in garden.read_text()
+    assert camera["focus_distance"] == pytest.approx(np.linalg.norm(position) - 1, abs=0.02)
+
+
+def test_controls_change_a_material_a_script_and_the_ivy_and_save_keeps_the_rest(page, garden):
+    restart(page, lambda: page.get_by_label("paint color").fill("#ff0000"))
+    red, green, _ = page.evaluate(MEAN_COLOR)
+    assert red > green + 50
+
+    point_at(page, 0, 0)
+    page.mouse.down(), page.mouse.up()
+    expect(page.locator("#subject")).to_contain_text(MARKUP)
+    restart(page, lambda: page.get_by_label("tint Gain").fill("0.25"))
+    assert page.locator("img").count() == 1 and page.title() == "ivyray preview"
+
+    page.select_option("#subject", "ivy 0 on object 0")
+    restart(page, lambda: page.get_by_label("seed").fill("7"))
+    save(page, garden)
+    changes = {"color = 0.5": "color = [1, 0, 0]", '.osl"': '.osl", Gain = 0.25', "= 0.5 }]": "= 0.5, seed = 7 }]"}
+    expected = GARDEN
+    for old, new in changes.items():
+        expected = expected.replace(old, new)
+    assert garden.read_text() == expected
+
+    expect(page.locator("#status")).to_contain_text("done")
+    with page.expect_download() as download:
+        page.click("#download")
+    assert Image.open(download.value.path()).size == (96, 96)
+
+
+def test_save_refuses_a_file_that_changed_meanwhile(page, garden):
+    restart(page, lambda: drag(page, 80, 0))
+    garden.write_text(f"{GARDEN}# mine\n")
+    page.click("#save")
+    expect(page.locator("#refusal")).to_contain_text("changed meanwhile")
+    assert garden.read_text() == f"{GARDEN}# mine\n"
+
+    page.click("#revert")
+    until(lambda: state(page)["view"]["position"] == [0, -5, 2])
 
 
 def test_the_reports_slider_wipes(page):

@@ -156,3 +156,11 @@ def test_a_view_is_close_to_blenders(scene, view):
     scene.render.engine, scene.render.dither_intensity = "CYCLES", 0
     render(Path("theirs.png"))
     assert abs(read(Path("ours.png").resolve()) - read(Path("theirs.png").resolve())).mean() < 3 / 255
+
+
+def test_a_shadowless_object_is_reported_only_under_a_sky_that_varies(scene):
+    scene.objects["Cube"].visible_shadow = False
+    assert export(scene) == []
+    tree = scene.world.node_tree
+    tree.links.new(tree.nodes.new("ShaderNodeTexMagic").outputs[0], tree.nodes["Background"].inputs[0])
+    assert ["casts no shadow" in loss for loss in export(scene)] == [True]

@@ -28,6 +28,11 @@ impl Server {
         (String::from_utf8_lossy(&answer[9..12]).into(), answer[start..].into())
     }
 
+    /// The status of a request that a browser sends for a page of `origin`.
+    fn post(&self, route: &str, origin: &str, body: &str) -> String {
+        self.ask(&format!("POST {route}"), &format!("{}\r\nOrigin: http://{origin}", self.1), body).0
+    }
+
     fn state(&self) -> Value {
         serde_json::from_slice(&self.ask("GET /state", &self.1, "").1).unwrap()
     }
@@ -65,4 +70,26 @@ fn it_follows_files_keeps_the_picture_on_errors_and_shows_outputs() {
     server.wait_for_grey(255);
     assert_eq!(server.ask("GET /state", "elsewhere.example", "").0, "403");
     assert_eq!(server.ask("GET /scene.toml", &server.1, "").0, "404");
+}
+
+#[test]
+fn only_the_page_may_save_and_only_what_it_has_controls_for() {
+    let scene = probe("out = { type = 'value', value = 0 }  # dark");
+    let folder = Folder::with(&scene);
+    let server = Server::start(&folder);
+    let page = &server.1;
+    server.wait_for_grey(0);
+
+    let edit = r#"[[["materials", "probe", "nodes", "out", "value"], [1]]]"#;
+    assert_eq!(server.post("/edit", "elsewhere.example", edit), "403");
+    assert_eq!(server.post("/edit", page, r#"[[["render", "width"], [9]]]"#), "400");
+    assert_eq!(server.post("/edit", page, edit), "204");
+    server.wait_for_grey(255);
+
+    assert_eq!(server.post("/save", "elsewhere.example", ""), "403");
+    assert_eq!(server.ask("POST /save", page, "").0, "403");
+    assert_eq!(folder.read("scene.toml"), scene.as_bytes());
+    assert_eq!(server.post("/save", page, ""), "204");
+    assert_eq!(folder.read("scene.toml"), scene.replace("value = 0", "value = 1").as_bytes());
+    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 1);
 }

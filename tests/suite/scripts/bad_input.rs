@@ -12,7 +12,7 @@ fn what_never_ends_is_an_error() {
     is_refused(&shader("while (P[0] < 5) X += 1;"), &["s.osl", "does not end"]);
     is_refused(&shader("for (;;) X += 1;"), &["does not end"]);
     is_refused(&format!("float f(float x) {{ return f(x); }}\n{}", shader("X = f(1);")), &["s.osl:1:", "itself"]);
-    is_refused("#include \"s.osl\"\n", &["s.osl:1:", "limit"]);
+    is_refused("#include \"s.osl\"\n", &["s.osl:1:", "without end"]);
 }
 
 #[test]
