@@ -35,6 +35,7 @@ def configure(spec: Spec, size: list[int]) -> None:
         setattr(cycles, f"{kind}_bounces", spec["max_bounces"] if limit is None else limit)
     cycles.use_adaptive_sampling, cycles.adaptive_threshold = spec["noise_threshold"] > 0, spec["noise_threshold"]
     cycles.sample_clamp_direct, cycles.sample_clamp_indirect = spec["clamp_direct"], spec["clamp_indirect"]
+    cycles.use_light_tree = spec["light_tree"]
     cycles.caustics_reflective, cycles.caustics_refractive = spec["reflective_caustics"], spec["refractive_caustics"]
     cycles.blur_glossy, cycles.pixel_filter_type = spec["filter_glossy"], spec["filter"].upper()
     cycles.use_denoising, cycles.film_exposure = spec["denoise"], spec["film_exposure"]

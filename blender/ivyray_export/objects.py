@@ -11,6 +11,7 @@ from .folder import Folder, Table
 from .losses import Weight
 from .materials import Materials
 from .meshes import material_indices, obj_file
+from .overlaps import Overlaps, refracts
 from .visibility import hidden_from
 
 # With all that Blender has already applied to what it hands over.
@@ -60,6 +61,7 @@ class Objects:
         self.used: dict[int, list[int]] = {}
         self.files: dict[Any, str] = {}
         self.audited: set[str] = set()
+        self.overlaps = Overlaps()
 
     def add(self, instance: Any) -> None:
         thing, matrix = instance.object, instance.matrix_world
@@ -89,6 +91,8 @@ class Objects:
         if thing.name not in self.audited:
             self.audited.add(thing.name)
             self.audit(instance, {name for graph in graphs for name in graph.tangent_maps})
+            if any(map(refracts, graphs)):
+                self.overlaps.add(f"object {thing.name!r}", mesh_of(thing), matrix)
 
     def audit(self, instance: Any, tangent_maps: set[str]) -> None:
         thing, losses = instance.object, self.folder.losses

@@ -48,6 +48,7 @@ def write(depsgraph: Any, folder: Folder, region: Region = WHOLE) -> None:
         elif table := light_table(instance, depsgraph, losses):
             sections.append(section("[[lights]]", table))
 
+    objects.overlaps.report(losses)
     is_scripted = any(node["type"] == "script" for graph in materials.graphs.values() for node in graph.nodes.values())
     if is_scripted and not scene.cycles.shading_system:
         losses.add("render settings", "that Open Shading Language is off; Script nodes run", Weight.CLEAR)

@@ -41,6 +41,7 @@ def render_table(scene: Any, layer: Any) -> Table:
         "transparent_bounces": cycles.transparent_max_bounces,
         "clamp_direct": cycles.sample_clamp_direct,
         "clamp_indirect": cycles.sample_clamp_indirect,
+        "light_tree": cycles.use_light_tree,
         "filter_glossy": cycles.blur_glossy,
         "reflective_caustics": cycles.caustics_reflective,
         "refractive_caustics": cycles.caustics_refractive,

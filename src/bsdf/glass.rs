@@ -30,6 +30,18 @@ fn is_invisible<S: Simd>(lobe: &Lobe<Float<S>>) -> Mask<S> {
     (lobe.ior - 1.0).abs().below(1e-4)
 }
 
+/// The light that leaves either way. Each way is sampled by its part of that, so dark glass mostly reflects.
+#[inline(always)]
+fn leaving<S: Simd>(lobe: &Lobe<Float<S>>, reflectance: Float<S>) -> Float<S> {
+    reflectance.one_minus().mul_add(mean_tint(lobe), reflectance)
+}
+
+/// Never quite zero, so that there is always a way to choose.
+#[inline(always)]
+fn mean_tint<S: Simd>(lobe: &Lobe<Float<S>>) -> Float<S> {
+    lobe.tint.mean().max(1e-6)
+}
+
 #[inline(always)]
 pub fn evaluate<S: Simd>(facets: Facets<S>, ways: Ways, view: Vector<S>, direction: Vector<S>) -> BsdfEval<S> {
     // Find the facet that joins the two directions.
@@ -47,8 +59,11 @@ pub fn evaluate<S: Simd>(facets: Facets<S>, ways: Ways, view: Vector<S>, directi
     let refracted = reflectance.one_minus() * lobe.ior.squared() * cos_view * -cos_light / half.dot(half);
 
     let possible = cos_view.above(0.0) & !is_invisible(lobe);
-    let pdf = (found.pdf_over_cos * refracted.if_else(transmitted, reflected)).max(0.0).if_else(possible, 0.0);
-    BsdfEval { value: lobe.tint.if_else(transmitted, Triple::splat(1.0)) * (pdf * found.weight), pdf }
+    let white_pdf = (found.pdf_over_cos * refracted.if_else(transmitted, reflected)).max(0.0).if_else(possible, 0.0);
+    BsdfEval {
+        value: lobe.tint.if_else(transmitted, Triple::splat(1.0)) * (white_pdf * found.weight),
+        pdf: white_pdf * mean_tint(lobe).if_else(transmitted, 1.0) / leaving(lobe, reflectance),
+    }
 }
 
 #[inline(always)]
@@ -61,11 +76,13 @@ pub fn sample<S: Simd>(
 ) -> LobeSample<S> {
     let lobe = facets.lobe;
     let facet = facets.sample_visible(view, random);
-    let transmitted = branch.at_least(ways.reflectance(facet.dot(view), lobe.ior));
+    let reflectance = ways.reflectance(facet.dot(view), lobe.ior);
+    let leaving = leaving(lobe, reflectance);
+    let transmitted = (branch * leaving).at_least(reflectance);
     LobeSample {
         direction: refract(-view, facet, lobe.ior.recip()).if_else(transmitted, reflect(view, facet)),
         transmitted,
         singular: facets.is_singular() | is_invisible(lobe),
-        singular_weight: lobe.tint.if_else(transmitted, Triple::splat(1.0)),
+        singular_weight: (lobe.tint * mean_tint(lobe).recip()).if_else(transmitted, Triple::splat(1.0)) * leaving,
     }
 }

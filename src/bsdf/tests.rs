@@ -80,6 +80,7 @@ fn samples_follow_the_pdf_and_make_no_light() {
         vec![(LobeKind::Glossy(FacetKind::GGX, Fresnel::Dielectric), lobe(0.4, 1.5, 0.04))],
         vec![(LobeKind::Glossy(FacetKind::GGX, Fresnel::Schlick), lobe(1.0, 1.0, 0.6))],
         vec![(LobeKind::Glass(FacetKind::GGX, Ways::Both), lobe(0.4, 1.5, 1.0))],
+        vec![(LobeKind::Glass(FacetKind::GGX, Ways::Both), lobe(0.4, 1.5, 0.1))],
         vec![(LobeKind::Glass(FacetKind::GGX, Ways::Both), lobe(0.4, 1.0 / 1.5, 1.0))],
         vec![
             (LobeKind::Translucent, Lobe { sample_weight: 0.9, ..half }),

@@ -93,7 +93,8 @@ impl<S: Simd> Vertex<'_, S> {
         let [mut roulette, _] = sampler.pair(Dimension::ShadowRoulette);
         for (index, strategy) in self.scene.lights.strategies() {
             let light = strategy.sample(&receiver, sampler.pair(Dimension::Light(index)));
-            shadow_rays.push(self.direct_light(light, roulette));
+            let clamp_share = if self.scene.settings.light_tree { 1.0 } else { self.scene.lights.even_share(&strategy) };
+            shadow_rays.push(self.direct_light(light, roulette, clamp_share));
 
             // Half a turn on, the next light tends to survive where this one does not.
             roulette = (roulette + 0.5).fract();
@@ -148,7 +149,7 @@ impl<S: Simd> Vertex<'_, S> {
 
     /// The shadow ray for a light sample, with what it brings if nothing is in its way.
     #[inline(always)]
-    fn direct_light(&self, light: LightSample<S>, roulette: Float<S>) -> ShadowPacket<S> {
+    fn direct_light(&self, light: LightSample<S>, roulette: Float<S>, clamp_share: f32) -> ShadowPacket<S> {
         let PathPacket { segment, state, active } = &self.paths;
         let scattered = self.bsdf.evaluate(light.direction, light.hidden_from);
         let contribution = state.throughput * scattered.value * light.weight * mis_weight(light.pdf, scattered.pdf);
@@ -157,7 +158,9 @@ impl<S: Simd> Vertex<'_, S> {
         let survival = (contribution.abs().mean() * light.emitter_glow / self.faint.0).min(1.0);
         let contribution = contribution * survival.recip();
 
-        let ceiling = bias::ceiling(&self.scene.settings, segment.depth.equals(0.0), state.clamp_scale / survival);
+        // Cycles clamps a sample after dividing it by the chance of its light.
+        let clamp_scale = state.clamp_scale * clamp_share / survival;
+        let ceiling = bias::ceiling(&self.scene.settings, segment.depth.equals(0.0), clamp_scale);
 
         // Nothing stands in the way of a light that casts no shadows.
         let distance =

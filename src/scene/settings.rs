@@ -68,6 +68,8 @@ keys! {
         clamp_direct: f32 = 0.0 => at_least(0.0),
         /// The same for bounced light, against fireflies. Blender starts at 10.
         clamp_indirect: f32 = 0.0 => at_least(0.0),
+        /// As Cycles' switch, which here changes only the clamps: without it they cut each of several lights lower.
+        light_tree: bool = true,
         /// Blurs gloss that is seen after a broad bounce, against fireflies. Blender starts at 1.
         filter_glossy: f32 = 0.0 => at_least(0.0),
         /// Whether gloss throws light on matte surfaces.

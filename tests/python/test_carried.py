@@ -95,6 +95,10 @@ CASES = {
     ),
     "film": lambda s: change(s.scene.cycles, film_exposure=1.7, pixel_filter_type="GAUSSIAN", filter_width=5),
     "limits": lambda s: change(s.scene.cycles, diffuse_bounces=0, sample_clamp_direct=0.3),
+    "clamp_without_light_tree": lambda s: (
+        s.scene.collection.objects.link(s.scene.objects["Light"].copy()),
+        change(s.scene.cycles, sample_clamp_direct=0.3, use_light_tree=False),
+    ),
     "indirect_clamp": lambda s: change(s.scene.cycles, sample_clamp_indirect=0.05),
     "no_caustics": no_caustics,
     "soft_falloff": lambda s: s.light("POINT", shadow_soft_size=5, use_soft_falloff=True),
@@ -164,3 +168,13 @@ def test_a_shadowless_object_is_reported_only_under_a_sky_that_varies(scene):
     tree = scene.world.node_tree
     tree.links.new(tree.nodes.new("ShaderNodeTexMagic").outputs[0], tree.nodes["Background"].inputs[0])
     assert ["casts no shadow" in loss for loss in export(scene)] == [True]
+
+
+def test_glass_is_reported_only_where_it_lies_in_other_glass(scene):
+    cup = scene.objects["Cube"]
+    cup.active_material.node_tree.nodes["Principled BSDF"].inputs["Transmission Weight"].default_value = 1
+    drink = cup.copy()
+    scene.collection.objects.link(drink)
+    assert ["other glass" in loss for loss in export(scene)] == [True]
+    drink.scale = 0.9, 0.9, 0.9
+    assert export(scene) == []
