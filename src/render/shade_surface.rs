@@ -93,7 +93,8 @@ impl<S: Simd> Vertex<'_, S> {
         let [mut roulette, _] = sampler.pair(Dimension::ShadowRoulette);
         for (index, strategy) in self.scene.lights.strategies() {
             let light = strategy.sample(&receiver, sampler.pair(Dimension::Light(index)));
-            let clamp_share = if self.scene.settings.light_tree { 1.0 } else { self.scene.lights.even_share(&strategy) };
+            let clamp_share =
+                if self.scene.settings.light_tree { 1.0 } else { self.scene.lights.even_share(&strategy) };
             shadow_rays.push(self.direct_light(light, roulette, clamp_share));
 
             // Half a turn on, the next light tends to survive where this one does not.
