@@ -8,7 +8,7 @@ use bvh::aabb::{Aabb, Bounded};
 use bvh::bounding_hierarchy::{BHShape, BoundingHierarchy};
 use serde_json::Value;
 
-const NOODLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/scenes/noodles.toml");
+const NOODLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/races/noodles.toml");
 const CARD: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/scenes/meshes/card.obj");
 
 struct Report(Value);
@@ -63,7 +63,7 @@ fn pattern_memory() {
         ("noodles", render(NOODLES, SMALL)),
         (
             "noodles at ten times the scale",
-            render(NOODLES, &format!("{SMALL} --set materials.noodles.nodes.fibre.scale=40")),
+            render(NOODLES, &format!("{SMALL} --set materials.noodle.nodes.fibre.scale=70")),
         ),
         ("1,000 objects of different seeds", render("seeds.toml", SMALL)),
     ];

@@ -15,7 +15,8 @@ record! {
         ior: F,
         /// The reflectance at normal incidence, what glass lets through, or Oren-Nayar's multiple scattering.
         tint: Triple<F>,
-        /// Of anisotropic facets, alpha across the tangent and the tangent's angle in the normal's basis. Or sheen's own.
+        /// Of anisotropic facets, alpha across the tangent and the tangent's angle in the normal's basis. Or sheen's
+        /// own.
         shape: [F; 2],
     }
 }

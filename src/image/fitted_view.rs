@@ -1,4 +1,5 @@
-//! Fits of Blender's AgX and Filmic views, which are Troy Sobotka's. `tools/views.py` makes them, and measures their error.
+//! Fits of Blender's AgX and Filmic views, which are Troy Sobotka's. `tools/views.py` makes them, and measures their
+//! error.
 
 use glam::{Vec3, Vec3Swizzles};
 

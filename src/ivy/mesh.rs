@@ -7,7 +7,8 @@ use glam::{Vec2, Vec3};
 use super::plant::{CLEARANCE, Leaf, Plant, STEP};
 use crate::geometry::{Corner, Mesh};
 
-/// The radius at a tip, and what each node farther out adds to its square, as in the pipe model (Shinozaki et al. 1964).
+/// The radius at a tip, and what each node farther out adds to its square, as in the pipe model (Shinozaki et al.
+/// 1964).
 const THINNEST: f32 = 0.011;
 const PIPE: f32 = 1.6e-5;
 /// A leaf's size at a tip, and the nodes from there at which it is grown.

@@ -45,7 +45,8 @@ pub struct LightSample<S: Simd> {
     pub weight: Vector<S>,
     /// Per solid angle, and infinite for a light without size.
     pub pdf: Float<S>,
-    /// The place, if it is on a mesh or the world's graph. Then the weight lacks the radiance, which is evaluated only if it can be seen.
+    /// The place, if it is on a mesh or the world's graph. Then the weight lacks the radiance, which is evaluated only
+    /// if it can be seen.
     pub emitter: SurfacePoint<Float<S>>,
     /// About how bright that radiance is; otherwise 1.
     pub emitter_glow: Float<S>,

@@ -32,8 +32,8 @@ impl LampGroup {
         Receiver { position, normal: receiver.normal }.places()
     }
 
-    /// Shows `on_arrival` each lamp that any of the `active` rays meets, with those rays and what it is hidden from. They left
-    /// from `receiver`.
+    /// Shows `on_arrival` each lamp that any of the `active` rays meets, with those rays and what it is hidden from.
+    /// They left from `receiver`.
     #[inline(always)]
     pub fn intersect<S: Simd>(
         &self,

@@ -28,7 +28,8 @@ pub struct Sky {
     size: UVec2,
     /// In whole turns about Z.
     rotation: f32,
-    /// The texels that have peaks, along a Hilbert curve, so that numbers that are well spread give directions that are.
+    /// The texels that have peaks, along a Hilbert curve, so that numbers that are well spread give directions that
+    /// are.
     peaks: Vec<[u32; 2]>,
     distribution: Distribution,
 }

@@ -168,7 +168,8 @@ fn cached(key: u64, build: impl FnOnce() -> Grid) -> Rc<Grid> {
         }
         Counter::CacheMisses.add(1);
         if cache.bytes > (CACHE_BYTES / rayon::current_num_threads()).max(LEAST_BYTES) {
-            // Drops a random quarter: unlike dropping the oldest, that still helps when the cells come round in a cycle.
+            // Drops a random quarter: unlike dropping the oldest, that still helps when the cells come round in a
+            // cycle.
             cache.evictions += 1;
             cache.cells.retain(|key, _| key.rotate_left(2 * cache.evictions) & 3 != 0);
             cache.bytes = cache.cells.values().map(|grid| grid.bytes()).sum();

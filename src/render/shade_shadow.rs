@@ -38,7 +38,8 @@ impl ShadowShader {
         Shadows { transmitted, crossings }: &mut Shadows,
         samples: &mut Samples,
     ) {
-        // Filter the light by each surface that it crosses. One often stops it all, so the later ones wait for the first.
+        // Filter the light by each surface that it crosses. One often stops it all, so the later ones wait for the
+        // first.
         for ranks in [0..1, 1..2, 2..u32::MAX] {
             for &Crossing { ray, hit, transparent_depth, rank } in crossings.iter() {
                 if ranks.contains(&rank) && has_light(transmitted[ray as usize]) {
@@ -48,7 +49,8 @@ impl ShadowShader {
             self.multiply(scene, evaluator, |material| &material.opacity, transmitted);
         }
 
-        // Where it comes from a mesh or a graph, find out only now what that emits. To the emitter, the ray is no shadow ray.
+        // Where it comes from a mesh or a graph, find out only now what that emits. To the emitter, the ray is no
+        // shadow ray.
         for (ray, (segment, state)) in (0..).zip(rays.segments.iter().zip(rays.states)) {
             if let Some(point) = state.get().emitter.if_any()
                 && has_light(transmitted[ray as usize])

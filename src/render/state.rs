@@ -30,7 +30,8 @@ record! {
         sample: Integer<F>,
 /// The most that it may add.
 ceiling: F,
-        /// The place on a mesh or the world that it ends at, if any, whose emission has yet to multiply the contribution.
+        /// The place on a mesh or the world that it ends at, if any, whose emission has yet to multiply the
+        /// contribution.
         emitter: SurfacePoint<F>,
     }
 }

@@ -92,7 +92,8 @@ keys! {
         film_exposure: f32 = 1.0 => within(0, 1e6),
         /// Brightens PNG and JPEG output, in stops.
         exposure: f32 = 0.0 => within(-64, 64),
-        /// For PNG and JPEG output: `srgb` clips highlights. `filmic` is a fit of ACES, and the last two are fits of Blender's views.
+        /// For PNG and JPEG output: `srgb` clips highlights. `filmic` is a fit of ACES, and the last two are fits of
+        /// Blender's views.
         view: Transform,
     }
 }

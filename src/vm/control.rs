@@ -42,8 +42,8 @@ pub struct Carried {
     pub next: Value,
 }
 
-/// The first of each pair where `condition` holds, and else the second, or anything if there is none. If it pays, what has been recorded for the
-/// first ones since `start` is computed only where they are taken.
+/// The first of each pair where `condition` holds, and else the second, or anything if there is none. If it pays, what
+/// has been recorded for the first ones since `start` is computed only where they are taken.
 pub fn branch(
     start: Mark,
     condition: Condition,

@@ -10,7 +10,8 @@ pub struct Bvh {
     pub(super) nodes: Vec<Node>,
     pub(super) leaves: Vec<Leaf>,
     pub(super) instances: Vec<Instance>,
-    /// Of the tree in world space, of that over the instances and of one that was added later, as far as they hold anything.
+    /// Of the tree in world space, of that over the instances and of one that was added later, as far as they hold
+    /// anything.
     pub(super) roots: Vec<Child>,
 }
 

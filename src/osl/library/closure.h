@@ -9,7 +9,8 @@ closure color diffuse(normal n, ...);
 closure color translucent(normal n, ...);
 closure color oren_nayar(normal n, float sigma, ...);
 closure color sheen(normal n, float roughness);
-closure color microfacet(string distribution, normal n, vector tangent, float x_alpha, float y_alpha, float eta, int refracts, ...);
+closure color microfacet(string distribution, normal n, vector tangent, float x_alpha, float y_alpha, float eta,
+    int refracts, ...);
 
 closure color mix(closure color a, closure color b, float amount) { return a * (1 - amount) + b * amount; }
 closure color mix(closure color a, closure color b, color amount) { return a * (1 - amount) + b * amount; }
@@ -26,7 +27,10 @@ closure color refraction(normal n, float eta) { return microfacet("ggx", n, 0.0,
 closure color uniform_edf(color emittance) { return emittance * emission(); }
 closure color transparent_bsdf() { return transparent(); }
 closure color translucent_bsdf(normal n, color albedo) { return albedo * translucent(n); }
-closure color oren_nayar_diffuse_bsdf(normal n, color albedo, float roughness, ...) { return albedo * oren_nayar(n, roughness); }
+closure color oren_nayar_diffuse_bsdf(normal n, color albedo, float roughness, ...)
+{
+    return albedo * oren_nayar(n, roughness);
+}
 
 // Those without a lobe here. Each is an error if it reaches an output that is used.
 closure color phong(...);

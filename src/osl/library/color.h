@@ -6,12 +6,14 @@ color __combine(color c, color first, color second, color third) { return c[0] *
 
 color __from_xyz(color c)
 {
-    return __combine(c, color(3.240970, -0.969244, 0.055630), color(-1.537383, 1.875968, -0.203977), color(-0.498611, 0.041555, 1.056972));
+    return __combine(c, color(3.240970, -0.969244, 0.055630), color(-1.537383, 1.875968, -0.203977),
+        color(-0.498611, 0.041555, 1.056972));
 }
 
 color __to_xyz(color c)
 {
-    return __combine(c, color(0.412391, 0.212639, 0.019331), color(0.357584, 0.715169, 0.119195), color(0.180481, 0.072192, 0.950532));
+    return __combine(c, color(0.412391, 0.212639, 0.019331), color(0.357584, 0.715169, 0.119195),
+        color(0.180481, 0.072192, 0.950532));
 }
 
 color __from_hsv(color c)
@@ -25,7 +27,8 @@ color __to_hsv(color c)
     float value = max(c.r, max(c.g, c.b));
     float chroma = value - min(c.r, min(c.g, c.b));
     float saturation = value > 0 ? chroma / value : 0.0;
-    float sixths = c.r >= value ? (c.g - c.b) / chroma : c.g >= value ? 2 + (c.b - c.r) / chroma : 4 + (c.r - c.g) / chroma;
+    float sixths = c.r >= value ? (c.g - c.b) / chroma : c.g >= value ? 2 + (c.b - c.r) / chroma : 4 + (c.r - c.g) /
+        chroma;
     return color(saturation > 0 ? mod(sixths / 6, 1.0) : 0.0, saturation, value);
 }
 
@@ -54,7 +57,8 @@ color __from_rgb(string space, color c)
         float sum = hsv[2] + least;
         return color(hsv[0], (hsv[2] - least) / (sum <= 1 ? sum : 2 - sum), sum / 2);
     }
-    if (space == "YIQ") return __combine(c, color(0.299, 0.596, 0.212), color(0.587, -0.275, -0.523), color(0.114, -0.321, 0.311));
+    if (space == "YIQ") return __combine(c, color(0.299, 0.596, 0.212), color(0.587, -0.275, -0.523),
+        color(0.114, -0.321, 0.311));
     if (space == "XYZ") return __to_xyz(c);
     if (space == "xyY") {
         color xyz = __to_xyz(c);
@@ -91,6 +95,7 @@ color blackbody(float kelvin)
 {
     color sum = 0;
     for (float micrometres = 0.39; micrometres < 0.78; micrometres += 0.02)
-        sum += __observer(micrometres * 1000) * (374.183 * 20e-3 / pow(micrometres, 5.0)) / expm1(14388 / (micrometres * kelvin));
+        sum += __observer(micrometres * 1000) * (374.183 * 20e-3 / pow(micrometres, 5.0)) /
+            expm1(14388 / (micrometres * kelvin));
     return kelvin < 800 ? color(1e-6, 0, 0) : max(__from_xyz(sum * 1e6), color(0));
 }

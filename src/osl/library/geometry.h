@@ -25,7 +25,8 @@ vector refract(vector incoming, vector n, float eta)
     return square < 0 ? vector(0) : eta * incoming - (eta * cosine + sqrt(square)) * n;
 }
 
-void fresnel(vector incoming, normal n, float eta, output float reflected, output float passed, output vector mirrored, output vector refracted)
+void fresnel(vector incoming, normal n, float eta, output float reflected, output float passed, output vector mirrored,
+    output vector refracted)
 {
     float c = abs(dot(incoming, n));
     float g = sqrt(1 / (eta * eta) - 1 + c * c);
@@ -67,13 +68,15 @@ float __cofactor(matrix a, int row, int column)
 {
     vector rest[3];
     for (int i = 0; i < 3; i++)
-        rest[i] = vector(a[i + (i >= row)][column < 1], a[i + (i >= row)][1 + (column < 2)], a[i + (i >= row)][2 + (column < 3)]);
+        rest[i] = vector(a[i + (i >= row)][column < 1], a[i + (i >= row)][1 + (column < 2)],
+            a[i + (i >= row)][2 + (column < 3)]);
     return dot(rest[0], cross(rest[1], rest[2])) * ((row + column) % 2 ? -1.0 : 1.0);
 }
 
 float determinant(matrix a)
 {
-    return a[0][3] * __cofactor(a, 0, 3) + a[1][3] * __cofactor(a, 1, 3) + a[2][3] * __cofactor(a, 2, 3) + a[3][3] * __cofactor(a, 3, 3);
+    return a[0][3] * __cofactor(a, 0, 3) + a[1][3] * __cofactor(a, 1, 3) + a[2][3] * __cofactor(a, 2, 3) +
+        a[3][3] * __cofactor(a, 3, 3);
 }
 
 // A matrix that has no inverse gives the identity.
@@ -87,7 +90,8 @@ matrix __operator__div__(matrix a, matrix b) { return a * __inverse(b); }
 
 vector transform(matrix m, vector a)
 {
-    return a.x * vector(m[0][0], m[0][1], m[0][2]) + a.y * vector(m[1][0], m[1][1], m[1][2]) + a.z * vector(m[2][0], m[2][1], m[2][2]);
+    return a.x * vector(m[0][0], m[0][1], m[0][2]) + a.y * vector(m[1][0], m[1][1], m[1][2]) +
+        a.z * vector(m[2][0], m[2][1], m[2][2]);
 }
 normal transform(matrix m, normal a) { return transform(transpose(__inverse(m)), vector(a)); }
 point transform(matrix m, point a)

@@ -85,7 +85,8 @@ __ONE(tan, sin(x) / cos(x))
 __ONE(asin, atan2(x, sqrt((1 - x) * (1 + x))))
 __ONE(acos, atan2(sqrt((1 - x) * (1 + x)), x))
 __ONE(atan, atan2(x, 1.0))
-#define __SINCOS(T, f) void f(T x, output T sine, output T cosine) { T angle = x; sine = sin(angle); cosine = cos(angle); }
+#define __SINCOS(T, f) void f(T x, output T sine, output T cosine) \
+    { T angle = x; sine = sin(angle); cosine = cos(angle); }
 __SINCOS(float, sincos)
 __TRIPLES(__SINCOS, sincos)
 

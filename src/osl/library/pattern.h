@@ -1,7 +1,10 @@
 // Steps, noises and splines.
 
 float step(float edge, float x) { return x < edge ? 0.0 : 1.0; }
-float linearstep(float low, float high, float x) { return low == high ? step(low, x) : clamp((x - low) / (high - low), 0.0, 1.0); }
+float linearstep(float low, float high, float x)
+{
+    return low == high ? step(low, x) : clamp((x - low) / (high - low), 0.0, 1.0);
+}
 
 float smoothstep(float low, float high, float x)
 {
@@ -19,7 +22,8 @@ float smooth_linearstep(float low, float high, float x, float reach)
     return low == high ? step(low, x) : ramp(t, r) - ramp(t - 1, r);
 }
 
-#define __OF_FOUR(T, f) T f(T a, T b, T c, T d) { return T(f(a[0], b[0], c[0], d[0]), f(a[1], b[1], c[1], d[1]), f(a[2], b[2], c[2], d[2])); }
+#define __OF_FOUR(T, f) T f(T a, T b, T c, T d) \
+    { return T(f(a[0], b[0], c[0], d[0]), f(a[1], b[1], c[1], d[1]), f(a[2], b[2], c[2], d[2])); }
 __TRIPLES(__OF_TWO, step)
 __TRIPLES(__OF_THREE, linearstep)
 __TRIPLES(__OF_THREE, smoothstep)

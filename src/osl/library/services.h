@@ -14,7 +14,10 @@ int stoi(string text);
 float stof(string text);
 int split(string text, output string pieces[], string separator, int most);
 string substr(string text, int start) { return substr(text, start, strlen(text)); }
-int split(string text, output string pieces[], string separator) { return split(text, pieces, separator, arraylength(pieces)); }
+int split(string text, output string pieces[], string separator)
+{
+    return split(text, pieces, separator, arraylength(pieces));
+}
 int split(string text, output string pieces[]) { return split(text, pieces, ""); }
 
 float texture(string file, float s, float t, ...);
