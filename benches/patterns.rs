@@ -86,7 +86,7 @@ fn cobble(cell_freq: f32) -> Cobble {
 }
 
 three_ways!(veins_by_count, [2, 4, 8, 16, 32, 64], 1.0, veins);
-three_ways!(wiggles_by_steps, [2, 4, 8, 16, 32], 8.0, |steps| noodles(steps, 0.6));
+three_ways!(wiggles_by_steps, [2, 4, 8, 16], 8.0, |steps| noodles(steps, 0.6));
 three_ways!(wiggles_by_tenths_of_length, [3, 6, 12, 24], 8.0, |tenths: f32| noodles(5.0, tenths / 10.0));
 three_ways!(knot_by_reach, [1, 2, 3], 2.0, knot);
 three_ways!(cobble_by_frequency, [5], 2.0, cobble);
