@@ -151,7 +151,7 @@ fn ivy() {
     std::fs::write("hills.toml", "[[objects]]\nmesh = 'hills.obj'\nrotation = [90, 0, 0]").unwrap();
     let tiny = "--width 1 --height 1 --samples 1";
     let bare = render("hills.toml", tiny).seconds("load");
-    for leaf_size in [0.016, 0.008, 0.004] {
+    for leaf_size in [0.012, 0.008, 0.004] {
         let flags = format!(
             "--ivy --set objects.0.ivy.0.leaf_size={leaf_size} --set objects.0.ivy.0.root_count={}",
             0.24 / leaf_size

@@ -10,8 +10,8 @@ from pictures import PICTURES, ROOT, caption, ivyray
 from PIL import Image
 
 WIDTH, HEIGHT = 384, 216
-# The noodles get fewer, as sixteen take Cycles about ten minutes on two cores.
-SAMPLES = {"ivy": 64, "noodles": 16, "cobbles": 64, "knots": 64}
+# The noodles get fewer, as even eight take Cycles minutes on two cores.
+SAMPLES = {"ivy": 64, "noodles": 8, "cobbles": 64, "knots": 64}
 
 
 def pair(name: str, scratch: Path) -> str:
