@@ -125,18 +125,24 @@ def restart(page, change):
     return time.perf_counter() - start
 
 
+def replace(scene, text):
+    """In one step, so that it makes one picture and not a second of the half-written file."""
+    Path("next").write_text(text)
+    Path("next").replace(scene)
+
+
 def test_the_preview_follows_saves_and_shows_errors_and_outputs(page, gallery_ivy):
     scene, text = gallery_ivy, gallery_ivy.read_text()
     page.wait_for_function("document.getElementById('picture').naturalWidth == 1280")
     dark = page.evaluate(MEAN_COLOR)
     saves = [text.replace("exposure = ", f"exposure = 3.{tenth} # ") for tenth in range(5)]
-    print("seconds from save to picture:", sorted(restart(page, lambda s=s: scene.write_text(s)) for s in saves))
+    print("seconds from save to picture:", sorted(restart(page, lambda s=s: replace(scene, s)) for s in saves))
     assert page.evaluate(MEAN_COLOR)[1] > dark[1] + 20
 
-    scene.write_text(text.replace("angle1", "angel1"))
+    replace(scene, text.replace("angle1", "angel1"))
     expect(page.locator("#error")).to_contain_text("did you mean `angle1`")
     assert page.evaluate(MEAN_COLOR)[1] > dark[1] + 20
-    restart(page, lambda: scene.write_text(text))
+    restart(page, lambda: replace(scene, text))
     expect(page.locator("#error")).to_be_hidden()
 
     restart(page, lambda: page.select_option("#show", label="coords.uv"))
@@ -199,7 +205,7 @@ def test_controls_change_a_material_a_script_and_the_ivy_and_save_keeps_the_rest
 
 def test_save_refuses_a_file_that_changed_meanwhile(page, garden):
     restart(page, lambda: drag(page, 80, 0))
-    garden.write_text(f"{GARDEN}# mine\n")
+    replace(garden, f"{GARDEN}# mine\n")
     page.click("#save")
     expect(page.locator("#refusal")).to_contain_text("changed meanwhile")
     assert garden.read_text() == f"{GARDEN}# mine\n"
