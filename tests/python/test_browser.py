@@ -135,7 +135,7 @@ def test_the_preview_follows_saves_and_shows_errors_and_outputs(page, gallery_iv
     scene, text = gallery_ivy, gallery_ivy.read_text()
     page.wait_for_function("document.getElementById('picture').naturalWidth == 1280")
     dark = page.evaluate(MEAN_COLOR)
-    saves = [text.replace("exposure = ", f"exposure = 3.{tenth} # ") for tenth in range(5)]
+    saves = [text.replace("exposure = ", f"exposure = 2.{tenth} # ") for tenth in range(5, 10)]
     print("seconds from save to picture:", sorted(restart(page, lambda s=s: replace(scene, s)) for s in saves))
     assert page.evaluate(MEAN_COLOR)[1] > dark[1] + 20
 
