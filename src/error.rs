@@ -15,7 +15,7 @@ struct Problem {
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// What a library says went wrong, before it is known in which file.
+/// A library's error, before it is known which file it concerns.
 pub type Cause = Box<dyn std::error::Error>;
 
 impl Error {
@@ -23,23 +23,23 @@ impl Error {
         Self(vec![Problem { message: message.into(), places: Vec::new(), help: None }])
     }
 
-    /// Such as "cannot read `path`: cause".
+    /// An error of the form "cannot read `path`: cause".
     pub(crate) fn file(verb: &str, path: &Path, cause: impl fmt::Display) -> Self {
         Self::new(format!("cannot {verb} `{}`: {cause}", path.display()))
     }
 
-    /// What is wrong, without the places and the help, to be part of a warning.
+    /// The error's text without its places and its help, for use in a warning.
     pub(crate) fn message(&self) -> String {
         self.0.iter().map(|problem| problem.message.as_str()).collect::<Vec<_>>().join("; ")
     }
 
-    /// Adds a place, after any that are nearer the cause.
+    /// Adds a place in a file to the error, after any that are nearer the cause.
     pub(crate) fn at(mut self, place: impl fmt::Display) -> Self {
         self.0.iter_mut().for_each(|problem| problem.places.push(place.to_string()));
         self
     }
 
-    /// Says what the problem is in, as in "material `leaf`: …".
+    /// Prefixes the message with what the problem is in, as in "material `leaf`: …".
     pub(crate) fn within(mut self, context: &str) -> Self {
         if !context.is_empty() {
             self.0.iter_mut().for_each(|problem| problem.message = format!("{context}: {}", problem.message));
@@ -76,7 +76,7 @@ pub struct Errors {
 }
 
 impl Errors {
-    /// That are kept.
+    /// The most errors that one run reports.
     pub const MOST: usize = 100;
 
     pub fn push(&mut self, error: Error) {
@@ -88,7 +88,7 @@ impl Errors {
         }
     }
 
-    /// How many were pushed, repeats included.
+    /// How many errors were pushed, repeats included.
     pub fn count(&self) -> usize {
         self.pushed
     }
@@ -97,7 +97,7 @@ impl Errors {
         self.problems.len() >= Self::MOST
     }
 
-    /// The value, or nothing after noting the error.
+    /// Gives the result's value, or records its error and gives nothing.
     pub fn keep<T>(&mut self, result: Result<T>) -> Option<T> {
         result.map_err(|error| self.push(error)).ok()
     }

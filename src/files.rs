@@ -37,7 +37,7 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// The extension in lower case.
+/// A path's extension, in lower case.
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
@@ -55,7 +55,7 @@ pub fn narrow(bytes: &[u8]) -> Cow<'_, [u8]> {
     encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned().into_bytes().into()
 }
 
-/// UTF-8 where the bytes are that, else Windows' superset of Latin-1.
+/// Decodes bytes as UTF-8 if they are valid as that, and otherwise as Windows' superset of Latin-1.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
 }
@@ -85,7 +85,7 @@ pub fn locate(folder: &Path, name: &str) -> PathBuf {
     if found.exists() { found } else { plain }
 }
 
-/// The same for names that differ only in case, or in whether accents are composed, as macOS has them.
+/// A file name in a form that ignores case, and whether accents are decomposed as macOS has them.
 fn folded(name: &str) -> String {
     name.to_lowercase().nfc().collect()
 }
@@ -100,7 +100,7 @@ pub fn check_output(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     temporary_for(path).map(drop).map_err(|cause| Error::file("write", path, cause))
 }
 
-/// A temporary file, and the place to which it is to be renamed: through a link, that of the link's target.
+/// A temporary file beside `path`, and the name that it is to get. A symbolic link is followed to its target.
 fn temporary_for(path: &Path) -> io::Result<(tempfile::NamedTempFile, PathBuf)> {
     let target = path.canonicalize().unwrap_or_else(|_| path.into());
     match fs::metadata(&target) {
@@ -110,7 +110,7 @@ fn temporary_for(path: &Path) -> io::Result<(tempfile::NamedTempFile, PathBuf)> 
         _ if !folder_of(&target).is_dir() => return Err(io::Error::other("its folder does not exist")),
         _ => {}
     }
-    // Made like any other file, so that the result has the usual permissions.
+    // The temporary file is created like any other, so that the result has the usual permissions.
     let file =
         tempfile::Builder::new().prefix(".ivyray-").make_in(folder_of(&target), |at| fs::File::create_new(at))?;
     Ok((file, target))

@@ -11,19 +11,19 @@ pub const SAMPLES: u32 = 1 << 24;
 pub const BOUNCES: u32 = 1024;
 pub const THREADS: u32 = 4096;
 pub const SUBDIVISIONS: u32 = 12;
-/// In all meshes after subdivision. A mesh that is used many times counts once, unless it glows.
+/// The most triangles in all meshes after subdivision. A mesh that is used many times counts once, unless it emits.
 pub const TRIANGLES: u64 = 50_000_000;
 pub const COPIES: u32 = 5_000_000;
-/// Of one plant's stems. About every second has a leaf.
+/// The most nodes in one plant's stems. About every second node has a leaf.
 pub const IVY_NODES: usize = 2_000_000;
-/// Of one mesh.
+/// The most named attributes of one mesh.
 pub const ATTRIBUTES: usize = 32;
 pub const NODES: usize = 50_000;
-/// Arithmetic steps in one compiled material.
+/// The most arithmetic steps in one compiled material.
 pub const STEPS: usize = 2_000_000;
 pub const LOBES: usize = 64;
 pub const TEXTURE_PIXELS: u64 = 1 << 28;
-/// The size of any number in a scene file, and of any coordinate in the world.
+/// The largest magnitude of any number in a scene file, and of any coordinate in the world.
 pub const MAGNITUDE: f32 = 1e12;
 
 /// Whether this much memory could be had. Asking first turns an abort into an error.
@@ -36,7 +36,7 @@ pub fn memory_for(bytes: u64) -> bool {
 
 /// Says why a texture of this size cannot be read, if it cannot.
 pub fn check_texture_size(width: u64, height: u64) -> Result<(), String> {
-    // The decoder's four bytes, and our own.
+    // A texel takes four bytes in the decoder, and four more in our copy.
     const BYTES_PER_PIXEL: u64 = 8;
     match width.saturating_mul(height) {
         pixels @ 1..=TEXTURE_PIXELS if memory_for(pixels * BYTES_PER_PIXEL) => Ok(()),

@@ -36,7 +36,7 @@ thread_local! {
 }
 
 impl Counter {
-    /// Each with its name in reports.
+    /// Every counter, with its name in reports.
     pub const ALL: [(Self, &str); 7] = [
         (Self::Paths, "paths"),
         (Self::Rays, "rays"),
@@ -54,7 +54,7 @@ impl Counter {
 }
 
 impl Stage {
-    /// Each with its name in reports.
+    /// Every stage, with its name in reports.
     pub const ALL: [(Self, &str); 7] = [
         (Self::Camera, "camera"),
         (Self::Intersect, "intersect"),
@@ -99,7 +99,7 @@ impl Stats {
         self.counts[counter as usize]
     }
 
-    /// Summed over the threads.
+    /// The time spent in a stage, summed over the threads.
     pub fn time(&self, stage: Stage) -> Duration {
         self.times[stage as usize]
     }

@@ -1,7 +1,7 @@
 //! How much light the GGX lobes return, integrated from the lobes themselves when first needed.
 //!
 //! `multi_ggx` gives back what single scattering loses (Turquin 2019), and `principled` dims its base by what its
-//! varnish reflects.
+//! specular layer reflects.
 
 use std::sync::LazyLock;
 
@@ -18,27 +18,27 @@ use crate::simd::{Float, LANES, Real, Simd, Triple, Uint, Vector, dispatch, reco
 #[derive(Clone, Copy, Hash, PartialEq)]
 pub enum AlbedoKind {
     Glossy,
-    /// Glass from its thinner side, and from its denser one.
+    /// Glass that is entered from its thinner side. The next is glass that is left.
     GlassEntering,
     GlassLeaving,
     /// How far a dielectric's reflectance has risen from its tint towards white.
     DielectricRise,
 }
 
-/// Values over roughness (the root of alpha), the view's cosine and [`contrast`], each from 0 to 1.
+/// Albedos over roughness (the root of alpha), the view's cosine and [`contrast`], each from 0 to 1.
 pub struct AlbedoTable {
     size: [usize; 3],
     values: Vec<f32>,
-    /// The values averaged over the hemisphere, with one row for the cosine.
+    /// The albedos averaged over the hemisphere, with one row for the cosine.
     means: Vec<f32>,
 }
 
 record! {
     /// The share of light that a lobe returns.
     pub struct Albedo {
-        /// For one view.
+        /// The albedo for one view direction.
         directional: F,
-        /// Over all views.
+        /// The albedo averaged over all view directions.
         mean: F,
     }
 }
@@ -48,7 +48,7 @@ impl<R: Real> Albedo<R> {
     pub fn compensation(self, kept: Triple<R>) -> Triple<R> {
         let missing = self.directional.max(1e-3).recip() - 1.0;
         kept.map(|kept| {
-            // The sum of the geometric series over the bounces. For a colour far above 1 that diverges, and is cut off.
+            // Sum the geometric series over the bounces. For a colour far above 1 it diverges, and is cut off.
             let kept = kept.max(0.0);
             let escaping = kept * self.mean / (kept * self.mean.one_minus()).one_minus().max(0.02);
             escaping.mul_add(missing, 1.0)
@@ -118,14 +118,15 @@ impl AlbedoKind {
             normal,
             roughness: roughness.powi(2).into(),
             ior: ior.into(),
-            // With the first tint, red carries the rise and green all that is reflected.
+            // With a green tint, the red channel carries the rise and the green channel all that is reflected.
             tint: if self == Self::DielectricRise { Vec3::Y } else { Vec3::ONE }.into(),
             shape: [0.0.into(); 2],
         };
         let view = Triple::new((1.0 - cos * cos).sqrt(), 0.0, cos);
         let bsdf = Bsdf::<S> { lobes: &[(kind, lobe)], view, normal, true_normal: normal };
 
-        // Sample it on a Fibonacci lattice, with van der Corput's sequence for the branch.
+        // Sample the lobe on a Fibonacci lattice, with van der Corput's sequence to choose between reflection and
+        // refraction.
         const GOLDEN_RATIO_FRACTION: u32 = 0x9e37_79b9;
         let mut sum = Float::from(0.0);
         for first in (0..samples).step_by(LANES) {
@@ -149,10 +150,10 @@ impl AlbedoTable {
     }
 }
 
-/// Linear along each axis that has more than one entry.
+/// Interpolates a table linearly, along each axis that has more than one entry.
 #[inline(always)]
 fn interpolate<S: Simd>(values: &[f32], size: [usize; 3], place: Vector<S>) -> Float<S> {
-    // Find the cell's first corner, and the place within the cell.
+    // Find the cell's first corner, and the position within the cell.
     let strides = [1, size[0], size[0] * size[1]];
     let mut first = Float::from(0.0);
     let mut within = place.to_array();
@@ -164,7 +165,7 @@ fn interpolate<S: Simd>(values: &[f32], size: [usize; 3], place: Vector<S>) -> F
     }
     let first = first.to_int().to_array();
 
-    // Sum its edges along the first axis, each by its weight.
+    // Sum the cell's edges along the first axis, each by its weight.
     let mut sum = Float::from(0.0);
     for layer in 0..size[2].min(2) {
         for row in 0..size[1].min(2) {

@@ -1,4 +1,4 @@
-//! Matte lobes: Lambert's, which turned over is the translucent one, and the energy-preserving Oren-Nayar lobe of
+//! Diffuse lobes: Lambert's, which turned over is the translucent one, and the energy-preserving Oren-Nayar lobe of
 //! Portsmouth, Kutz and Hill (2024).
 
 use std::f32::consts::{FRAC_1_PI, FRAC_PI_2, PI, TAU};
@@ -37,7 +37,7 @@ pub fn evaluate_oren_nayar<S: Simd>(lobe: &Lobe<Float<S>>, view: Vector<S>, dire
     BsdfEval { value: (multiple + single) * cos_light, pdf: cos_light * FRAC_1_PI }
 }
 
-/// The strength of multiple scattering, for [`Lobe::tint`].
+/// The strength of Oren-Nayar's multiple scattering, for a surface of this colour.
 pub fn rough_diffuse_tint<R: Real>(color: Triple<R>, roughness: R, cos_view: R) -> Triple<R> {
     let mean = normalization(roughness) * roughness.mul_add((TAU - 5.6) / 3.0, PI);
     let gain = (mean * FRAC_1_PI).safe_div(mean.one_minus()) * lost(roughness, cos_view.max(0.0));
@@ -54,7 +54,7 @@ fn normalization<R: Real>(roughness: R) -> R {
 fn lost<R: Real>(roughness: R, cos: R) -> R {
     let cos = cos.clamp(1e-3, 1.0);
     let sin = cos.squared().one_minus().sqrt();
-    // (1 - sin³) / cos, in a form that does not cancel.
+    // Compute (1 - sin³) / cos in a form that does not cancel.
     let tail = cos * (sin.mul_add(sin, sin) + 1.0) / (sin + 1.0);
     let g = sin * (sin.atan2(cos) - sin * cos + (tail - 1.0) * (2.0 / 3.0));
     (normalization(roughness) * roughness.mul_add(g, PI)).one_minus()

@@ -12,7 +12,7 @@ const SINGULAR_ALPHA2: f32 = 2e-10;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FacetKind {
     pub is_beckmann: bool,
-    /// Whether the lobe has a [`Lobe::shape`].
+    /// Whether the roughness differs along the tangent and across it.
     pub is_anisotropic: bool,
 }
 
@@ -27,14 +27,14 @@ pub struct Facets<'a, S: Simd> {
 
 /// What the distribution says of one facet.
 pub struct FacetEval<S: Simd> {
-    /// The pdf with which it is sampled, over its cosine with the view.
+    /// The pdf with which the facet is sampled, over its cosine with the view.
     pub pdf_over_cos: Float<S>,
-    /// Its light over that pdf. For GGX, that is the share which no other facet stops.
+    /// The facet's light over that pdf. For GGX, this is the share which no other facet shadows.
     pub weight: Float<S>,
 }
 
 impl<S: Simd> Facets<'_, S> {
-    /// Along the tangent, and across it.
+    /// The roughness alpha along the tangent, and across it.
     #[inline(always)]
     fn alphas(&self) -> [Float<S>; 2] {
         [self.lobe.roughness, if self.kind.is_anisotropic { self.lobe.shape[0] } else { self.lobe.roughness }]
@@ -51,14 +51,14 @@ impl<S: Simd> Facets<'_, S> {
         [x.mul_add(cos, y * sin), y.mul_add(cos, x * -sin), normal]
     }
 
-    /// Too smooth to evaluate.
+    /// The lanes in which the lobe is a perfect mirror, and too sharp to evaluate.
     #[inline(always)]
     pub fn is_singular(&self) -> Mask<S> {
         let [along, across] = self.alphas();
         (along * across).at_most(SINGULAR_ALPHA2)
     }
 
-    /// For a `facet` that joins `view` and `direction`.
+    /// Evaluates the distribution for a `facet` that joins `view` and `direction`.
     #[inline(always)]
     pub fn evaluate(&self, facet: Vector<S>, view: Vector<S>, direction: Vector<S>) -> FacetEval<S> {
         let normal = self.lobe.normal;
@@ -94,7 +94,7 @@ impl<S: Simd> Facets<'_, S> {
         FacetEval { pdf_over_cos: pdf.if_else(cos_view.above(0.0) & !self.is_singular(), 0.0), weight }
     }
 
-    /// A facet that `view` sees, by the spherical caps of Dupuy and Benyoub (2023).
+    /// Samples a facet that `view` sees, by the spherical caps of Dupuy and Benyoub (2023).
     #[inline(always)]
     pub fn sample_visible(&self, view: Vector<S>, random: [Float<S>; 2]) -> Vector<S> {
         // Stretch the surface until its facets are those of a hemisphere.
@@ -120,7 +120,7 @@ pub fn ggx_lambda<R: Real>(slope: R) -> R {
     (slope + 1.0).sqrt().mul_add(0.5, -0.5)
 }
 
-/// The same by the rational fit of Walter et al.
+/// Smith's Λ for Beckmann's distribution, by the rational fit of Walter et al.
 #[inline(always)]
 fn beckmann_lambda<R: Real>(slope: R) -> R {
     let a = slope.sqrt().recip();

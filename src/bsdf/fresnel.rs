@@ -5,13 +5,14 @@ use crate::simd::{Real, Triple};
 /// How a glossy lobe's reflectance rises from its tint to white at grazing angles.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fresnel {
-    /// It is white all over.
+    /// The reflectance is white at all angles.
     None,
-    /// As a dielectric's does.
+    /// The reflectance rises as a dielectric's does.
     Dielectric,
-    /// By Schlick's approximation (1994), for metals.
+    /// The reflectance rises by Schlick's approximation (1994), for metals.
     Schlick,
-    /// The same with a dip to black at 82° (Kutz, Hašan and Edmondson 2021). A mix of the two tints a metal's rim.
+    /// Schlick's rise with a dip to black at 82° (Kutz, Hašan and Edmondson 2021). A mix of the two tints a metal's
+    /// rim.
     SchlickWithDip,
 }
 

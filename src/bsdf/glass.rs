@@ -5,12 +5,12 @@ use super::fresnel::{dielectric, refract};
 use super::lobe::{BsdfEval, Lobe, LobeSample};
 use crate::simd::{Float, Mask, Real, Simd, Triple, Vector};
 
-/// Which ways the light goes.
+/// What a glass lobe does with light.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ways {
-    /// Each by its Fresnel share.
+    /// Light is reflected and refracted, each by its Fresnel share.
     Both,
-    /// All that can pass does, and the rest is lost.
+    /// All light that can be refracted is, and the rest is lost.
     OnlyThrough,
 }
 
@@ -24,19 +24,20 @@ impl Ways {
     }
 }
 
-/// Between equal media light goes straight on, however rough the border.
+/// The lanes in which both media are equal, so that light goes straight on however rough the interface is.
 #[inline(always)]
 fn is_invisible<S: Simd>(lobe: &Lobe<Float<S>>) -> Mask<S> {
     (lobe.ior - 1.0).abs().below(1e-4)
 }
 
-/// The light that leaves either way. Each way is sampled by its part of that, so dark glass mostly reflects.
+/// The share of light that is reflected or refracted. Each is sampled by its part of that, so dark glass mostly
+/// reflects.
 #[inline(always)]
 fn leaving<S: Simd>(lobe: &Lobe<Float<S>>, reflectance: Float<S>) -> Float<S> {
     reflectance.one_minus().mul_add(mean_tint(lobe), reflectance)
 }
 
-/// Never quite zero, so that there is always a way to choose.
+/// The mean transmittance. It is never quite zero, so that the choice between reflection and refraction is defined.
 #[inline(always)]
 fn mean_tint<S: Simd>(lobe: &Lobe<Float<S>>) -> Float<S> {
     lobe.tint.mean().max(1e-6)
@@ -53,7 +54,7 @@ pub fn evaluate<S: Simd>(facets: Facets<S>, ways: Ways, view: Vector<S>, directi
     let cos_light = facet.dot(direction);
     let found = facets.evaluate(facet, view, direction);
 
-    // Each way has its share, times the Jacobian from facets to directions.
+    // Reflection and refraction each have their Fresnel share, times the Jacobian from facets to directions.
     let reflectance = ways.reflectance(cos_view, lobe.ior);
     let reflected = reflectance * 0.25;
     let refracted = reflectance.one_minus() * lobe.ior.squared() * cos_view * -cos_light / half.dot(half);

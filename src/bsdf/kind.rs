@@ -1,4 +1,4 @@
-//! The kinds of lobe, and the way to each one's file.
+//! The kinds of lobe, and the dispatch to each one's file.
 
 use super::facets::{FacetKind, Facets};
 use super::fresnel::Fresnel;
@@ -34,7 +34,8 @@ impl LobeKind {
         }
     }
 
-    /// As in Cycles, it gets nothing of a light that is hidden from all of these [`ray_flag`]s.
+    /// The [`ray_flag`]s of the rays that this lobe makes. As in Cycles, a light that is hidden from all of them misses
+    /// it.
     #[inline(always)]
     pub fn rays(self) -> u32 {
         match self {
@@ -45,7 +46,7 @@ impl LobeKind {
         }
     }
 
-    /// The lobe at unit weight, for light from `direction`.
+    /// Evaluates the lobe at unit weight, for light from `direction`.
     #[inline(always)]
     pub fn evaluate<S: Simd>(self, lobe: &Lobe<Float<S>>, view: Vector<S>, direction: Vector<S>) -> BsdfEval<S> {
         match self {
@@ -58,7 +59,8 @@ impl LobeKind {
         }
     }
 
-    /// Two uniform numbers give the direction, and `branch` chooses between reflection and refraction.
+    /// Samples the lobe. Two uniform numbers give the direction, and `branch` chooses between reflection and
+    /// refraction.
     #[inline(always)]
     pub fn sample<S: Simd>(
         self,
@@ -76,7 +78,7 @@ impl LobeKind {
         }
     }
 
-    /// About how much of the light it returns towards `view`, for the albedo pass.
+    /// An estimate of the light that the lobe returns towards `view`, for the albedo pass.
     #[inline(always)]
     pub fn albedo<S: Simd>(self, lobe: &Lobe<Float<S>>, view: Vector<S>) -> Vector<S> {
         match self {

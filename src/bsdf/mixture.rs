@@ -9,7 +9,7 @@ use crate::simd::{Float, Mask, Real, Simd, Triple, Uint, Vector};
 /// The scattering at sixteen points of one material.
 pub struct Bsdf<'a, S: Simd> {
     pub lobes: &'a [(LobeKind, Lobe<Float<S>>)],
-    /// Towards the viewer.
+    /// The unit direction towards the viewer.
     pub view: Vector<S>,
     /// The smooth normal before any bump, and the triangle's own. Both are on the viewer's side.
     pub normal: Vector<S>,
@@ -21,12 +21,12 @@ pub struct BsdfSample<S: Simd> {
     /// The value over the pdf; zero for a failed sample.
     pub weight: Vector<S>,
     pub pdf: Float<S>,
-    /// Bits from [`ray_flag`].
+    /// The new ray's [`ray_flag`]s.
     pub flags: Uint<S>,
 }
 
 impl<S: Simd> Bsdf<'_, S> {
-    /// Zero where nothing is scattered.
+    /// The sum of the lobes' sample weights, which is zero where nothing is scattered.
     #[inline(always)]
     pub fn total_sample_weight(&self) -> Float<S> {
         let mut total = Float::from(0.0);
@@ -68,7 +68,7 @@ impl<S: Simd> Bsdf<'_, S> {
 
         let mut rest = u * total;
         for (kind, lobe) in self.lobes {
-            // Find the lanes that choose this lobe. What is left of `u` is as uniform, and as well spread, as `u` was.
+            // Find the lanes that choose this lobe. Rescaled, `u` is as uniform and as well stratified as it was.
             let chosen = rest.at_least(0.0) & rest.below(lobe.sample_weight);
             let random = [rest / lobe.sample_weight, v];
             rest = rest - lobe.sample_weight;
@@ -76,7 +76,7 @@ impl<S: Simd> Bsdf<'_, S> {
                 continue;
             }
 
-            // Sample it. The direction counts only if both normals agree on which side it leaves by.
+            // Sample the lobe. The direction counts only if both normals agree on which side it leaves by.
             let own = kind.sample(lobe, self.view, random, branch);
             let true_cos = own.direction.dot(self.true_normal).negate_if(own.transmitted);
             let shading_cos = own.direction.dot(lobe.normal).negate_if(own.transmitted);

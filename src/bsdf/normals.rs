@@ -19,7 +19,7 @@ pub fn reflecting_normal<R: Real>(normal: Triple<R>, true_normal: Triple<R>, vie
     normal.if_else(reflect(view, normal).dot(true_normal).at_least(least), turned)
 }
 
-/// The share of light from `direction` that reaches a bump. None passes under the smooth surface, and on matte lobes
+/// The share of light from `direction` that reaches a bump. None passes under the smooth surface, and on diffuse lobes
 /// it fades out before that (Conty, Lecocq and Stein 2019).
 #[inline(always)]
 pub fn bump_shadowing<S: Simd>(smooth: Vector<S>, bumped: Vector<S>, direction: Vector<S>, matte: bool) -> Float<S> {

@@ -8,10 +8,10 @@ use super::lobe::{BsdfEval, Lobe, LobeSample};
 use crate::sampling::cosine_hemisphere;
 use crate::simd::{Float, Real, Simd, Triple, Vector};
 
-/// Below this the fits do not hold.
+/// The least roughness for which the fits hold.
 const LEAST_ROUGHNESS: f32 = 0.01;
 
-/// The share of light that it returns towards a view with this cosine.
+/// The share of light that sheen returns towards a view with this cosine.
 pub fn albedo<R: Real>(cos: R, roughness: R) -> R {
     let r = roughness.clamp(LEAST_ROUGHNESS, 1.0);
     let width = r * r.mul_add(1.58491, 0.020_660_7) / r.mul_add(r + 1.32227, 0.037_942_4);
@@ -21,7 +21,7 @@ pub fn albedo<R: Real>(cos: R, roughness: R) -> R {
     (bell + floor).saturate()
 }
 
-/// For [`Lobe::shape`]: how the transform scales directions sideways, and how it shears them towards the view.
+/// The linear transform of the cosine lobe, for a view with this cosine.
 pub fn shape<R: Real>(cos: R, roughness: R) -> [R; 2] {
     let r = roughness.clamp(LEAST_ROUGHNESS, 1.0);
     let cos = cos.saturate();
@@ -30,7 +30,7 @@ pub fn shape<R: Real>(cos: R, roughness: R) -> [R; 2] {
     [scale, cos.one_minus().sqrt() * (r - 1.0) * r * r * r / divisor]
 }
 
-/// With the view in the plane of its first and last axes.
+/// The lobe's frame, with the view in the plane of its first and last axes.
 #[inline(always)]
 fn frame<S: Simd>(normal: Vector<S>, view: Vector<S>) -> [Vector<S>; 3] {
     let side = normal.cross(view).normalize_or(normal.basis()[1]);

@@ -6,7 +6,7 @@ use super::*;
 use crate::sampling::polar;
 use crate::simd::{Float, LANES, Real, Row, Simd, Triple, dispatch};
 
-/// Bands of equal height, each in sectors: all have the same solid angle.
+/// The histogram has this many bands of equal height, each in as many sectors, so all bins have the same solid angle.
 const SIDE: usize = 8;
 const POINTS: usize = 1 << 19;
 

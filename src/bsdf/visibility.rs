@@ -3,13 +3,13 @@
 use super::ray_flag::{CAMERA, DIFFUSE, GLOSSY, SHADOW, TRANSMISSION};
 use crate::simd::{Mask, Simd, Uint};
 
-/// Some [`ray_flag`](super::ray_flag)s. A light that is hidden from shadow rays casts no shadows.
+/// A set of [`ray_flag`](super::ray_flag)s. A light that is hidden from shadow rays casts no shadows.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct HiddenFrom(pub u32);
 
 impl HiddenFrom {
     pub const NONE: Self = Self(0);
-    /// With Blender's words for them.
+    /// Every kind of ray, with Blender's word for it.
     pub const KINDS: [(&str, u32); 5] = [
         ("camera", CAMERA),
         ("diffuse", DIFFUSE),
@@ -18,7 +18,7 @@ impl HiddenFrom {
         ("shadow", SHADOW),
     ];
 
-    /// For a ray with these `flags`. One that has passed through a surface counts as neither diffuse nor glossy.
+    /// Whether a ray with these `flags` misses the object. A transmitted ray counts as neither diffuse nor glossy.
     #[inline(always)]
     pub fn hides(self, flags: u32) -> bool {
         self.0 & if flags & TRANSMISSION != 0 { TRANSMISSION } else { flags } != 0

@@ -24,13 +24,13 @@ pub struct Options {
     /// The image to write. EXR holds the values; PNG and JPEG hold colours in sRGB, and normals mapped to 0..1
     #[arg(short = 'o', value_name = "OUT")]
     image: PathBuf,
-    /// In pixels
+    /// The image's width in pixels
     #[arg(long, visible_alias = "size", value_name = "N", default_value_t = 1024, value_parser = value_parser!(u32).range(1..=i64::from(limits::IMAGE_SIDE)))]
     width: u32,
-    /// In pixels [default: the width]
+    /// The image's height in pixels [default: the width]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(limits::IMAGE_SIDE)))]
     height: Option<u32>,
-    /// Places to average in each pixel
+    /// The points to average in each pixel
     #[arg(long, value_name = "N", default_value_t = 16, value_parser = value_parser!(u32).range(1..=4096))]
     samples: u32,
 }

@@ -43,7 +43,7 @@ impl CheckpointFile {
         Ok(())
     }
 
-    /// A failure gets one warning, and the render goes on.
+    /// Writes the checkpoint. A failure gets one warning, and the render goes on.
     pub fn write(&mut self, film: &Film) {
         // Someone who forgot `--resume` can still get the earlier render back.
         if !self.ours && checkpoint::is_checkpoint(&self.path) {

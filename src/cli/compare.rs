@@ -49,7 +49,7 @@ impl Options {
         let figures = comparison.figures;
         let lines = rows(&figures).map(|(name, value)| format!("{name:<16}{value}"));
         say(if self.json { format!("{:#}", serde_json::json!(figures)) } else { lines.join("\n") })?;
-        // Written so that a limit of NaN fails.
+        // The comparison is written so that a limit of NaN fails.
         if self.max_flip.is_none_or(|most| figures.flip <= most) {
             return Ok(ExitCode::SUCCESS);
         }
@@ -67,7 +67,7 @@ impl Options {
         fields.push(rows(&comparison.figures).map(|(name, value)| format!("<tr><th>{name}<td>{value}")).join("\n"));
         fields.push(self.note.iter().map(|note| format!("<li>{}", escape(note))).collect());
 
-        // One pass over the template, so that no field is searched for the others' marks.
+        // Fill the template in one pass, so that no field is searched for the others' marks.
         let names = ["a", "b", "image a", "image b", "heat map", "figures", "notes"];
         let fill = |(index, text): (usize, &'static str)| {
             names.iter().position(|&name| name == text && index % 2 == 1).map_or(text, |field| &fields[field])

@@ -1,4 +1,5 @@
-//! What `render --live` tells a front end, such as the Blender add-on. That it cannot be told costs no render.
+//! The progress and the pictures that `render --live` gives a front end, such as the Blender add-on. A failure to give
+//! them does not end the render.
 
 use std::path::Path;
 use std::sync::Mutex;
@@ -12,7 +13,7 @@ use crate::files;
 use crate::image::Image;
 use crate::render::Render;
 
-/// Between two pictures.
+/// The least time between two pictures.
 const PAUSE: Duration = Duration::from_secs(1);
 
 pub struct Live<'a> {

@@ -64,7 +64,7 @@ fn describe(kind: &NodeType) -> String {
     text
 }
 
-/// A key's name, kind, default and meaning.
+/// The cells of a key's row: its name, kind, default and meaning.
 fn cells(key: &Key) -> [String; 4] {
     let default = match (key.default.as_ref().map(export::setting), &key.kind) {
         (Some(value), KeyKind::Pair) => format!("[{},{}]", value[0], value[1]),

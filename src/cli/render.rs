@@ -33,10 +33,10 @@ pub struct Options {
     /// Chooses the noise
     #[arg(long, value_name = "N")]
     seed: Option<i64>,
-    /// In pixels
+    /// The picture's width in pixels
     #[arg(long, value_name = "N")]
     width: Option<u64>,
-    /// In pixels
+    /// The picture's height in pixels
     #[arg(long, value_name = "N")]
     height: Option<u64>,
     /// Scale both sides: 25 is a quick first look
@@ -66,7 +66,7 @@ pub struct Options {
     /// Where to keep the checkpoint [default: OUT.checkpoint]
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
-    /// How often to write it
+    /// How often to write the checkpoint
     #[arg(long, value_name = "TIME", value_parser = duration, default_value = "30")]
     checkpoint_every: Duration,
     /// Go on from the checkpoint, if there is one
@@ -82,12 +82,12 @@ pub struct Options {
     /// Print where the time went, and what was counted
     #[arg(long)]
     stats: bool,
-    /// Print the same as JSON, and nothing else
+    /// Print those statistics as JSON, and nothing else
     #[arg(long)]
     json: bool,
 }
 
-/// Between two checkpoints, so that some work gets done however often they are asked for.
+/// The least time between two checkpoints, so that some work gets done however often they are asked for.
 const SHORTEST_RUN: Duration = Duration::from_millis(20);
 
 impl Options {
@@ -148,7 +148,7 @@ impl Options {
         Ok(if stop.has_come() && !finished { INTERRUPTED_STATUS.into() } else { ExitCode::SUCCESS })
     }
 
-    /// Checked before the scene is read, which may take long.
+    /// The file to write. It is checked before the scene is read, which may take long.
     fn output(&self) -> Result<PathBuf> {
         let mut name = self.scene.scene.file_stem().unwrap_or_default().to_owned();
         name.push(self.part.map_or(".png".into(), |part| format!(".{}.exr", part.index)));

@@ -1,4 +1,4 @@
-//! What `render` prints when it is done.
+//! The report that `render` prints when it is done.
 
 use std::{fmt::Write, path::Path, time::Duration};
 
@@ -89,7 +89,7 @@ impl Report<'_> {
     }
 }
 
-/// A figure of this process in bytes, where Linux tells it.
+/// One of this process's memory figures in bytes, where Linux tells it.
 fn memory(name: &str) -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let line = status.lines().find(|line| line.starts_with(name))?;

@@ -42,11 +42,11 @@ pub fn json_schema() -> Value {
     root
 }
 
-/// Tables that their `type` tells apart.
+/// The schema of tables that their `type` tells apart.
 fn variants(kinds: impl Iterator<Item = (&'static str, &'static str, Value)>) -> Value {
     let variant = |(name, help, mut schema): (&str, &str, Value)| {
         schema["properties"]["type"] = json!({ "const": name, "description": help });
-        // Its other keys are its shader's.
+        // A script's other keys are its shader's parameters.
         if name == nodes::script::NAME {
             schema["additionalProperties"] = json!(true);
         }

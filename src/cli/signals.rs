@@ -10,20 +10,20 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::terminal::note;
 
-/// What shells report for a process that Ctrl-C ended.
+/// The exit status that shells report for a process that Ctrl-C ended.
 pub const INTERRUPTED_STATUS: u8 = 130;
 
-/// A Ctrl-C that comes sooner after the first is an echo, such as that of a wrapper which passes signals on.
+/// The least time between two deliberate Ctrl-Cs. A sooner one is an echo, as of a wrapper that passes signals on.
 const DELIBERATE: Duration = Duration::from_secs(1);
 const POLL: Duration = Duration::from_millis(10);
 
-/// Besides Ctrl-C: a plain `kill`, a hang-up, and the warnings with which batch systems end a job.
+/// The signals besides Ctrl-C: a plain `kill`, a hang-up, and the warnings with which batch systems end a job.
 #[cfg(unix)]
 const OTHERS: &[c_int] = &[SIGTERM, libc::SIGHUP, libc::SIGUSR1, libc::SIGUSR2, libc::SIGXCPU];
 #[cfg(not(unix))]
 const OTHERS: &[c_int] = &[SIGTERM];
 
-/// Listens until it is dropped. After that the signals are caught and ignored.
+/// Listens for signals until it is dropped. After that they are caught and ignored.
 pub struct StopRequest {
     pub requested: Arc<AtomicBool>,
     is_over: Arc<AtomicBool>,

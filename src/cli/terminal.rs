@@ -1,4 +1,4 @@
-//! What the commands print.
+//! The commands' output: results, notes and warnings.
 
 use std::fmt::Display;
 use std::io::Write;
@@ -22,7 +22,7 @@ fn is_reader_gone(cause: &std::io::Error) -> bool {
     cause.kind() == std::io::ErrorKind::BrokenPipe
 }
 
-/// Prints beside the results.
+/// Prints a note to standard error, beside the results.
 pub fn note(text: impl Display) {
     let _ = writeln!(std::io::stderr(), "{text}");
 }

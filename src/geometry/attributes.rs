@@ -5,12 +5,12 @@ use std::hash::BuildHasher;
 use glam::Vec4;
 use rustc_hash::FxBuildHasher;
 
-/// Stands for a name while rendering, in 24 bits.
+/// A 24-bit hash that stands for an attribute's name while rendering.
 #[derive(Clone, Copy, PartialEq)]
 pub struct AttributeId(pub u32);
 
 impl AttributeId {
-    /// The attribute that takes the place of a mesh's generated coordinates.
+    /// The name of the attribute that replaces a mesh's generated coordinates.
     pub const GENERATED: &str = "generated";
 
     pub fn of(name: &str) -> Self {
@@ -22,12 +22,12 @@ impl AttributeId {
 pub struct MeshAttribute {
     pub name: String,
     pub id: AttributeId,
-    /// One for each of the mesh's UVs, so that it can differ from corner to corner.
+    /// A value for each of the mesh's UVs, so that it can differ from corner to corner.
     pub values: Vec<Vec4>,
 }
 
 impl MeshAttribute {
-    /// With only the value for faces without UVs.
+    /// An attribute that has only the value for faces without UVs.
     pub fn new(name: String) -> Self {
         Self { id: AttributeId::of(&name), name, values: vec![Vec4::ZERO] }
     }

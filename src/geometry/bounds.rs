@@ -9,7 +9,7 @@ pub struct Bounds {
 }
 
 impl Default for Bounds {
-    /// Empty.
+    /// The empty box.
     fn default() -> Self {
         Self { low: Vec3::INFINITY, high: Vec3::NEG_INFINITY }
     }
@@ -32,7 +32,7 @@ impl Bounds {
         self.low.midpoint(self.high)
     }
 
-    /// Half of its surface area.
+    /// Half of the box's surface area.
     pub fn half_area(self) -> f32 {
         let size = self.size();
         size.x * size.y + size.y * size.z + size.z * size.x

@@ -1,10 +1,10 @@
-//! When single precision is not enough: far from the origin, its steps are as large as a model's details.
+//! Local origins. Far from the origin, the steps of single precision are as large as a model's details.
 
 use glam::DVec3;
 
 /// The origin to measure from, for something of this `size` around `centre`: zero unless that loses its details.
 pub fn local_origin(centre: DVec3, size: f64) -> DVec3 {
-    // From here on, a float's steps are a millimetre or more.
+    // The distance from which a float's steps are a millimetre or more.
     const SURVEY_DISTANCE: f64 = 1e4;
     // At this many times its size, a model is only ten thousand steps across.
     const MOST_SIZES: f64 = 1e3;

@@ -11,14 +11,14 @@ use crate::noise::cell_noise;
 
 #[derive(Clone)]
 pub struct Mesh {
-    /// Measured from `origin`, which is zero unless the mesh lies far away in its file.
+    /// The vertices, measured from `origin`, which is zero unless the mesh lies far away in its file.
     pub positions: Vec<Vec3>,
     pub origin: DVec3,
     /// Linear colour and alpha for each position, or none at all.
     pub colors: Vec<Vec4>,
-    /// The first is zero, and marks a flat face.
+    /// The corners' normals. The first is zero, and marks a flat face.
     pub normals: Vec<Vec3>,
-    /// The first is zero, for faces without UVs.
+    /// The corners' UVs. The first is zero, for faces without UVs.
     pub uvs: Vec<Vec2>,
     pub attributes: Vec<MeshAttribute>,
     pub triangles: Vec<Triangle>,
@@ -35,7 +35,7 @@ pub struct Mesh {
 #[derive(Clone, Copy)]
 pub struct Triangle {
     pub corners: [Corner; 3],
-    /// The random number of its loose part.
+    /// The random number of the triangle's loose part.
     pub island: f32,
     pub slot: u16,
     /// Whether this triangle (a, b, c) and the next (a, c, d) are a quad.
@@ -47,7 +47,7 @@ pub struct Triangle {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Side {
     Both,
-    /// One of two triangles that are back to back.
+    /// The front one of two triangles that stand back to back.
     Front,
     Back,
 }
@@ -100,19 +100,19 @@ impl Mesh {
         self.colors.get(corner.position as usize).copied().unwrap_or_default()
     }
 
-    /// Zero if it has no such attribute.
+    /// A named attribute at a corner, or zero if the mesh does not have it.
     #[inline]
     pub fn attribute(&self, id: AttributeId, corner: Corner) -> Vec4 {
         let attribute = self.attributes.iter().find(|attribute| attribute.id == id);
         attribute.and_then(|attribute| attribute.values.get(corner.uv as usize)).copied().unwrap_or_default()
     }
 
-    /// Whether it has vertex colours that say anything. Some exporters write the same grey after every vertex.
+    /// Whether the mesh has vertex colours that say anything. Some exporters write the same grey after every vertex.
     pub fn is_painted(&self) -> bool {
         self.colors.iter().any(|color| color.truncate() != Vec3::splat(self.colors[0].x))
     }
 
-    /// Whether each edge is run along as often one way as the other, so that it has no rim.
+    /// Whether the mesh is closed: each edge is run along as often one way as the other.
     pub fn is_watertight(&self) -> bool {
         // Each edge adds a hash of its ends, and takes that of its reverse off.
         let hash = |from: Vec3, to: Vec3| {
@@ -181,7 +181,7 @@ impl Mesh {
     }
 }
 
-/// Twice the area, along the normal. In double precision, so that no size of triangle overflows it.
+/// A triangle's normal times twice its area. It is in double precision, so that no size of triangle overflows it.
 pub fn area_vector([a, b, c]: [Vec3; 3]) -> DVec3 {
     (b - a).as_dvec3().cross((c - a).as_dvec3())
 }

@@ -9,12 +9,12 @@ use super::ray::{Primitive, SurfacePoint};
 use crate::bsdf::HiddenFrom;
 use crate::simd::Packed;
 
-/// Each mesh is stored once, however many objects use it.
+/// The meshes and the objects. Each mesh is stored once, however many objects use it.
 #[derive(Default)]
 pub struct Geometry {
     pub meshes: Vec<Mesh>,
     pub objects: Vec<Object>,
-    /// One for each object.
+    /// The placement of each object.
     pub placements: Vec<Packed<Placement>>,
     /// From an object's `first_slot` on, the material of each of its mesh's slots.
     slot_materials: Vec<u32>,
@@ -31,7 +31,7 @@ pub struct Object {
 }
 
 impl Geometry {
-    /// One object, all of material 0.
+    /// A scene of one object, all of material 0.
     pub fn of_one(mesh: Mesh, pose: Pose) -> Self {
         let mut geometry = Self::default();
         let object = geometry.define(0, &vec![0; mesh.slots.len()]);
@@ -82,7 +82,8 @@ impl Geometry {
         self.hidden_from != HiddenFrom::NONE && misses(self.objects[primitive.object.get() as usize].hidden_from)
     }
 
-    /// What a ray in `direction` sees at `point`: from behind, the triangle's twin, if it has one.
+    /// The point that a ray in `direction` sees at `point`: from behind, that on the triangle's back face, if it has
+    /// one.
     #[inline]
     pub fn facing(&self, point: SurfacePoint, direction: impl FnOnce() -> Vec3) -> SurfacePoint {
         let object = point.primitive.object.get();
@@ -94,7 +95,7 @@ impl Geometry {
         if is_behind { SurfacePoint::new(object, back, [point.v, point.u]) } else { point }
     }
 
-    /// In world space, of unit length, and on the side from which its corners run anticlockwise in its file.
+    /// A triangle's unit normal in world space, on the side from which its corners run anticlockwise in its file.
     #[inline]
     pub fn true_normal(&self, primitive: Primitive) -> Vec3 {
         let mesh = self.mesh(primitive.object.get());
@@ -104,7 +105,7 @@ impl Geometry {
         Vec3::from(normal).normalize_or(Vec3::Z)
     }
 
-    /// Of an object in world space, after displacement.
+    /// An object's bounds in world space, after displacement.
     pub fn bounds(&self, object: u32) -> Bounds {
         let transform = self.pose(object).transform;
         Bounds::of(self.mesh(object).positions.iter().map(|&point| transform.transform_point3(point)))

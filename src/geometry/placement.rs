@@ -1,14 +1,14 @@
-//! Where an object stands.
+//! The transforms that put objects into the world.
 
 use glam::{Affine3A, Mat3, Vec3};
 
 use crate::simd::{Real, Triple, record};
 
-/// All that tells two copies of a mesh apart.
+/// The transform and the random number that tell two copies of a mesh apart.
 #[derive(Clone, Copy, Default)]
 pub struct Pose {
     pub transform: Affine3A,
-    /// For `object_info`.
+    /// The object's random number, for `object_info`.
     pub random: f32,
 }
 
@@ -17,7 +17,7 @@ record! {
     pub struct Placement {
         axes: [Triple<F>; 3],
         origin: Triple<F>,
-        /// Keeps transformed normals near unit length, and is negative for a mirrored object.
+        /// The factor that keeps transformed normals near unit length. It is negative for a mirrored object.
         normal_scale: F,
         random: F,
     }
@@ -48,7 +48,7 @@ impl<R: Real> Placement<R> {
         direction.along(self.axes)
     }
 
-    /// By the cofactors, which unlike the inverse exist for a squashed object too.
+    /// Transforms a normal by the cofactors, which unlike the inverse exist for a flattened object too.
     pub fn normal_to_world(&self, normal: Triple<R>) -> Triple<R> {
         let [x, y, z] = self.axes;
         normal.along([y.cross(z), z.cross(x), x.cross(y)]) * self.normal_scale

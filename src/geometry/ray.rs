@@ -1,4 +1,4 @@
-//! Rays, and the places that they hit.
+//! Rays, and the points that they hit.
 
 use crate::simd::{Integer, Triple, record};
 
@@ -21,7 +21,7 @@ record! {
 }
 
 impl Primitive {
-    /// Equal to no real one, for records, which have no room for an `Option`.
+    /// A primitive that equals no real one, for records, which have no room for an `Option`.
     pub const NONE: Self = Self::new(u32::MAX, u32::MAX);
 
     #[inline(always)]
@@ -55,7 +55,7 @@ impl SurfacePoint {
         Self { primitive: Primitive::new(object, triangle), u, v }
     }
 
-    /// Itself, unless it is [`SurfacePoint::NONE`].
+    /// This point, unless it is [`SurfacePoint::NONE`].
     #[inline(always)]
     pub fn if_any(self) -> Option<Self> {
         (self.primitive != Primitive::NONE).then_some(self)

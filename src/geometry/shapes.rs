@@ -8,7 +8,7 @@ use super::mesh::{Corner, Mesh};
 
 const SQUARE: [Vec2; 4] = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y];
 
-/// Flat quads, each with the whole UV square.
+/// A mesh of flat quads, each with the whole UV square.
 fn quads(positions: Vec<Vec3>, faces: &[[u32; 4]]) -> Mesh {
     let mut mesh = Mesh::new(positions, std::iter::empty(), SQUARE.into_iter());
     for face in faces {

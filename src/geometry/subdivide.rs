@@ -7,11 +7,11 @@ use rustc_hash::FxHashMap;
 
 use super::mesh::{Corner, Mesh, Triangle};
 
-/// By the ends of their edges, the lower index first.
+/// The index of each edge's midpoint, by the edge's ends with the lower index first.
 type Midpoints = FxHashMap<(u32, u32), u32>;
 
 impl Mesh {
-    /// The result is smooth all over, as in Blender, so that displacement shows no facets.
+    /// Subdivides the mesh. The result is smooth all over, as in Blender, so that displacement shows no facets.
     pub fn subdivide(&mut self, levels: u32) {
         if levels > 0 {
             (0..levels).for_each(|_| self.split());
@@ -30,7 +30,7 @@ impl Mesh {
             normal: midpoint(&mut self.normals, &mut normals, a.normal, b.normal),
             uv: midpoint(&mut self.uvs, &mut uvs, a.uv, b.uv),
         };
-        // A back is split just as its front is, so that the pieces are twins again.
+        // A back face is split just as its front is, so that the pieces pair up again.
         let mut faces = self.triangles.iter().map(|triangle| triangle.mirrored_if_back());
         let mut split = Vec::with_capacity(self.triangles.len() * 4);
         while let Some(face) = faces.next() {
@@ -67,7 +67,7 @@ impl Mesh {
     }
 }
 
-/// Makes `values` as many as `count`, with the same midpoints as were `made` of others.
+/// Extends `values` to `count`, with a midpoint for each edge that is in `made`.
 fn add_midpoints(values: &mut Vec<Vec4>, count: usize, made: &Midpoints) {
     values.resize(count, Vec4::ZERO);
     let mut made: Vec<_> = made.iter().collect();

@@ -1,6 +1,6 @@
 //! Faces that stand back to back, as exporters write a surface with a material on each side.
 //!
-//! Only the front of each pair is traced. A hit from behind is then handed to its twin, whose corners are the same
+//! Only the front of each pair is traced. A hit from behind is then handed to the back face, whose corners are the same
 //! with the last two swapped.
 
 use std::hash::BuildHasher;
@@ -11,13 +11,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::mesh::{Corner, Mesh, Side, Triangle};
 
-/// For each face that has a later twin, that twin. `face` gives the indices of a face's `positions`.
+/// For each face that a later one stands back to back with, that later one. `face` gives the indices of a face's
+/// corners.
 pub fn find_twins<'a>(
     positions: &[Vec3],
     faces: usize,
     face: impl Fn(usize) -> &'a [u32] + Sync,
 ) -> FxHashMap<usize, usize> {
-    // Sort the faces by a hash of their points that ignores the order, so that twins come together.
+    // Sort the faces by a hash of their points that ignores the order, so that the two of a pair come together.
     let hash = |&index: &u32| FxBuildHasher.hash_one(bits(positions[index as usize]));
     let mixed = |hash: u64| hash.wrapping_mul(hash | 1) >> 32;
     let key = |index: usize| face(index).iter().map(hash).map(mixed).sum::<u64>() << 32 | index as u64;
@@ -39,12 +40,12 @@ pub fn find_twins<'a>(
     twins
 }
 
-/// The same for equal points: negative zero becomes zero.
+/// A point's bits, which are equal for equal points: negative zero becomes zero.
 fn bits(point: Vec3) -> [u32; 3] {
     (point + 0.0).to_array().map(f32::to_bits)
 }
 
-/// The same ring of points, whichever it started at.
+/// Rotates a ring of points to start at its least, so that rings can be compared.
 fn from_least(mut ring: Vec<[u32; 3]>) -> Vec<[u32; 3]> {
     let least = (0..ring.len()).min_by_key(|&index| ring[index]).unwrap_or_default();
     ring.rotate_left(least);
@@ -52,7 +53,7 @@ fn from_least(mut ring: Vec<[u32; 3]>) -> Vec<[u32; 3]> {
 }
 
 impl Mesh {
-    /// Makes the triangles from `first` on the fronts of a face with these `corners`, and gives their twins.
+    /// Makes the triangles from `first` on the fronts of a face with these `corners`, and gives their backs.
     pub fn make_backs(&mut self, first: usize, corners: &[Corner], slot: u16) -> Vec<Triangle> {
         let point = |corner: Corner| bits(self.positions[corner.position as usize]);
         let by_point: FxHashMap<_, _> = corners.iter().map(|&corner| (point(corner), corner)).collect();
@@ -65,7 +66,7 @@ impl Mesh {
         self.triangles[first..].iter_mut().map(back_of).collect()
     }
 
-    /// Fills in `twins`. The backs have to be in the order of their fronts.
+    /// Pairs each front triangle with its back. The backs have to be in the order of their fronts.
     pub fn link_twins(&mut self) {
         let of_side = |side| (0..).zip(&self.triangles).filter(move |(_, triangle)| triangle.side == side);
         let pairs = of_side(Side::Front).zip(of_side(Side::Back));
@@ -74,7 +75,7 @@ impl Mesh {
 }
 
 impl Triangle {
-    /// Winds a back like its front, or the other way again.
+    /// Reverses a back triangle's winding: to that of its front, or back again.
     pub fn mirrored_if_back(mut self) -> Self {
         if self.side == Side::Back {
             self.corners.swap(1, 2);

@@ -5,7 +5,7 @@ use moxcms::{ColorProfile, DataColorSpace};
 
 use crate::color::decode_srgb;
 
-/// Spaces that differ by less than this are the same. ICC profiles round their numbers, and sRGB has many.
+/// The difference below which two colour spaces are the same. ICC profiles round their numbers, and sRGB has many.
 const TOLERANCE: f32 = 0.004;
 
 /// The chromaticities of red, green, blue and white.
@@ -23,7 +23,7 @@ impl Primaries {
     pub const ACES_AP0: Self = Self([vec2(0.7347, 0.2653), vec2(0.0, 1.0), vec2(0.0001, -0.077), ACES_WHITE]);
     pub const ACES_AP1: Self = Self([vec2(0.713, 0.293), vec2(0.165, 0.83), vec2(0.128, 0.044), ACES_WHITE]);
 
-    /// The XYZ of its white, at unit luminance.
+    /// The XYZ of the white point, at unit luminance.
     fn white(self) -> Vec3 {
         let white = self.0[3];
         white.extend(1.0 - white.x - white.y) / white.y
@@ -36,7 +36,7 @@ impl Primaries {
         unscaled * Mat3::from_diagonal(unscaled.inverse() * self.white())
     }
 
-    /// White stays white, by the Bradford transform (Lam 1985).
+    /// The matrix to Rec. 709. White stays white, by the Bradford transform (Lam 1985).
     pub fn to_rec709(self) -> Mat3 {
         const TO_CONES: Mat3 =
             Mat3::from_cols_array(&[0.8951, -0.7502, 0.0389, 0.2664, 1.7135, -0.0685, -0.1614, 0.0367, 1.0296]);
@@ -49,7 +49,7 @@ pub fn xyz_to_rec709() -> Mat3 {
     Primaries::REC_709.to_xyz().inverse()
 }
 
-/// From stored values in 0..1 to linear ones, as a table in which every 8-bit value has an entry.
+/// The curve from stored values in 0..1 to linear ones, as a table in which every 8-bit value has an entry.
 pub struct ToneCurve(Vec<f32>);
 
 impl ToneCurve {
@@ -68,12 +68,12 @@ impl ToneCurve {
 }
 
 pub struct ColorSpace {
-    /// None if the values are linear already.
+    /// The tone curve, unless the values are linear already.
     pub curve: Option<ToneCurve>,
     pub to_rec709: Mat3,
 }
 
-/// Why a file's tag cannot be followed.
+/// The reason why a file's tag cannot be followed.
 pub type Unsupported = String;
 
 impl ColorSpace {
@@ -81,7 +81,7 @@ impl ColorSpace {
         Self { curve: None, to_rec709 }
     }
 
-    /// From the code points of ITU-T H.273, as in a PNG's `cICP` chunk.
+    /// The colour space with these code points of ITU-T H.273, as in a PNG's `cICP` chunk.
     pub fn from_code_points(primaries: u8, transfer: u8) -> Result<Self, Unsupported> {
         let primaries = match primaries {
             1 | 2 => Primaries::REC_709,
@@ -91,7 +91,7 @@ impl ColorSpace {
         };
         let curve = match transfer {
             2 | 13 => Some(ToneCurve::new(decode_srgb)),
-            // Video, as a display shows it (ITU-R BT.1886).
+            // Video is decoded as a display shows it (ITU-R BT.1886).
             1 | 6 | 14 | 15 => Some(ToneCurve::new(|stored| stored.powf(2.4))),
             4 => Some(ToneCurve::new(|stored| stored.powf(2.2))),
             8 => None,
@@ -101,7 +101,7 @@ impl ColorSpace {
         Ok(Self { curve, to_rec709: primaries.to_rec709() })
     }
 
-    /// From an ICC profile of primaries and a curve, as cameras, phones and editors write.
+    /// The colour space of an ICC profile of primaries and a curve, as cameras, phones and editors write.
     pub fn from_icc(profile: &[u8]) -> Result<Self, Unsupported> {
         let profile = ColorProfile::new_from_slice(profile).map_err(|_| "its ICC profile is damaged")?;
         let (curve, to_rec709) = match profile.color_space {
@@ -122,7 +122,7 @@ impl ColorSpace {
         self.to_rec709 * self.curve.as_ref().map_or(stored, |curve| stored.map(|value| curve.decode(value)))
     }
 
-    /// Whether it gives finite numbers. A tag may hold any.
+    /// Whether the colour space gives finite numbers. A tag may hold any.
     pub fn is_sound(&self) -> bool {
         let is_sane = |number: &f32| number.abs() < 1e3;
         self.to_rec709.to_cols_array().iter().all(is_sane)
@@ -130,7 +130,7 @@ impl ColorSpace {
             && self.curve.iter().flat_map(|curve| &curve.0).all(is_sane)
     }
 
-    /// Whether it is as good as Rec. 709 primaries with this way to `decode`.
+    /// Whether the colour space is as good as Rec. 709 primaries with this way to `decode`.
     pub fn is_like(&self, decode: fn(f32) -> f32) -> bool {
         let mut greys = (0..=32).map(|step| step as f32 / 32.0);
         self.to_rec709.abs_diff_eq(Mat3::IDENTITY, TOLERANCE)

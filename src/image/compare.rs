@@ -14,9 +14,9 @@ use crate::error::{Error, Result};
 #[derive(Serialize)]
 pub struct Figures {
     pub rmse: f64,
-    /// Each squared error over the second image's squared value plus 0.01.
+    /// The mean of each squared error over the second image's squared value plus 0.01.
     pub relmse: f64,
-    /// For a peak of 1. Infinite, which is `null` in JSON, for equal images.
+    /// The PSNR for a peak of 1. It is infinite, which is `null` in JSON, for equal images.
     pub psnr: f64,
     /// The first image's mean over the second's.
     pub mean_ratio: f64,
@@ -30,7 +30,7 @@ pub struct Comparison {
     pub warnings: Vec<String>,
 }
 
-/// Two linear images are compared in linear light. Otherwise both are compared as displayed, which FLIP always does.
+/// Compares two images: in linear light if both are linear, and otherwise as displayed, which FLIP always does.
 pub fn compare(paths: [&Path; 2]) -> Result<Comparison> {
     let textures = [Texture::read(paths[0])?, Texture::read(paths[1])?];
     let [first, second] =
@@ -46,7 +46,7 @@ pub fn compare(paths: [&Path; 2]) -> Result<Comparison> {
     });
     let [a, b] = if textures.iter().all(|texture| texture.linear) { &stored } else { &shown };
 
-    // Measure.
+    // Measure the errors.
     let mean = |term: fn(f64, f64) -> f64| {
         let pairs = a.iter().zip(b).flat_map(|(a, b)| a.to_array().into_iter().zip(b.to_array()));
         pairs.map(|(a, b)| term(a.into(), b.into())).sum::<f64>() / (3 * a.len()) as f64
@@ -62,7 +62,7 @@ pub fn compare(paths: [&Path; 2]) -> Result<Comparison> {
         flip: errors.iter().map(|&error| f64::from(error)).sum::<f64>() / errors.len() as f64,
     };
 
-    // Draw.
+    // Draw the heat map.
     let heat = errors
         .iter()
         .map(|&error| Vec3::from(colorous::MAGMA.eval_continuous(error.into()).as_array().map(f32::from)) / 255.0);

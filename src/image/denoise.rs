@@ -65,7 +65,7 @@ impl Denoiser {
         Err(Error::new(format!("the denoiser failed: {}", message.to_string_lossy())))
     }
 
-    /// The image's passes, if it has them, keep textures and edges sharp.
+    /// Denoises an image. Its passes, if it has them, keep textures and edges sharp.
     pub fn apply(&self, image: &mut Image) -> Result<()> {
         image.pixels = self.filter(image, image.pixels.clone(), Range::High)?;
 
@@ -109,7 +109,7 @@ impl Denoiser {
     }
 }
 
-/// Of the values to denoise.
+/// The range of the values to denoise.
 #[derive(Clone, Copy, PartialEq)]
 enum Range {
     High,

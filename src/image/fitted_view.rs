@@ -3,13 +3,13 @@
 
 use glam::{Vec3, Vec3Swizzles};
 
-/// The channels are mixed a little, pass a curve, and are drawn apart again.
+/// A view in which the channels are mixed a little (the inset), pass a curve, and are drawn apart again (the outset).
 pub struct FittedView {
     inset: Crosstalk,
     outset: Crosstalk,
-    /// The outset works on this power of the values.
+    /// The power of the values that the outset works on.
     power: f32,
-    /// What is shown at each stop from [`DARKEST`] up.
+    /// The displayed value at each stop from [`DARKEST`] up.
     curve: [f32; KNOTS],
 }
 
@@ -40,7 +40,7 @@ pub const FILMIC: FittedView = FittedView {
 };
 
 impl FittedView {
-    /// Gives values for an sRGB display.
+    /// Maps linear light to the values of an sRGB display.
     pub fn show(&self, linear: Vec3) -> Vec3 {
         let curve = |value: f32| {
             let place = (value.max(1e-9).log2() - DARKEST).clamp(0.0, (KNOTS - 1) as f32);

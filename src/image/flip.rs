@@ -7,10 +7,10 @@ use rayon::prelude::*;
 
 use crate::color::decode_srgb;
 
-/// A 0.7 m wide 4K monitor, seen from 0.7 m.
+/// The pixels in a degree of a 0.7 m wide 4K monitor, seen from 0.7 m.
 const PIXELS_PER_DEGREE: f32 = 3840.0 * PI / 180.0;
 
-/// From linear Rec. 709 to XYZ relative to white.
+/// The matrix from linear Rec. 709 to XYZ relative to white.
 fn to_xyz() -> Mat3 {
     let matrix = Mat3::from_cols_array(&[
         0.412_386_6,
@@ -80,7 +80,7 @@ fn perceive(image: &[Vec3], width: usize) -> [Vec<Vec3A>; 2] {
     [colors.collect(), across.iter().zip(down).map(|(x, y)| (x * x + y * y).powf(0.5)).collect()]
 }
 
-/// CIELAB, with less chroma in the dark (the Hunt effect).
+/// Converts a colour to CIELAB, with less chroma in the dark (the Hunt effect).
 fn hunt_lab(color: Vec3) -> Vec3A {
     const KNEE: f32 = 6.0 / 29.0;
     let curve =

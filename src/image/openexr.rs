@@ -23,7 +23,7 @@ const COLOR: [&str; 3] = ["R", "G", "B"];
 const ALBEDO: [&str; 3] = ["albedo.R", "albedo.G", "albedo.B"];
 const NORMAL: [&str; 3] = ["normal.X", "normal.Y", "normal.Z"];
 
-/// `note` must be ASCII.
+/// Encodes an image as an EXR file. `note` must be ASCII.
 pub fn encode(image: &picture::Image, note: Option<&str>) -> Result<Vec<u8>> {
     let mut channels: Vec<(&str, Vec<f32>)> = image.alpha.iter().map(|alpha| ("A", alpha.clone())).collect();
     let mut triples = vec![(COLOR, &image.pixels)];
@@ -71,7 +71,7 @@ pub fn decode(bytes: &[u8]) -> std::result::Result<(picture::Image, String), Cau
     Ok((picture::Image { alpha: channel("A"), passes: passes(), ..image }, note.to_string()))
 }
 
-/// Every layer of a file; there is at least one.
+/// Reads every layer of an EXR file; there is at least one.
 pub fn read_image(bytes: &[u8]) -> std::result::Result<FlatImage, Cause> {
     for header in MetaData::read_from_buffered(bytes, false)?.headers {
         limits::check_texture_size(header.layer_size.width() as u64, header.layer_size.height() as u64)?;

@@ -7,20 +7,21 @@ use super::view::View;
 pub struct Image {
     pub(crate) width: u32,
     pub(crate) height: u32,
-    /// Premultiplied by alpha.
+    /// The colours, premultiplied by alpha.
     pub(crate) pixels: Vec<[f32; 3]>,
     pub(crate) alpha: Option<Vec<f32>>,
     pub(crate) passes: Option<Passes>,
     pub(crate) view: View,
 }
 
-/// What the camera sees first, cut-outs aside.
+/// The passes, which describe what the camera sees first, cut-outs aside.
 #[derive(Clone)]
 pub struct Passes {
     pub albedo: Vec<[f32; 3]>,
-    /// In world space.
+    /// The shading normals, in world space.
     pub normal: Vec<[f32; 3]>,
-    /// Along the camera's axis: the least of the pixel's samples, since a mean would float between two surfaces.
+    /// The depths along the camera's axis. Each is the least of a pixel's samples: a mean would float between two
+    /// surfaces.
     pub depth: Vec<f32>,
 }
 
@@ -34,17 +35,17 @@ impl Image {
         Self { width, height: pixels.len() as u32 / width, pixels, alpha: None, passes: None, view }
     }
 
-    /// In pixels.
+    /// The image's width in pixels.
     pub fn width(&self) -> u32 {
         self.width
     }
 
-    /// In pixels.
+    /// The image's height in pixels.
     pub fn height(&self) -> u32 {
         self.height
     }
 
-    /// Red, green and blue, row by row from the top left.
+    /// The pixels' red, green and blue, row by row from the top left.
     pub fn pixels(&self) -> &[[f32; 3]] {
         &self.pixels
     }

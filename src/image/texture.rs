@@ -14,9 +14,9 @@ pub struct Texture {
     texels: Texels,
     /// Whether the file's kind holds linear light rather than sRGB.
     pub linear: bool,
-    /// What the file is tagged with, if that is not what its kind holds anyway.
+    /// The colour space that the file is tagged with, if that is not what its kind holds anyway.
     color_space: Option<ColorSpace>,
-    /// What had to be repaired, guessed or ignored.
+    /// Notes on what had to be repaired, guessed or ignored.
     notes: Vec<String>,
 }
 
@@ -50,7 +50,7 @@ pub struct Filter {
     pub blended: Blended,
 }
 
-/// What is blended of each texel's colour.
+/// The form in which texels' colours are blended.
 #[derive(Clone, Copy, Hash, PartialEq)]
 pub enum Blended {
     Stored,
@@ -61,7 +61,7 @@ pub enum Blended {
 }
 
 impl Texture {
-    /// From eight bits a channel, which are sRGB.
+    /// Makes a texture of eight bits a channel, which are sRGB.
     pub fn from_bytes(width: usize, texels: Vec<[u8; 4]>) -> Self {
         Self {
             width,
@@ -73,7 +73,7 @@ impl Texture {
         }
     }
 
-    /// NaN becomes zero, and infinity the brightest finite value: a sun that overflowed half floats stays a sun.
+    /// Makes a linear texture. NaN becomes zero, and infinity the brightest finite value, so that a sun stays a sun.
     pub fn from_floats(width: usize, mut texels: Vec<Vec4>) -> Self {
         let finite = texels.iter().filter(|texel| texel.is_finite());
         let brightest = finite.fold(0.0, |most, texel| texel.truncate().max_element().max(most));
@@ -121,7 +121,7 @@ impl Texture {
         }
     }
 
-    /// For formats whose fourth byte is often mere padding: nobody means a wholly invisible texture.
+    /// Makes an alpha that is zero all over opaque. In some formats the fourth byte is often mere padding.
     pub fn without_unused_alpha(mut self) -> Self {
         if self.texels().all(|texel| texel.w == 0.0) {
             self.edit(|texel| texel.with_w(1.0));
@@ -146,7 +146,7 @@ impl Texture {
         self.color_space.take_if(|space| space.is_like(usual));
     }
 
-    /// Whether its colours need [`Blended::Converted`].
+    /// Whether the texture's colours need [`Blended::Converted`].
     pub fn is_tagged(&self) -> bool {
         self.color_space.is_some()
     }
@@ -171,7 +171,7 @@ impl Texture {
     /// The filtered texel at `uv`, whose origin is at the bottom left.
     #[inline]
     pub fn sample(&self, uv: Vec2, filter: Filter) -> Vec4 {
-        // Far enough out for any repeat, and within what an integer holds.
+        // The largest texel coordinate: far enough out for any repeat, and within what an integer holds.
         const FARTHEST: Vec2 = Vec2::splat(1e9);
         let at = (uv * self.size().as_vec2()).max(-FARTHEST).min(FARTHEST);
 
@@ -195,7 +195,7 @@ impl Texture {
         }
     }
 
-    /// As in Cycles, bytes stay bytes, rounded down.
+    /// A texel times its alpha. As in Cycles, bytes stay bytes, rounded down.
     fn premultiplied(&self, index: usize) -> Vec4 {
         match &self.texels {
             Texels::Bytes(bytes) => {

@@ -9,7 +9,7 @@ use crate::color::encode_srgb;
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct View {
     pub transform: Transform,
-    /// In stops.
+    /// The exposure in stops.
     pub exposure: f32,
 }
 
@@ -21,14 +21,14 @@ pub enum Transform {
     Filmic,
     Agx,
     BlenderFilmic,
-    /// For data, such as masks and normals.
+    /// No transform, for data such as masks and normals.
     Raw,
 }
 
 impl View {
     pub const RAW: Self = Self { transform: Transform::Raw, exposure: 0.0 };
 
-    /// The result is within 0..1.
+    /// Maps linear light to the displayed values, which are within 0..1.
     pub fn show(&self, linear: Vec3) -> Vec3 {
         let exposed = (linear * self.exposure.exp2()).max(Vec3::ZERO).min(Vec3::splat(1e6));
         match self.transform {

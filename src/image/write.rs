@@ -42,7 +42,7 @@ impl Image {
         files::write(path, &self.encode(Format::of(path)?).map_err(|cause| Error::file("write", path, cause))?)
     }
 
-    /// Each format is tagged with its colour space, unless it holds raw data.
+    /// Encodes the image. Each format is tagged with its colour space, unless it holds raw data.
     pub(crate) fn encode(&self, format: Format) -> Result<Vec<u8>, Cause> {
         match format {
             Format::Exr => Ok(openexr::encode(self, None)?),
@@ -65,12 +65,12 @@ impl Image {
         Ok(file)
     }
 
-    /// JPEG has no alpha, so it shows the picture over black.
+    /// Encodes a JPEG file. It has no alpha, so it shows the picture over black.
     fn encode_jpeg(&self) -> Result<Vec<u8>, Cause> {
         let mut file = Vec::new();
         let mut encoder = JpegEncoder::new_with_quality(&mut file, JPEG_QUALITY);
         if self.view != View::RAW {
-            // Without the time of its making, so that the same render gives the same file.
+            // The profile's date is zeroed, so that the same render gives the same file.
             const DATE: std::ops::Range<usize> = 24..36;
             let mut profile = moxcms::ColorProfile::new_srgb().encode()?;
             profile[DATE].fill(0);
@@ -80,7 +80,7 @@ impl Image {
         Ok(file)
     }
 
-    /// Eight bits a channel, as the view shows them, and not premultiplied by `alpha`.
+    /// The image at eight bits a channel, as the view shows it, and not premultiplied by `alpha`.
     fn to_bytes(&self, alpha: Option<&[f32]>) -> Vec<u8> {
         let mut bytes = Vec::new();
         for (index, &pixel) in self.pixels.iter().enumerate() {

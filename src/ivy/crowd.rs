@@ -1,10 +1,10 @@
-//! Points in a grid, to tell how many stand near a place.
+//! Points in a grid, to tell how many stand near a position.
 
 use glam::{IVec3, Vec3};
 use rustc_hash::FxHashMap;
 
 pub struct Crowd {
-    /// In metres.
+    /// The distance within which points count as near, in metres.
     reach: f32,
     cells: FxHashMap<IVec3, Vec<Vec3>>,
 }
@@ -14,7 +14,7 @@ impl Crowd {
         Self { reach, cells: FxHashMap::default() }
     }
 
-    /// Cells are twice the reach wide, so that eight of them hold all that is near a place.
+    /// The cell of a position. Cells are twice the reach wide, so that eight of them hold all that is near it.
     fn cell(&self, place: Vec3) -> IVec3 {
         (place / (2.0 * self.reach)).floor().as_ivec3()
     }
@@ -23,7 +23,7 @@ impl Crowd {
         self.cells.entry(self.cell(point)).or_default().push(point);
     }
 
-    /// From `place` to each point within reach, in reaches.
+    /// The offsets from `place` to each point within reach, in units of the reach.
     pub fn around(&self, place: Vec3) -> impl Iterator<Item = Vec3> {
         let first = self.cell(place - self.reach);
         let cells = (0..8).map(move |bits| first.wrapping_add(IVec3::new(bits & 1, bits >> 1 & 1, bits >> 2)));

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::geometry::area_vector;
 use crate::limits;
 
-/// Within this, nodes crowd each other.
+/// The distance within which nodes crowd each other.
 const ELBOW_ROOM: f32 = 1.0;
 
 pub fn grow(habit: &Habit, roots: &Roots, support: &mut Support) -> Result<Plant> {
@@ -55,11 +55,11 @@ pub fn grow(habit: &Habit, roots: &Roots, support: &mut Support) -> Result<Plant
     Ok(plant)
 }
 
-/// Crowding bounds the nodes on an area, and the length bounds the area.
+/// Refuses a plant that would be too large. Crowding bounds the nodes on an area, and the length bounds the area.
 fn check_size(habit: &Habit, roots: &Roots, support: &Support) -> Result<()> {
-    // About what covers a square whose side is one leaf.
+    // About how many nodes cover a square whose side is one leaf.
     const NODES_EACH: f64 = 4.0;
-    // Of its distance from the origin: below this, a leaf is lost in rounding.
+    // The smallest leaf that is not lost in rounding, as a share of its distance from the origin.
     const FINEST: f32 = 1e-5;
 
     let root_count = match roots {

@@ -1,4 +1,4 @@
-//! Finds a place for a leaf.
+//! Finds room for a leaf.
 
 use glam::Vec3;
 
@@ -11,9 +11,9 @@ use super::support::Support;
 pub const SPACING: f32 = 0.46;
 const TRIES: u32 = 4;
 
-/// At the shoot's last node, if it bears one and there is room. `blades` has the middles of all so far.
+/// A leaf at the shoot's last node, if it bears one and there is room. `blades` has the middles of all leaves so far.
 pub fn sprout(shoot: &mut Shoot, habit: &Habit, support: &mut Support, blades: &mut Crowd) -> Option<Leaf> {
-    // Its numbers are its own, so that the stems are the same with any leaves.
+    // A leaf has random numbers of its own, so that the stems are the same with any leaves.
     let mut random = shoot.random.fork();
     random.chance(0.75 * habit.leaf_density).then_some(())?;
 
@@ -45,7 +45,8 @@ pub fn sprout(shoot: &mut Shoot, habit: &Habit, support: &mut Support, blades: &
     None
 }
 
-/// The ways from its node to its card's vertices, on which those lie while it is young, and the card's own sides.
+/// The segments that must be clear: from the node to each vertex of the card, along which it grows, and the card's
+/// sides.
 fn outline(leaf: &Leaf, node: Vec3) -> impl Iterator<Item = [Vec3; 2]> {
     let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(|[u, v]| leaf.at(u, v));
     let sides = (0..4).map(move |k| [corners[k], corners[(k + 1) % 4]]);

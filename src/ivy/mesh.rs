@@ -11,11 +11,11 @@ use crate::geometry::{Corner, Mesh};
 /// 1964).
 const THINNEST: f32 = 0.011;
 const PIPE: f32 = 1.6e-5;
-/// A leaf's size at a tip, and the nodes from there at which it is grown.
+/// A leaf's size at a tip, and how many nodes behind the tip it is fully grown.
 const YOUNGEST: f32 = 0.3;
 const GROWN_AFTER: f32 = 7.0;
 
-/// A place on a tube's middle line.
+/// A cross-section of a tube.
 #[derive(Clone, Copy)]
 struct Ring {
     centre: Vec3,
@@ -23,7 +23,8 @@ struct Ring {
 }
 
 impl Plant {
-    /// Its stems with their stalks, and its cards, each of which is a loose part. `leaf_size` is in metres.
+    /// The plant's stems with their stalks, and its leaves' cards, each of which is a loose part. `leaf_size` is in
+    /// metres.
     pub fn meshes(&self, leaf_size: f32) -> [Mesh; 2] {
         // From the tips inwards, count what each node carries, and how far its own shoot goes on.
         let mut carried = vec![0.0_f32; self.nodes.len()];
@@ -85,7 +86,7 @@ struct Builder {
 }
 
 impl Builder {
-    /// The `vertices` come row by row.
+    /// Adds a grid of quads, whose `vertices` come row by row.
     fn grid(&mut self, columns: u32, vertices: impl Iterator<Item = (Vec3, Vec3, Vec2)>) {
         let first = self.positions.len() as u32;
         for (position, normal, uv) in vertices {
@@ -105,7 +106,7 @@ impl Builder {
         );
     }
 
-    /// U goes round it, and V along it in leaf sizes.
+    /// Adds a tube. U goes round it, and V along it in leaf sizes.
     fn tube(&mut self, rings: &[Ring], sides: u32) {
         let mut across = Vec3::X;
         let vertices = rings.iter().enumerate().flat_map(|(index, &Ring { centre, radius })| {

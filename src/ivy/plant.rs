@@ -2,18 +2,18 @@
 
 use glam::Vec3;
 
-/// From one node of a stem to the next. This and all other lengths of the module are in leaf sizes, unless they are
-/// said to be in metres.
+/// The distance from one node of a stem to the next. All lengths of this module are in leaf sizes, unless they are said
+/// to be in metres.
 pub const STEP: f32 = 0.4;
-/// From a clinging stem's middle to the surface.
+/// The distance from a clinging stem's middle to the surface.
 pub const CLEARANCE: f32 = 0.16;
 
 #[derive(Clone, Copy)]
 pub struct Habit {
-    /// In metres: the side of a grown leaf's card, and how far the first shoots run.
+    /// The side of a grown leaf's card, and how far the first shoots run, both in metres.
     pub leaf_size: f32,
     pub length: f32,
-    /// Each of these is 1 for common ivy.
+    /// Factors on the growth, each of which is 1 for common ivy.
     pub branching: f32,
     pub gravity: f32,
     pub adhesion: f32,
@@ -31,7 +31,7 @@ impl Habit {
 
 #[derive(Default)]
 pub struct Plant {
-    /// Each comes after its parent.
+    /// The nodes of all stems. Each comes after its parent.
     pub nodes: Vec<Node>,
     pub leaves: Vec<Leaf>,
 }
@@ -39,30 +39,30 @@ pub struct Plant {
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub struct Node {
     pub position: Vec3,
-    /// None for a root.
+    /// The node that this one grew from, unless it is a root.
     pub parent: Option<u32>,
     pub shoot: u32,
-    /// In metres: about how far the nearest surface is.
+    /// About how far the nearest surface is, in metres.
     pub room: f32,
 }
 
-/// At its full size. A young one is the same, shrunk towards its node.
+/// A leaf at its full size. A young one is the same, shrunk towards its node.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub struct Leaf {
     pub node: u32,
-    /// Where its stalk meets its blade.
+    /// The point where the stalk meets the blade.
     pub base: Vec3,
-    /// Towards its tip, across it, and its normal, each as long as its card's side.
+    /// The directions towards the tip, across the blade and along its normal, each as long as the card's side.
     pub axes: [Vec3; 3],
-    /// How much its tip sinks, and its sides rise.
+    /// How much the blade's tip sinks, and how much its sides rise.
     pub droop: f32,
     pub cup: f32,
 }
 
 impl Leaf {
-    /// Where its base lies along its card's U.
+    /// The U at which a leaf's base lies on its card.
     pub const BASE: f32 = 0.33;
-    /// The places of its card's vertices, along U and along V.
+    /// The coordinates of a card's vertices, along U and along V.
     pub const GRID: [[f32; 3]; 2] = [[0.0, Self::BASE, 1.0], [0.0, 0.5, 1.0]];
 
     pub fn at(&self, u: f32, v: f32) -> Vec3 {
@@ -77,7 +77,7 @@ impl Leaf {
         (self.axes[2] + slopes * 2.0).normalize_or_zero()
     }
 
-    /// The UVs of its card's vertices, row by row.
+    /// The UVs of a card's vertices, row by row.
     pub fn uvs() -> impl Iterator<Item = [f32; 2]> + Clone {
         Self::GRID[1].into_iter().flat_map(|v| Self::GRID[0].map(|u| [u, v]))
     }

@@ -8,21 +8,21 @@ use super::support::{Support, Touch};
 use crate::geometry::{Bounds, area_vector};
 use crate::sampling::Distribution;
 
-/// For each root that is wanted.
+/// The attempts for each root that is wanted.
 const TRIES: u32 = 40;
 
 pub enum Roots {
-    /// Around the host's foot.
+    /// This many roots, around the host's foot.
     Count(u32),
-    /// On the host, as near to each of these as can be found.
+    /// A root on the host, as near to each of these points as can be found.
     At(Vec<Vec3>),
 }
 
 pub struct Root {
     pub position: Vec3,
-    /// Of the surface beside it.
+    /// The normal of the surface beside the root.
     pub normal: Vec3,
-    /// In metres, to that surface.
+    /// The distance to that surface, in metres.
     pub room: f32,
 }
 
@@ -35,7 +35,7 @@ impl Roots {
     }
 }
 
-/// Just short of what a ray has met, and so on its own side of it.
+/// A root just short of what a ray has met, and so on the ray's own side of it.
 fn before(from: Vec3, direction: Vec3, touch: Touch, habit: &Habit) -> Root {
     let cos = direction.dot(touch.normal).abs();
     let back = CLEARANCE * habit.leaf_size / cos.max(0.3);
@@ -43,13 +43,13 @@ fn before(from: Vec3, direction: Vec3, touch: Touch, habit: &Habit) -> Root {
     Root { position: from + direction * distance, normal: touch.normal, room: (touch.distance - distance) * cos }
 }
 
-/// A place that is given on the ground is lifted off it first.
+/// The root on the host that is nearest to `place`. A point that is given on the ground is lifted off it first.
 fn near(place: Vec3, habit: &Habit, support: &mut Support) -> Option<Root> {
     let from = place + Vec3::Z * (CLEARANCE * habit.leaf_size);
     let host = support.geometry.triangles(support.host).map(|corners| nearest_in(corners, from));
     let target = host.min_by(|a, b| a.distance_squared(from).total_cmp(&b.distance_squared(from)))?;
 
-    // Come from a little way off, in case the place is on the surface itself.
+    // Come from a little way off, in case the point is on the surface itself.
     let outward = (target - support.bounds.centre()).normalize_or(Vec3::Z);
     let is_touching = from.distance(target) < 0.5 * CLEARANCE * habit.leaf_size;
     let from = if is_touching { target + outward * habit.leaf_size } else { from };
@@ -83,7 +83,7 @@ fn at_foot(count: u32, habit: &Habit, support: &mut Support) -> Vec<Root> {
         return Vec::new();
     }
 
-    // Each root looks from its own side, and takes the lowest place that it finds.
+    // Each root looks from its own side, and takes the lowest point that it finds.
     let mut roots = Vec::new();
     let mut side = glam::Vec2::NEG_Y;
     for index in 0..count {

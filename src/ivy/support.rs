@@ -1,7 +1,7 @@
-//! What a plant feels of the surfaces around it.
+//! The surfaces around a plant, as it senses them.
 //!
-//! It feels them only by rays. So it never learns what lies behind one, and it does not matter which way a face is
-//! wound or whether a mesh is closed.
+//! A plant senses them only by rays. So it never learns what lies behind one, and it does not matter which way a face
+//! is wound or whether a mesh is closed.
 
 use std::ops::ControlFlow;
 
@@ -34,14 +34,14 @@ pub struct Support<'a> {
     /// The object that the plant is for, and its bounds.
     pub host: u32,
     pub bounds: Bounds,
-    /// Objects from this one on are passed through, such as scattered grass.
+    /// The first object that the plant passes through, such as scattered grass. Those before it are solid.
     solid_objects: u32,
-    /// From 0 to 1: how well it grows at a point of the host.
+    /// Gives how well the plant grows at a point of the host, from 0 to 1.
     pub density: &'a mut dyn FnMut(SurfacePoint) -> f32,
     tracer: Tracer<'a>,
 }
 
-/// Where a ray ends. Distances here are in metres.
+/// The point where a ray meets a surface. Distances here are in metres.
 #[derive(Clone, Copy)]
 pub struct Touch {
     pub distance: f32,
@@ -62,7 +62,7 @@ impl<'a> Support<'a> {
         Self { geometry, host, bounds, solid_objects, density, tracer: Tracer::new(bvh) }
     }
 
-    /// What each of the unit `directions` meets within `reach`.
+    /// Traces a ray in each of the unit `directions`, and gives what it meets within `reach`.
     pub fn cast<const N: usize>(&mut self, from: Vec3, directions: [Vec3; N], reach: f32) -> [Option<Touch>; N] {
         let mut hits = [None; N];
         let rays = directions.into_iter().map(|direction| query(from, direction, reach));
@@ -80,7 +80,7 @@ impl<'a> Support<'a> {
         })
     }
 
-    /// Whether nothing stands in any of these straight ways.
+    /// Whether nothing stands on any of these segments.
     pub fn is_clear(&mut self, ways: &mut dyn Iterator<Item = [Vec3; 2]>) -> bool {
         let mut is_clear = true;
         let rays = ways.map(|[from, to]| query(from, (to - from).normalize_or(Vec3::Z), from.distance(to)));
@@ -106,7 +106,7 @@ impl<'a> Support<'a> {
         Some(Touch { normal: away.normalize_or(nearest.normal), ..nearest })
     }
 
-    /// Whether it is on the host, at a place whose density is below `least`.
+    /// Whether `point` is on the host, with a density below `least`.
     pub fn is_barren(&mut self, point: SurfacePoint, least: f32) -> bool {
         point.primitive.object.get() == self.host && (self.density)(point) < least
     }

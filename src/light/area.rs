@@ -13,17 +13,17 @@ use crate::simd::{Float, Mask, Real, Simd, Triple, Vector};
 #[derive(Clone, Copy)]
 pub struct AreaLight {
     pub centre: Vec3,
-    /// It shines along their cross product.
+    /// The lamp's two sides. It shines along their cross product.
     pub sides: [Vec3; 2],
     pub is_round: bool,
-    /// Below a right angle, it shines as if through a honeycomb, and only this far from its normal.
+    /// The widest angle from the normal at which the lamp shines. Below a right angle, it is as if behind a honeycomb.
     pub half_spread: f32,
     pub power: Vec3,
 }
 
-/// The part of the lamp that is sampled from some places.
+/// The part of the lamp that is sampled from some points.
 struct Window<S: Simd> {
-    /// Where that is the circle in its plane from which its spread reaches them, and not the whole lamp.
+    /// The lanes that sample only the circle from which the lamp's spread reaches them, and not the whole lamp.
     is_circle: Mask<S>,
     radius: Float<S>,
     area: Float<S>,
@@ -42,7 +42,7 @@ impl AreaLight {
         self.half_spread < FRAC_PI_2
     }
 
-    /// For places at this `height` over it.
+    /// The part of the lamp that is sampled from points at this `height` over it.
     #[inline(always)]
     fn window<S: Simd>(&self, height: Float<S>) -> Window<S> {
         let radius = height * if self.has_spread() { self.half_spread.tan() } else { f32::INFINITY };
@@ -50,7 +50,7 @@ impl AreaLight {
         Window { is_circle: circle.below(self.area()), radius, area: circle.min(self.area()) }
     }
 
-    /// Whether it reaches to an `offset` from its centre, in its plane.
+    /// The lanes in which the lamp reaches to an `offset` from its centre, in its plane.
     #[inline(always)]
     fn covers<S: Simd>(&self, offset: Vector<S>) -> Mask<S> {
         let x = offset.dot((self.sides[0] / self.sides[0].length_squared()).into());
@@ -58,14 +58,14 @@ impl AreaLight {
         if self.is_round { x.mul_add(x, y * y).at_most(0.25) } else { x.abs().max(y.abs()).at_most(0.5) }
     }
 
-    /// What leaves it against `direction`.
+    /// The radiance that leaves the lamp against `direction`.
     #[inline(always)]
     fn radiance<S: Simd>(&self, direction: Vector<S>) -> Vector<S> {
         let even = Vector::from(self.power / (PI * self.area()));
         if !self.has_spread() {
             return even;
         }
-        // It falls with the tangent, and is scaled so that the power stays.
+        // With a spread, the radiance falls with the tangent, and is scaled so that the power stays.
         let widest = f64::from(self.half_spread).tan();
         let scale = (widest - f64::from(self.half_spread)).recip() as f32;
         let tan = direction.cross(self.normal().into()).length() / -direction.dot(self.normal().into());
@@ -76,7 +76,7 @@ impl AreaLight {
 impl Light for AreaLight {
     #[inline(always)]
     fn sample<S: Simd>(&self, receiver: &Receiver<S>, [u, v]: [Float<S>; 2]) -> LightSample<S> {
-        // Pick a place uniformly.
+        // Pick a point on the lamp uniformly.
         let normal = Vector::from(self.normal());
         let to_centre = Vector::from(self.centre) - receiver.position;
         let height = -to_centre.dot(normal);
@@ -90,7 +90,7 @@ impl Light for AreaLight {
             is_lit = is_lit & (!window.is_circle | self.covers(in_circle - to_centre));
         }
 
-        // From area to solid angle.
+        // Convert the pdf from area to solid angle.
         let direction = to_light.normalize();
         let distance = to_light.length();
         let solid_angle = window.area * height / (distance * distance.squared());
@@ -106,7 +106,7 @@ impl Light for AreaLight {
 impl LampLight for AreaLight {
     #[inline(always)]
     fn intersect<S: Simd>(&self, origin: Vector<S>, direction: Vector<S>) -> LampHit<S> {
-        // Meet its plane, from the front.
+        // Meet the lamp's plane, from the front.
         let from_centre = origin - Vector::from(self.centre);
         let height = from_centre.dot(self.normal().into());
         let cos = -direction.dot(self.normal().into());

@@ -10,14 +10,14 @@ use super::sun::SunLight;
 
 pub const WIDTH: usize = 256;
 
-/// Above the air.
+/// The sun's irradiance above the atmosphere.
 const SUN_IRRADIANCE: f32 = 3.4;
-/// From the model's kilocandelas a square metre to our units.
+/// The factor from the model's kilocandelas a square metre to our units.
 const SKY_SCALE: f32 = 0.032;
 const GROUND_ALBEDO: Vec3 = vec3(0.24, 0.22, 0.19);
 
 pub struct Daylight {
-    /// In radians: above the horizon, and anticlockwise from +X.
+    /// The sun's angles in radians: above the horizon, and anticlockwise from +X.
     pub elevation: f32,
     pub azimuth: f32,
     /// Turbidity: 2 is very clear, 10 hazy.
@@ -49,7 +49,7 @@ fn horner(x: f32, coefficients: impl IntoIterator<Item = f32>) -> f32 {
 }
 
 impl Daylight {
-    /// Reddened by the air in its way (Kasten and Young 1989).
+    /// The sun, reddened by the air in its way (Kasten and Young 1989).
     pub fn sun(&self) -> SunLight {
         let air_mass = 1.0 / (self.elevation.sin() + 0.50572 * (self.elevation.to_degrees() + 6.08).powf(-1.6364));
         // The optical depth of the air itself, and of its haze.
@@ -82,7 +82,7 @@ impl Daylight {
         let zenith_angle = FRAC_PI_2 - self.elevation;
         let from_sun = direction(elevation, azimuth).angle_between(direction(self.elevation, self.azimuth));
 
-        // Luminance and chromaticity, each against the zenith's.
+        // Find the luminance and the chromaticity, each relative to the zenith's.
         let [luminance, x, y] = PEREZ.map(|coefficients| {
             let [a, b, c, d, e] = coefficients.map(|line| horner(haze, line));
             let perez = |cos: f32, angle: f32| {
@@ -91,7 +91,7 @@ impl Daylight {
             perez(elevation.sin(), from_sun) / perez(1.0, zenith_angle)
         });
 
-        // The zenith's own.
+        // Find the zenith's own luminance and chromaticity.
         let [zenith_x, zenith_y] = ZENITH.map(|cubics| horner(haze, cubics.map(|cubic| horner(zenith_angle, cubic))));
         let chi = (4.0 / 9.0 - haze / 120.0) * (PI - 2.0 * zenith_angle);
         let zenith = (4.0453 * haze - 4.971) * chi.tan() - 0.2155 * haze + 2.4192;

@@ -1,4 +1,4 @@
-//! Measures about how brightly triangles glow, to share out the light samples.
+//! Estimates how much triangles emit, to share out the light samples.
 
 use glam::Vec3;
 use rayon::prelude::*;
@@ -14,7 +14,8 @@ use crate::simd::Packed;
 const POINTS: usize = 1 << 14;
 const POINTS_EACH: [usize; 2] = [2, 256];
 
-/// The points may have missed what glows, so each triangle counts for at least this share of its material's mean.
+/// The least share of its material's mean radiance that a triangle counts for, since the points may have missed what
+/// emits.
 const LEAST_SHARE: f32 = 0.05;
 
 /// The triangles that one thread measures at a time.
@@ -25,7 +26,7 @@ pub fn measure_glow(geometry: &Geometry, materials: &[Material], triangles: Vec<
     let count = (POINTS / triangles.len().max(1)).clamp(POINTS_EACH[0], POINTS_EACH[1]);
     let material_of = |&(primitive, _): &(Primitive, Vec3)| geometry.material(primitive) as usize;
 
-    // Look at each from both sides in turn.
+    // Look at each triangle from both sides in turn.
     let point = |(primitive, normal): (Primitive, Vec3), index: usize| {
         let [depth, across] = fibonacci_lattice(index as u32, count as u32).to_array();
         let mut segment =
@@ -47,7 +48,7 @@ pub fn measure_glow(geometry: &Geometry, materials: &[Material], triangles: Vec<
         triangles.chunk_by(|a, b| material_of(a) == material_of(b)).flat_map(|run| run.chunks(CHUNK)).collect();
     let radiances: Vec<f32> = runs.into_par_iter().flat_map_iter(measure).collect();
 
-    // A material that was dark wherever it was looked at may still glow elsewhere.
+    // A material that was dark wherever it was looked at may still emit elsewhere.
     let mut sums = vec![(0.0, 0.0); materials.len()];
     for (triangle, &radiance) in triangles.iter().zip(&radiances) {
         sums[material_of(triangle)].0 += f64::from(radiance);

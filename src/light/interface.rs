@@ -8,7 +8,7 @@ use crate::geometry::SurfacePoint;
 use crate::simd::{Float, LANES, Mask, Packed, Simd, Uint, Vector};
 
 pub trait Light {
-    /// Chooses a direction towards the light, from two uniform numbers.
+    /// Samples a direction from `receiver` towards the light, by two uniform numbers in 0..1.
     fn sample<S: Simd>(&self, receiver: &Receiver<S>, random: [Float<S>; 2]) -> LightSample<S>;
 }
 
@@ -16,14 +16,14 @@ pub trait Light {
 pub trait LampLight: Light {
     fn intersect<S: Simd>(&self, origin: Vector<S>, direction: Vector<S>) -> LampHit<S>;
 
-    /// What the choice among lamps goes by. A distant lamp gives it as if it stood at unit distance from the origin.
+    /// The lamp as the light tree sees it. A distant lamp is described as if it stood at unit distance from the origin.
     fn cluster(&self) -> Cluster;
 }
 
 /// The surface that light is sought for.
 pub struct Receiver<S: Simd> {
     pub position: Vector<S>,
-    /// Zero if it takes light from both sides.
+    /// The shading normal, or zero if the surface takes light from both sides.
     pub normal: Vector<S>,
 }
 
@@ -36,26 +36,26 @@ impl<S: Simd> Receiver<S> {
     }
 }
 
-/// A way to a light.
+/// A sampled direction from a receiver to a light.
 #[derive(Clone, Copy)]
 pub struct LightSample<S: Simd> {
     pub direction: Vector<S>,
     pub distance: Float<S>,
     /// The radiance over the probability of this sample; zero if there is none.
     pub weight: Vector<S>,
-    /// Per solid angle, and infinite for a light without size.
+    /// The pdf of the direction per solid angle, which is infinite for a light without size.
     pub pdf: Float<S>,
-    /// The place, if it is on a mesh or the world's graph. Then the weight lacks the radiance, which is evaluated only
-    /// if it can be seen.
+    /// The sampled point, if it is on a mesh or the world's graph. Then the weight lacks the radiance, which is
+    /// evaluated only if the point is not in shadow.
     pub emitter: SurfacePoint<Float<S>>,
-    /// About how bright that radiance is; otherwise 1.
+    /// An estimate of the radiance that the weight lacks, or 1 if it lacks none.
     pub emitter_glow: Float<S>,
     /// The bits of the light's [`HiddenFrom`](crate::bsdf::HiddenFrom).
     pub hidden_from: Uint<S>,
 }
 
 impl<S: Simd> LightSample<S> {
-    /// Of a light that is not a mesh.
+    /// A sample of a light whose radiance is known, and is in the `weight`.
     #[inline(always)]
     pub fn new(direction: Vector<S>, distance: Float<S>, weight: Vector<S>, pdf: Float<S>) -> Self {
         Self {
@@ -73,7 +73,7 @@ impl<S: Simd> LightSample<S> {
 /// Light that a bounce has met.
 pub struct Arrival<S: Simd> {
     pub radiance: Vector<S>,
-    /// With which [`Light::sample`] chooses the same direction.
+    /// The pdf with which [`Light::sample`] chooses the same direction.
     pub pdf: Float<S>,
     /// The share of the radiance that light samples look for. The rest is left to bounces.
     pub sampled_share: Float<S>,
@@ -87,7 +87,7 @@ impl<S: Simd> Arrival<S> {
 }
 
 pub struct LampHit<S: Simd> {
-    /// The lanes whose line meets the lamp. The rest counts only there.
+    /// The lanes whose ray meets the lamp. The other fields count only there.
     pub met: Mask<S>,
     pub distance: Float<S>,
     pub arrival: Arrival<S>,

@@ -8,10 +8,10 @@ use super::sky::Sky;
 use super::world::{World, WorldKind};
 use crate::simd::{Float, Simd};
 
-/// Up to this many suns, and as many other lamps, get a shadow ray each.
+/// The most suns, and the most other lamps, that get a shadow ray each.
 const MOST_SINGLES: usize = 4;
 
-/// More of them share this many.
+/// The shadow rays that a larger number of lamps share.
 const SHARED_SAMPLES: u32 = 2;
 
 pub struct Lights {
@@ -20,7 +20,7 @@ pub struct Lights {
     pub groups: Vec<LampGroup>,
 }
 
-/// Something that gets one shadow ray at each bounce.
+/// A light sampling strategy, which gets one shadow ray at each bounce.
 pub enum Strategy<'a> {
     Sky(&'a World, &'a Sky),
     Meshes(&'a MeshLights),
@@ -38,7 +38,8 @@ impl Lights {
         Self { world, meshes, groups: [near, distant].into_iter().flat_map(group).collect() }
     }
 
-    /// Each with an index for its random numbers, which does not depend on whether the scene has a sky or meshes.
+    /// Every strategy, with an index for its random numbers that does not depend on whether the scene has a sky or
+    /// meshes.
     pub fn strategies(&self) -> impl Iterator<Item = (u32, Strategy<'_>)> {
         let sky = self.world.sampled_sky().map(|sky| (0, Strategy::Sky(&self.world, sky)));
         let meshes = (!self.meshes.is_empty()).then_some((1, Strategy::Meshes(&self.meshes)));

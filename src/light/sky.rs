@@ -13,30 +13,29 @@ use crate::color::decode_srgb;
 use crate::sampling::{Distribution, polar, tent};
 use crate::simd::{Float, LANES, Real, Row, Simd, Triple, Vector};
 
-/// The ceiling over the mean.
+/// The ceiling, as a multiple of the sky's mean.
 const CEILING: f64 = 1.5;
 
-/// Peaks that have less of the sky's light than this, and none of which is tall, are not worth a shadow ray.
+/// The least share of the sky's light that makes the peaks worth a shadow ray, unless one of them is tall.
 const LEAST_PEAKS: f64 = 0.2;
 const TALL: f64 = 8.0;
 
 pub struct Sky {
-    /// Top row first. Each has its colour, and the probability of being picked.
+    /// Each texel's colour and its probability of being picked, top row first.
     texels: Vec<Vec4>,
-    /// What is left to do to a filtered texel.
+    /// The conversion from a filtered texel to radiance.
     decoding: Decoding,
     size: UVec2,
-    /// In whole turns about Z.
+    /// The rotation about Z, in whole turns.
     rotation: f32,
-    /// The texels that have peaks, along a Hilbert curve, so that numbers that are well spread give directions that
-    /// are.
+    /// The texels that have peaks, along a Hilbert curve, so that stratified numbers give stratified directions.
     peaks: Vec<[u32; 2]>,
     distribution: Distribution,
 }
 
 #[derive(Clone, Copy)]
 pub struct Decoding {
-    /// As in Cycles, sRGB is filtered first and decoded after.
+    /// Whether the texels are sRGB. As in Cycles, they are filtered first and decoded after.
     pub is_srgb: bool,
     pub strength: f32,
 }
@@ -51,9 +50,9 @@ impl Decoding {
 }
 
 impl Sky {
-    /// Negative texels count as black.
+    /// Makes a sky of `texels`, top row first. Negative ones count as black.
     pub fn new(texels: impl Iterator<Item = Vec3>, width: usize, decoding: Decoding, degrees: f32) -> Self {
-        // Bounded, so that no product with a scene's numbers overflows.
+        // Bound the texels, so that no product with a scene's numbers overflows.
         let mut texels: Vec<_> = texels.map(|texel| texel.clamp(Vec3::ZERO, Vec3::splat(1e20)).extend(0.0)).collect();
         let size = UVec2::new(width as u32, (texels.len() / width) as u32);
 
@@ -73,7 +72,7 @@ impl Sky {
         !self.distribution.is_empty()
     }
 
-    /// What a ray that escapes in `direction` finds.
+    /// The light that a ray finds which escapes in `direction`.
     #[inline(always)]
     pub fn arrival<S: Simd>(&self, direction: Vector<S>) -> Arrival<S> {
         let sin = direction.x.mul_add(direction.x, direction.y.squared()).sqrt();
@@ -81,7 +80,8 @@ impl Sky {
         self.look_up(u, sin.atan2(direction.z) * PI.recip(), sin)
     }
 
-    /// Bilinear, and wrapping both ways as Cycles does. `v` counts from the top, and `sin` is that of its angle.
+    /// Looks the sky up bilinearly, wrapping both ways as Cycles does. `v` counts from the top, and `sin` is its
+    /// angle's.
     #[inline(always)]
     fn look_up<S: Simd>(&self, u: Float<S>, v: Float<S>, sin: Float<S>) -> Arrival<S> {
         let columns = Neighbours::new(u, self.size.x, 1);
@@ -105,10 +105,10 @@ impl Sky {
 }
 
 impl Sky {
-    /// A direction towards its peaks, and what lies there.
+    /// Samples a direction towards the sky's peaks, and gives it with the light that lies there.
     #[inline(always)]
     pub fn sample<S: Simd>(&self, [pick, down]: [Float<S>; 2]) -> (Vector<S>, Arrival<S>) {
-        // Pick a texel. What is left of the number is uniform again.
+        // Pick a texel. Rescaled, the random number is uniform again.
         let mut x = Row::ZERO;
         let mut y = Row::ZERO;
         let mut across = Row::ZERO;
@@ -119,7 +119,7 @@ impl Sky {
             across.0[lane] = rest;
         }
 
-        // Bilinear filtering spreads it in a tent.
+        // Spread the sample in a tent, as bilinear filtering spreads the texel.
         let u = ((Float::from(&x) + 0.5 + tent(Float::from(&across))) / self.size.x as f32).fract();
         let v = ((Float::from(&y) + 0.5 + tent(down)) / self.size.y as f32).fract();
         let (sin, cos) = (v * PI).sin_cos();
@@ -127,15 +127,15 @@ impl Sky {
     }
 }
 
-/// Where each lane's place lies along one axis.
+/// The two texels between which each lane lies, along one axis.
 struct Neighbours {
-    /// Of the two texels around it, and the second's weight.
+    /// The offsets of the two texels. `weight` is the second's.
     offsets: [[u32; LANES]; 2],
     weight: [f32; LANES],
 }
 
 impl Neighbours {
-    /// `place` is in 0..1.
+    /// The neighbours of a coordinate in 0..1, on an axis of this many `texels`.
     #[inline(always)]
     fn new<S: Simd>(place: Float<S>, texels: u32, stride: u32) -> Self {
         let at = place.saturate().mul_add(texels as f32, -0.5);

@@ -15,7 +15,7 @@ pub struct FacingDisc {
 }
 
 impl FacingDisc {
-    /// Its radiance times its area.
+    /// The disc's radiance times its area.
     fn intensity(&self) -> Vec3 {
         self.power / (4.0 * PI)
     }
@@ -31,7 +31,7 @@ impl FacingDisc {
         let to_light = disc(random).along(axis.basis()).mul_add(self.radius.into(), to_centre);
         let direction = to_light.normalize();
 
-        // From area to solid angle.
+        // Convert the pdf from area to solid angle.
         let falloff = direction.dot(axis) / to_light.dot(to_light).max(1e-24);
         let weight = Vector::from(self.intensity()) * falloff;
         LightSample::new(direction, to_light.length(), weight, (falloff * self.area()).recip())

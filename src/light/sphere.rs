@@ -15,14 +15,14 @@ pub struct SphereLight {
     pub centre: Vec3,
     pub radius: f32,
     pub power: Vec3,
-    /// Whether it is a [`FacingDisc`] instead, which casts no sharp edge where it meets a surface.
+    /// Whether the lamp is a [`FacingDisc`] instead of a ball, which casts no sharp edge where it meets a surface.
     pub has_soft_falloff: bool,
 }
 
-/// The sphere as it is seen from one place.
+/// The sphere as it is seen from one point.
 struct View<S: Simd> {
     cone: Cone<S>,
-    /// Its radiance times its solid angle.
+    /// The sphere's radiance times its solid angle.
     total: Vector<S>,
 }
 
@@ -49,13 +49,13 @@ impl SphereLight {
         let one_minus_cos = (sin2 / (sin2.one_minus().safe_sqrt() + 1.0)).if_else(outside, 2.0);
         let cone = Cone { axis: to_centre.normalize_or(Vec3::Z.into()), one_minus_cos };
 
-        // It gives the irradiance of a point with the same power. Inside, 4π of solid angle project to π.
+        // The sphere gives the irradiance of a point with the same power. Inside, 4π of solid angle project to π.
         let falloff = (distance2 * (4.0 * PI)).recip();
         let total = Vector::from(self.power) * (falloff * cone.solid_over_projected_angle().if_else(outside, 4.0));
         View { cone, total }
     }
 
-    /// How far along a `direction` that meets it the surface lies: the near side, or from inside the far one.
+    /// The distance to the sphere along a `direction` that meets it: to the near side, or from inside to the far one.
     #[inline(always)]
     fn distance<S: Simd>(&self, from: Vector<S>, direction: Vector<S>) -> Float<S> {
         let to_centre = Vector::from(self.centre) - from;

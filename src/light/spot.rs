@@ -10,7 +10,7 @@ use crate::simd::{Float, Real, Simd, Vector};
 #[derive(Clone, Copy)]
 pub struct SpotLight {
     pub bulb: SphereLight,
-    /// The cone is round in the space with these axes, of which it shines along the last.
+    /// The axes of the space in which the cone is round. The lamp shines along the last.
     pub axes: [Vec3; 3],
     pub half_angle: f32,
     /// The share of the cone, from its rim, over which it fades.
@@ -18,7 +18,7 @@ pub struct SpotLight {
 }
 
 impl SpotLight {
-    /// The share of the bulb's light that comes `from` a place against `direction`.
+    /// The share of the bulb's light that reaches the point `from`, which sees the bulb in `direction`.
     #[inline(always)]
     fn beam<S: Simd>(&self, from: Vector<S>, direction: Vector<S>) -> Float<S> {
         let to_local = Mat3::from_cols(self.axes[0], self.axes[1], self.axes[2]).inverse();

@@ -9,10 +9,10 @@ use crate::simd::{Float, Real, Simd, Vector};
 
 #[derive(Clone, Copy)]
 pub struct SunLight {
-    /// A unit vector.
+    /// The unit direction towards the sun.
     pub towards: Vec3,
     pub half_angle: f32,
-    /// On a surface that faces it.
+    /// The irradiance on a surface that faces the sun.
     pub irradiance: Vec3,
 }
 
@@ -24,7 +24,7 @@ impl SunLight {
         Cone { axis: self.towards.into(), one_minus_cos: sin.squared() * 2.0 }
     }
 
-    /// Its radiance times its solid angle.
+    /// The sun's radiance times its solid angle.
     #[inline(always)]
     fn total<S: Simd>(&self, cone: &Cone<S>) -> Vector<S> {
         Vector::from(self.irradiance) * cone.solid_over_projected_angle()

@@ -7,7 +7,7 @@ use glam::Vec3;
 use crate::geometry::Bounds;
 use crate::simd::{Float, LANES, Real, Row, Simd, Vector};
 
-/// No side of an emitter or of a surface is left out altogether, so a wrong guess only costs noise.
+/// The least cosine that an importance uses. No side is left out altogether, so a wrong guess only costs noise.
 const LEAST_COSINE: f32 = 1e-3;
 
 /// An emitter or a cluster of them, as far as the choice needs to know.
@@ -23,33 +23,33 @@ pub struct Cluster {
 }
 
 impl Cluster {
-    /// One that shines all round.
+    /// A cluster that shines all round.
     pub fn ball(centre: Vec3, radius: f32, intensity: f32) -> Self {
         let bounds = Bounds::of([centre - radius, centre + radius]);
         Self { bounds, intensity, axis: Vec3::ZERO, spread: 1.0, is_two_sided: false }
     }
 }
 
-/// A place that is lit.
+/// One point of a [`Receiver`](super::Receiver), for which an emitter is to be chosen.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub position: Vec3,
-    /// Zero if light from any side counts.
+    /// The shading normal, or zero if light from any side counts.
     pub normal: Vec3,
 }
 
 pub struct Choice {
     pub emitter: usize,
     pub probability: f32,
-    /// What is left of the random number, which is uniform again.
+    /// The random number, rescaled so that it is uniform again.
     pub rest: f32,
 }
 
 #[derive(Default)]
 pub struct LightTree {
-    /// The root is first.
+    /// The nodes, with the root first.
     nodes: Vec<Node>,
-    /// For each emitter.
+    /// The parent of each emitter.
     parents: Vec<Parent>,
 }
 
@@ -65,14 +65,14 @@ enum Child {
     Emitter(u32),
 }
 
-/// Each row has a field of the children's [`Cluster`]s. Spare lanes have no intensity.
+/// A node's children, with a row for each field of their [`Cluster`]s. Spare lanes have no intensity.
 struct Node {
     centre: [Row; 3],
     radius: Row,
     intensity: Row,
     axis: [Row; 3],
     spread: Row,
-    /// -1 if it is two-sided, and else 1.
+    /// The factor on the cosine for a cluster's back: -1 if it is two-sided, and else 1.
     back: Row,
     children: Vec<Child>,
     parent: Option<Parent>,
@@ -99,7 +99,7 @@ impl LightTree {
             let open = (0..groups.len()).filter(|&index| groups[index].1.len() > 1);
             let Some(worst) = open.max_by(|&a, &b| error(a).total_cmp(&error(b))) else { break };
 
-            // Neighbours stay side by side, so that numbers that are well spread choose emitters that are.
+            // Neighbours stay side by side, so that stratified numbers choose stratified emitters.
             let halves = halve(groups.remove(worst).1).map(|half| (merge(half), half));
             groups.splice(worst..worst, halves);
         }
@@ -133,7 +133,7 @@ impl LightTree {
         Child::Node(index as u32)
     }
 
-    /// By a uniform number. The tree must not be empty.
+    /// Chooses an emitter by a uniform number. The tree must not be empty.
     #[inline(always)]
     pub fn choose<S: Simd>(&self, place: Place, mut random: f32) -> Choice {
         let mut node = &self.nodes[0];
@@ -160,7 +160,7 @@ impl LightTree {
         }
     }
 
-    /// With which [`LightTree::choose`] gives this emitter.
+    /// The probability with which [`LightTree::choose`] gives this emitter.
     #[inline(always)]
     pub fn probability<S: Simd>(&self, place: Place, emitter: usize) -> f32 {
         let mut probability = 1.0;
@@ -204,7 +204,7 @@ impl LightTree {
 }
 
 impl Node {
-    /// About how much light each child sends to `place`.
+    /// An estimate of how much light each child sends to a point.
     #[inline(always)]
     fn importances<S: Simd>(&self, place: Place) -> Float<S> {
         let radius = Float::<S>::from(&self.radius);
@@ -244,7 +244,8 @@ fn merge(emitters: &[(u32, Cluster)]) -> Cluster {
     }
 }
 
-/// Across the middle of their longest extent, which keeps distant groups apart. No half is less than a sixteenth.
+/// Splits emitters across the middle of their longest extent, which keeps distant groups apart. No half is less than a
+/// sixteenth.
 fn halve(emitters: &mut [(u32, Cluster)]) -> [&mut [(u32, Cluster)]; 2] {
     let centres = Bounds::of(emitters.iter().map(|(_, cluster)| cluster.bounds.centre()));
     let axis = centres.size().max_position();

@@ -1,4 +1,4 @@
-//! What rays that leave the scene see.
+//! The world: the light that rays find when they leave the scene.
 
 use std::f32::consts::PI;
 
@@ -32,7 +32,8 @@ pub enum WorldKind {
 }
 
 impl WorldKind {
-    /// The guide is `width` texels wide, and each is the mean of `side` × `side` directions.
+    /// Makes the world of a node graph. Its guide is `width` texels wide, and each is the mean of `side` × `side`
+    /// directions.
     pub fn graph(material: Material, strength: f32, width: u32, side: u32) -> Self {
         let Some(program) = &material.emission else { return Self::Plain(Vec3::ZERO) };
         let size = UVec2::new(width, width / 2);
@@ -63,7 +64,7 @@ impl World {
         if let WorldKind::Graph { material, .. } = &self.kind { Some(material) } else { None }
     }
 
-    /// What light samples go by, if they are worth taking.
+    /// The sky by which light samples are placed, if they are worth taking.
     pub fn sampled_sky(&self) -> Option<&Sky> {
         match &self.kind {
             WorldKind::Plain(_) => None,
@@ -71,7 +72,7 @@ impl World {
         }
     }
 
-    /// A graph's emission has yet to multiply the radiance.
+    /// The light that an escaping ray finds. A graph's emission has yet to multiply the radiance.
     #[inline(always)]
     pub fn arrival<S: Simd>(&self, direction: Vector<S>) -> Arrival<S> {
         let (sky, strength) = match &self.kind {

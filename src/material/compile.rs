@@ -14,24 +14,24 @@ use crate::shading::{
 use crate::simd::{Columns, Real, Triple, record};
 use crate::vm::{Program, Tape, Value, columns};
 
-/// In pixels: the step of the bump that stands for displacement, as in Cycles.
+/// The step of the bump that stands for displacement, in pixels, as in Cycles.
 const BUMP_FILTER_WIDTH: f32 = 0.1;
 
 pub struct Material {
     pub description: MaterialDescription,
-    /// Gives a [`Surface`], then a [`Lobe`] for each of `lobes`.
+    /// The program that gives a [`Surface`], and then a [`Lobe`] for each of `lobes`.
     pub surface: Program,
     pub lobes: Vec<LobeKind>,
-    /// Gives an [`Opacity`]. Absent if no light ever passes.
+    /// The program that gives an [`Opacity`], unless no light ever passes.
     pub opacity: Option<Program>,
-    /// Gives the emitted radiance. Absent if there is never any.
+    /// The program that gives the emitted radiance, unless there is never any.
     pub emission: Option<Program>,
-    /// Gives the world-space offset of a vertex. Absent unless the mesh is really displaced.
+    /// The program that gives a vertex's offset in world space, if the mesh is really displaced.
     pub displacement: Option<Program>,
     pub has_script: bool,
     pub has_loop: bool,
     viewpoint: Viewpoint,
-    /// Those of its programs, and of any outputs that have been compiled by themselves.
+    /// The warnings of the material's programs, and of any outputs that have been compiled by themselves.
     warnings: Mutex<Vec<Arc<RenderWarning>>>,
 }
 
@@ -53,12 +53,12 @@ record! {
 record! {
     pub struct Opacity {
         transparency: Triple<F>,
-        /// The weight of all else.
+        /// The weight of all that is not transparent.
         solid: F,
     }
 }
 
-/// What a material leaves on the tape.
+/// The values that recording a material leaves on the tape.
 struct Recording {
     surface: Surface<Value>,
     closure: Closure,
@@ -92,7 +92,7 @@ impl Material {
         })
     }
 
-    /// Compiles it again, for the camera of another viewpoint.
+    /// Compiles the material again, for the camera of another viewpoint.
     pub fn follow_camera(&mut self, Viewpoint { to_camera, window, shift, .. }: Viewpoint) -> Result<()> {
         let viewpoint = Viewpoint { to_camera, window, shift, ..self.viewpoint };
         *self = Self::compile(self.description.clone(), viewpoint)?;
@@ -113,7 +113,7 @@ impl Material {
         Ok(Program::compile(&tape, &columns(output)))
     }
 
-    /// Whether any of its lobes lets light through.
+    /// Whether any of the material's lobes transmits light.
     pub fn transmits(&self) -> bool {
         self.lobes.iter().any(|kind| kind.transmits())
     }
@@ -122,7 +122,7 @@ impl Material {
         self.opacity.is_none() && !self.transmits()
     }
 
-    /// Those that it has, by name.
+    /// The programs that the material has, each with its name.
     pub fn programs(&self) -> impl Iterator<Item = (&'static str, &Program)> {
         let programs = [
             ("surface", Some(&self.surface)),
@@ -133,7 +133,7 @@ impl Material {
         programs.into_iter().filter_map(|(name, program)| Some((name, program?)))
     }
 
-    /// What its nodes have had to say so far.
+    /// The warnings that the material's nodes have raised so far.
     pub fn warnings(&self) -> Vec<String> {
         self.raised(false)
     }
@@ -194,7 +194,7 @@ fn record_displacement(
     method: DisplacementMethod,
     point: &mut ShadingPoint,
 ) -> Result<Option<Vector>> {
-    // With both, the bump stands for all of the relief, so it starts from the surface as it was.
+    // With the method `both`, the bump stands for all of the relief, so it starts from the undisplaced surface.
     let base =
         if method == DisplacementMethod::Both { ShadingPoint::load_undisplaced(&recorder.viewpoint) } else { *point };
     let centre = recorder.add_point(base);

@@ -17,7 +17,7 @@ choice! {
 pub struct MaterialDescription {
     pub name: String,
     pub graph: Graph,
-    /// Without one, the material is black.
+    /// The link to the surface's shader. Without one, the material is black.
     pub surface: Option<Link>,
     pub displacement: Option<Link>,
     pub displacement_method: DisplacementMethod,
@@ -29,7 +29,7 @@ impl MaterialDescription {
         self.surface.into_iter().chain(self.displacement)
     }
 
-    /// How messages name it.
+    /// The words by which messages name the material.
     pub fn subject(&self) -> String {
         format!("material `{}`", self.name)
     }

@@ -52,14 +52,14 @@ pub fn displace(mut mesh: Mesh, materials: &[&Material], pose: Pose) -> Mesh {
     mesh
 }
 
-/// The vertices that one material moves, and where on the mesh to evaluate it for each.
+/// The vertices that one material moves, and for each the point of the mesh at which to evaluate it.
 #[derive(Clone, Default)]
 struct Vertices {
     indices: Vec<usize>,
     points: Vec<Packed<PathSegment>>,
 }
 
-/// The first displaced face at a vertex speaks for it.
+/// Sorts the vertices by material slot. A vertex goes with the first displaced face that has it.
 fn vertices_by_slot(mesh: &Mesh, materials: &[&Material]) -> Vec<Vertices> {
     const CORNER_WEIGHTS: [[f32; 2]; 3] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]];
     let mut seen = vec![false; mesh.positions.len()];

@@ -8,7 +8,7 @@ use crate::nodes;
 use crate::schema::{Key, KeyKind, Link, Setting, Settings};
 use crate::shading::NodeType;
 
-/// Before it is compiled its links are checked: each fits its socket, and they make no cycle.
+/// A node graph. Before it is compiled its links are checked: each fits its socket, and they make no cycle.
 #[derive(Clone, Default)]
 pub struct Graph {
     pub nodes: Vec<GraphNode>,
@@ -21,7 +21,7 @@ pub struct GraphNode {
     /// A `script` node's file.
     pub script: Option<PathBuf>,
     pub settings: Settings,
-    /// Where the file defines it.
+    /// The place where the scene file defines the node.
     pub place: String,
 }
 
@@ -86,7 +86,7 @@ impl Graph {
         }
     }
 
-    /// Whether it has a script, or uses coordinates that go by the camera.
+    /// Whether the graph has a script, or uses coordinates that depend on the camera.
     pub fn may_read_camera(&self) -> bool {
         let is_from_camera = |link: Link| ["camera", "window"].contains(&self.output(link).name);
         self.nodes.iter().any(|node| node.script.is_some() || node.settings.links().any(is_from_camera))

@@ -11,13 +11,13 @@ use crate::geometry::{Geometry, Primitive, SurfacePoint};
 use crate::shading::Region;
 use crate::vm::{Interval, IntervalEvaluator, Program};
 
-/// Cells along a triangle's side.
+/// The cells along a triangle's side.
 const SIDE: usize = 16;
 
 /// The most work that goes into a scene's maps, in triangles times the instructions of their programs.
 const BUDGET: usize = 1 << 21;
 
-/// So many of a mesh's triangles are tried. It gets maps if those settle half of their cells.
+/// How many of a mesh's triangles are tried first. The mesh gets micromaps if these settle half of their cells.
 const TRIALS: usize = 16;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -27,7 +27,7 @@ pub enum Cover {
     Solid,
 }
 
-/// Two bits for each cell, a row to a word.
+/// One triangle's micromap: two bits for each cell, and a row of cells to a word.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 struct Micromap([u32; SIDE]);
@@ -35,7 +35,7 @@ struct Micromap([u32; SIDE]);
 #[derive(Default)]
 pub struct Micromaps {
     maps: Vec<Micromap>,
-    /// For each object that has maps, that of its first triangle.
+    /// For each object that has micromaps, the index of its first triangle's.
     firsts: Vec<Option<u32>>,
 }
 
@@ -129,7 +129,7 @@ impl Micromap {
     }
 }
 
-/// What an opacity `program` gives all over a part of a triangle.
+/// Classifies a part of a triangle by what an opacity `program` gives all over it.
 fn cover(evaluator: &mut IntervalEvaluator, program: &Program, region: &Region, weights: [Interval; 2]) -> Cover {
     let outputs = evaluator.run(program, |input, numbers| region.load(weights, input, numbers));
     let is = |values: [f32; 4]| outputs == values.map(Interval::from);

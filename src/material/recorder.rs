@@ -29,7 +29,7 @@ struct Task {
 
 enum Attempt {
     Recorded,
-    /// These have to be recorded first.
+    /// These tasks have to be recorded first.
     Needs(Vec<Task>),
 }
 
@@ -37,18 +37,18 @@ pub struct Recorder<'a> {
     graph: &'a Graph,
     pub viewpoint: Viewpoint,
     points: Vec<ShadingPoint>,
-    /// The two points beside another, by the width of the step, and the way back.
+    /// The two points beside each shading point, by the width of the step. `centres` leads back.
     beside: FxHashMap<(PointId, Value), [PointId; 2]>,
     centres: FxHashMap<PointId, PointId>,
     recorded: FxHashMap<Task, Rc<[Signal]>>,
     /// For each node, whether anything reads each of its outputs.
     used: Vec<Vec<bool>>,
-    /// For each node.
+    /// The warnings of each node.
     warnings: Vec<RefCell<Vec<Arc<RenderWarning>>>>,
 }
 
 impl<'a> Recorder<'a> {
-    /// `roots` are the outputs that will be asked for.
+    /// Makes a recorder. `roots` are the outputs that will be asked for.
     pub fn new(graph: &'a Graph, viewpoint: Viewpoint, roots: impl IntoIterator<Item = Link>) -> Self {
         let mut used: Vec<_> = graph.nodes.iter().map(|node| vec![false; node.kind.outputs.len()]).collect();
         // Only the nodes that the roots need count as readers.
@@ -121,12 +121,12 @@ impl<'a> Recorder<'a> {
             return Ok(Attempt::Recorded);
         }
 
-        // Its inputs come first.
+        // Record the node's inputs first.
         if let Some(needs) = self.missing(node.settings.links().map(|link| Task { node: link.node, ..task })) {
             return Ok(needs);
         }
 
-        // One of them may say where beside the point another is needed too.
+        // A bump needs its height at two more points, whose distance is one of its inputs.
         let mut beside = [task.point; 2];
         if let Some(slope) = node.kind.slope {
             let width = self.with_node(task, beside, |node| Value::read(node, slope.width));

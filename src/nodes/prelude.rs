@@ -1,4 +1,4 @@
-//! What every node's file needs.
+//! The imports and helpers that every node's file needs.
 
 pub use crate::error::{Error, Result};
 pub use crate::schema::{Choice, Key, KeyKind, Rgb};

@@ -17,7 +17,7 @@ keys! {
     }
 }
 
-/// As the reference lists it, with no shader yet.
+/// The `script` node as the reference lists it, with no shader yet.
 pub fn definition() -> NodeType {
     let help = "Runs an Open Shading Language file. Its parameters are the node's inputs and outputs, which \
                 `ivyray nodes FILE.osl` lists. `inputs = { … }` can hold inputs too, such as one called `file`.";
@@ -37,7 +37,7 @@ pub fn of_shader(shader: Arc<Shader>) -> NodeType {
     })
 }
 
-/// As in Blender, matrices, structs and arrays have none.
+/// The socket of a shader's parameter. As in Blender, matrices, structs and arrays have none.
 fn socket(parameter: &ShaderParameter) -> Option<Key> {
     let kind = match parameter.r#type {
         Type::Int | Type::Float => KeyKind::Number,
@@ -62,7 +62,7 @@ fn argument(node: &Node, parameter: &ShaderParameter) -> Option<Argument> {
     }
 }
 
-/// Keys' names last as long as the program. Each is kept once, however often its shader is compiled.
+/// Interns a key's name for as long as the program runs. Each is kept once, however often its shader is compiled.
 fn lasting(text: &str) -> &'static str {
     static KEPT: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
     let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);

@@ -10,7 +10,7 @@ fn stir<S: Simd>([a, b, c]: State<S>, turn: u32) -> State<S> {
     [b, c + b, (a - c) ^ c.rotate_left(turn)]
 }
 
-/// One line of its final mix, likewise.
+/// One line of lookup3's final mix, which leaves the state rotated for the next.
 #[inline(always)]
 fn fold<S: Simd>([a, b, c]: State<S>, turn: u32) -> State<S> {
     [b, (c ^ b) - b.rotate_left(turn), a]

@@ -3,7 +3,7 @@
 use super::hash::{digest, hash};
 use crate::simd::{Float, Real, Simd, Uint};
 
-/// Brings each dimension's range to about -1..1.
+/// The factors that bring each dimension's range to about -1..1.
 const SCALES: [f32; 4] = [0.25, 0.6616, 0.982, 0.8344];
 
 /// `K` signed noises at an `N`-dimensional point. Each takes its gradients from another byte of the same hashes.
@@ -46,7 +46,7 @@ pub fn perlin<S: Simd, const N: usize, const K: usize>(point: [Float<S>; N]) -> 
     sums
 }
 
-/// The same noise for one to four coordinates, from one `byte` of the hashes. It may repeat after whole `periods`.
+/// Perlin noise of one to four coordinates, from one `byte` of the hashes. It may repeat after whole `periods`.
 #[inline(always)]
 pub fn periodic_perlin<S: Simd>(point: &[Float<S>], periods: Option<&[Float<S>; 4]>, byte: u32) -> Float<S> {
     let mut sum = Float::from(0.0);

@@ -48,7 +48,7 @@ record! {
     }
 }
 
-/// Unused dimensions are zero.
+/// A point of up to four dimensions. Unused ones are zero.
 type Coordinates<S> = [Float<S>; 4];
 
 /// `a + b * factor`.
@@ -84,7 +84,7 @@ fn random<S: Simd>(at: Coordinates<S>, dimensions: usize, outputs: usize) -> Coo
         }
         return values;
     }
-    // One step of a linear congruential generator, and then two rounds that mix the coordinates.
+    // Take one step of a linear congruential generator, and then two rounds that mix the coordinates.
     let mut v = [Uint::from(0); 4];
     for axis in 0..4 {
         v[axis] = at[axis].to_int() * 1_664_525 + 1_013_904_223;
@@ -150,7 +150,7 @@ impl<S: Simd> Search<'_, S> {
         (2 * reach + 1).pow(self.options.dimensions as u32)
     }
 
-    /// The `index`-th cell within `reach` of `centre`, and the way from the point to its site.
+    /// The `index`-th cell within `reach` of `centre`, and the offset from the point to its site.
     #[inline(always)]
     fn neighbour(&self, centre: Coordinates<S>, reach: usize, mut index: usize) -> (Coordinates<S>, Coordinates<S>) {
         let dimensions = self.options.dimensions;

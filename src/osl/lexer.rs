@@ -8,7 +8,7 @@ use super::source::Span;
 pub enum TokenKind {
     Name,
     Number,
-    /// With its quotes and escapes.
+    /// A string, with its quotes and escapes.
     Text,
     Symbol,
 }
@@ -28,7 +28,7 @@ impl Token {
     }
 }
 
-/// Longest first. Any other character is a symbol by itself.
+/// The symbols of several characters, longest first. Any other character is a symbol by itself.
 const SYMBOLS: [&str; 22] = [
     "<<=", ">>=", "...", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "++", "--", "+=", "-=", "*=", "/=", "%=",
     "&=", "|=", "^=", "##",

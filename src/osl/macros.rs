@@ -12,27 +12,27 @@ const MOST_TOKENS: usize = 2_000_000;
 const MOST_DEPTH: usize = 100;
 
 struct Macro {
-    /// None for one that takes no parentheses. The last may be `__VA_ARGS__`.
+    /// The macro's parameters, or none if it takes no parentheses. The last may be `__VA_ARGS__`.
     parameters: Option<Vec<Rc<str>>>,
     body: Vec<Token>,
 }
 
 enum Pending {
     Token(Token),
-    /// Here the innermost macro's expansion ends.
+    /// The end of the innermost macro's expansion.
     End,
 }
 
 #[derive(Default)]
 pub struct Macros {
     defined: FxHashMap<Rc<str>, Rc<Macro>>,
-    /// Those that are being expanded, which do not expand again.
+    /// The macros that are being expanded, which do not expand again.
     open: Vec<Rc<str>>,
     tokens_seen: usize,
 }
 
 impl Macros {
-    /// From what follows `#define`.
+    /// Defines a macro from the `line` that follows `#define`.
     pub fn define(&mut self, line: &[Token], span: Span) -> Outcome<()> {
         let [name @ Token { kind: TokenKind::Name, .. }, rest @ ..] = line else {
             return span.fail("`#define` needs a name");
@@ -84,7 +84,7 @@ impl Macros {
                 return token.span.fail(format!("macros nest deeper than the limit of {MOST_DEPTH} here"));
             }
 
-            // One that takes parentheses is a plain name without them.
+            // Read the arguments. A macro that takes parentheses is a plain name without them.
             let mut arguments = Vec::new();
             if let Some(parameters) = &definition.parameters {
                 match self.next(&mut pending) {
@@ -97,7 +97,7 @@ impl Macros {
                 }
             }
 
-            // Its replacement is read again, with what follows it.
+            // The macro's replacement is read again, with what follows it.
             let replacement = self.replacement(&definition, &arguments, token.span, depth)?;
             self.open.push(token.text);
             pending.push(Pending::End);
@@ -115,7 +115,7 @@ impl Macros {
         }
     }
 
-    /// Reads up to the closing parenthesis.
+    /// Reads a macro's arguments, up to the closing parenthesis.
     fn arguments(
         &mut self,
         name: &Token,

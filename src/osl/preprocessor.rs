@@ -150,7 +150,7 @@ impl<'a> Preprocessor<'a> {
             return span.fail_with(format!("`{name}` is included without end"), "give it `#pragma once`");
         }
 
-        // It lies beside the file that names it, or beside the shader.
+        // Look for the header beside the file that names it, and then beside the shader.
         let beside = |span: Span| files::locate(files::folder_of(self.path_of(span)), name);
         let path =
             Some(beside(Span { file: 1, at: 0 })).filter(|_| !beside(span).exists()).unwrap_or_else(|| beside(span));
@@ -160,7 +160,7 @@ impl<'a> Preprocessor<'a> {
         match files::read_text(&path) {
             Ok(text) => self.add(SourceFile { path, text }, depth + 1),
             Err(error) => {
-                // It is one of the shader's files all the same, which a preview waits for.
+                // A missing header is one of the shader's files all the same, so that a preview waits for it.
                 self.sources.0.push(SourceFile { path, text: String::new() });
                 span.fail_with(error.message(), "put it beside the shader; only stdosl.h and stdcycles.h are built in")
             }

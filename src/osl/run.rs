@@ -13,15 +13,15 @@ use crate::shading::{Node, Signal};
 use crate::simd::Triple;
 use crate::vm::{MOST_WORK, ZERO};
 
-/// What an input is given.
+/// The value that an input of a shader is given.
 pub enum Argument {
     Signal(Signal),
-    /// Exact, for integers beyond a float's reach.
+    /// A plain number, kept exact for integers beyond a float's reach.
     Number(f64),
     Text(String),
 }
 
-/// Gives a signal for each of the `outputs`. An input for which `argument` has nothing takes its default.
+/// Records a shader, and gives a signal for each output. An input for which `argument` has nothing takes its default.
 pub fn run(
     shader: &Shader,
     node: &Node,
@@ -65,12 +65,12 @@ fn execute<'a>(
 }
 
 impl ShaderParameter {
-    /// Whether a link can carry it.
+    /// Whether the parameter is an output that a link can carry.
     pub fn is_output_socket(&self) -> bool {
         self.is_output && matches!(self.r#type, Type::Int | Type::Float | Type::Triple(_) | Type::Closure)
     }
 
-    /// Its default, to be shown, unless that has to be computed.
+    /// The parameter's default, to be shown, unless that has to be computed.
     pub fn plain_default(&self) -> Option<Setting> {
         match (&self.default.kind, literal(&self.default).as_deref()) {
             (ExpressionKind::Text(text), _) => Some(text.as_str().into()),
@@ -112,7 +112,7 @@ fn to_cells(argument: Argument, r#type: &Type, texts: &mut Texts) -> Vec<Cell> {
     }
 }
 
-/// A closure that ivyray lacks is an error only if it is used.
+/// An output's cells as a signal. A closure that ivyray lacks is an error only if it is used.
 fn to_signal(cells: &[Cell], r#type: &Type, is_used: bool, node: &Node) -> Outcome<Signal> {
     let triple = || Triple::new(cells[0].number(), cells[1].number(), cells[2].number());
     Ok(match r#type {

@@ -17,7 +17,7 @@ pub struct Shader {
 }
 
 impl Shader {
-    /// From the `text` of the file at `path`. `on_file` is told of each file that it needs, even if it fails.
+    /// Compiles the `text` of the file at `path`. `on_file` is told of each file that it needs, even if it fails.
     pub fn compile(path: &Path, text: String, mut on_file: impl FnMut(&Path)) -> Result<Self> {
         let mut sources = Sources::default();
         let module = front_end(SourceFile { path: path.into(), text }, &mut sources);
@@ -35,7 +35,7 @@ impl Shader {
         &self.module.parameters
     }
 
-    /// The images that its uses so far have asked for.
+    /// The images that the shader's uses so far have asked for.
     pub fn texture_files(&self) -> Vec<PathBuf> {
         self.textures.files()
     }

@@ -7,7 +7,7 @@ use crate::error::Error;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Span {
     pub file: u32,
-    /// In bytes.
+    /// The offset in the file, in bytes.
     pub at: u32,
 }
 
@@ -21,7 +21,7 @@ pub struct Diagnostic {
 pub type Outcome<T> = Result<T, Box<Diagnostic>>;
 
 impl Span {
-    /// The standard library is the first file.
+    /// Whether the position is in the standard library, which is the first file.
     pub fn is_in_library(self) -> bool {
         self.file == 0
     }
@@ -44,7 +44,7 @@ pub struct SourceFile {
 pub struct Sources(pub Vec<SourceFile>);
 
 impl Sources {
-    /// With the file, line and column, and the line itself.
+    /// Makes an error of a diagnostic, with the file, line and column, and the line itself.
     pub fn error(&self, Diagnostic { span, message, help }: Diagnostic) -> Error {
         // The characters that are shown on each side.
         const SHOWN: usize = 80;

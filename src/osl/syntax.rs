@@ -20,9 +20,9 @@ pub enum ExpressionKind {
     Name(Name),
     Field(Box<Expression>, Name),
     Index(Box<[Expression; 2]>),
-    /// Of a function or a type. A cast is a call with one argument.
+    /// A call of a function or of a type. A cast is a call with one argument.
     Call(Name, Vec<Expression>),
-    /// In braces.
+    /// A list of values in braces.
     List(Vec<Expression>),
     Unary(Unary, Box<Expression>),
     Binary(Binary, Box<[Expression; 2]>),
@@ -56,7 +56,7 @@ macro_rules! binary_operators {
                 match self { $(Self::$name => $symbol),* }
             }
 
-            /// What a function that overloads it is called, between `__operator__` and `__`.
+            /// The name of a function that overloads this operator, between `__operator__` and `__`.
             pub fn overload(self) -> &'static str {
                 match self { $(Self::$name => $overload),* }
             }
@@ -121,7 +121,7 @@ pub enum StatementKind {
     Return(Option<Expression>),
 }
 
-/// Of a variable, a parameter or a field.
+/// The declaration of a variable, a parameter or a field.
 #[derive(Debug)]
 pub struct Declaration {
     pub type_name: Name,
@@ -130,7 +130,7 @@ pub struct Declaration {
     pub extent: Extent,
     pub is_output: bool,
     pub value: Option<Expression>,
-    /// From its metadata.
+    /// The `help` in the declaration's metadata.
     pub help: String,
 }
 
@@ -146,7 +146,7 @@ pub struct Function {
     pub result: Name,
     pub name: Name,
     pub parameters: Vec<Declaration>,
-    /// This and a missing body are for the standard library only.
+    /// Whether the parameters end in `...`. That, and a missing body, are for the standard library only.
     pub takes_more: bool,
     pub body: Option<Vec<Statement>>,
 }
@@ -157,6 +157,6 @@ pub struct Loop {
     pub condition: Option<Expression>,
     pub step: Option<Expression>,
     pub body: Statement,
-    /// False for `do`.
+    /// Whether the condition is tested before the first round, as it is in all loops but `do`.
     pub tests_first: bool,
 }

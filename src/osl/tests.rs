@@ -29,7 +29,7 @@ fn compute(statements: &str) -> Result<Option<f32>> {
     Ok(outputs?[0].number().constant())
 }
 
-/// What `statements` leave in `X`.
+/// The number that `statements` leave in `X`.
 pub fn value_of(statements: &str) -> f32 {
     compute(statements).unwrap().unwrap()
 }

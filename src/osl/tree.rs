@@ -31,7 +31,7 @@ pub struct Module {
     pub parameters: Vec<ShaderParameter>,
     pub body: Vec<Statement>,
     pub functions: Vec<Function>,
-    /// The type of each.
+    /// The type of each variable.
     pub variables: Vec<Type>,
 }
 
@@ -47,19 +47,19 @@ pub struct ShaderParameter {
 pub struct Function {
     pub name: String,
     pub result: Type,
-    /// All are passed by reference.
+    /// The function's parameters, all of which are passed by reference.
     pub parameters: Vec<VariableId>,
     pub takes_more: bool,
-    /// None for one that is written in Rust.
+    /// The function's statements, or none if it is written in Rust.
     pub body: Option<Vec<Statement>>,
     pub effects: Effects,
 }
 
-/// What a function or a loop may do.
+/// The side effects that a function or a loop may have.
 #[derive(Clone, Default)]
 pub struct Effects {
     pub written: BTreeSet<VariableId>,
-    /// Whether it works on the letters of strings, which have to be known before the render.
+    /// Whether the code works on the letters of strings, which have to be known before the render.
     pub reads_text: bool,
 }
 
@@ -74,16 +74,16 @@ pub enum ExpressionKind {
     Float(f32),
     Text(String),
     Variable(VariableId),
-    /// The part that starts at this cell.
+    /// The part of a struct or a triple that starts at this cell.
     Field(Box<Expression>, usize),
     Index(Box<[Expression; 2]>),
-    /// The parts' cells, and then zeros.
+    /// A value that is made of its parts' cells, and then zeros.
     Compose(Vec<Expression>),
     Convert(Box<Expression>),
-    /// On operands of one type, or a closure and its weight.
+    /// An operation on operands of one type, or on a closure and its weight.
     Binary(Binary, Box<[Expression; 2]>),
     Choice(Box<[Expression; 3]>),
-    /// Within the new value, [`ExpressionKind::Assigned`] is the target's old one.
+    /// An assignment. Within the new value, [`ExpressionKind::Assigned`] is the target's old one.
     Assign {
         sides: Box<[Expression; 2]>,
         gives_old: bool,
@@ -94,7 +94,7 @@ pub enum ExpressionKind {
 }
 
 impl Expression {
-    /// The variable that it is a part of, if it is.
+    /// The variable that the expression is a part of, if it is.
     pub fn variable(&self) -> Option<VariableId> {
         match &self.kind {
             ExpressionKind::Variable(variable) => Some(*variable),
@@ -111,7 +111,7 @@ pub enum Statement {
     Block(Vec<Statement>),
     If(Expression, Vec<Statement>, Vec<Statement>),
     Loop(Box<Loop>),
-    /// A `return` may have a value.
+    /// A jump, with the value of a `return` that has one.
     Jump(Jump, Option<Expression>),
 }
 
@@ -128,6 +128,6 @@ pub struct Loop {
     pub step: Vec<Statement>,
     pub body: Vec<Statement>,
     pub tests_first: bool,
-    /// On the variables that are declared before it.
+    /// The loop's effects on the variables that are declared before it.
     pub effects: Effects,
 }

@@ -13,9 +13,9 @@ pub enum Type {
     Text,
     Closure,
     Struct(Arc<Struct>),
-    /// A parameter may leave the length open.
+    /// An array's element and length. A parameter may leave the length open.
     Array(Arc<Type>, Option<usize>),
-    /// For parameters in the standard library.
+    /// Any type at all, for parameters in the standard library.
     Any,
 }
 
@@ -42,7 +42,7 @@ impl PartialEq for Struct {
     }
 }
 
-/// In the order in which they are preferred, where overloads differ only in their result.
+/// The built-in types, in the order in which they are preferred where overloads differ only in their result.
 const NAMED: [(&str, Type); 11] = [
     ("float", Type::Float),
     ("int", Type::Int),
@@ -83,7 +83,7 @@ impl Type {
         }
     }
 
-    /// How many structs deep it is.
+    /// How many structs deep the type is.
     pub fn depth(&self) -> usize {
         match self {
             Self::Struct(structure) => structure.depth,

@@ -45,9 +45,9 @@ record! {
         big_disp: F,
         /// A layer of noise on the stones.
         medium1_disp: F,
-        /// A second layer.
+        /// A second layer of noise on the stones.
         medium2_disp: F,
-        /// A fine layer.
+        /// A fine layer of noise on the stones.
         small_disp: F,
         /// A number in 0..1 for the nearest stone.
         random: F,
@@ -88,13 +88,13 @@ impl<R: Real> Cobble<R> {
         let layer = |frequency: R| simplex(point * frequency);
         let mut rock = Triple::splat(0.0);
         let mut ground = Triple::splat(0.0);
-        // Weight, hue, saturation, value and frequency. Noise scales the value.
+        // Each kind of rock has a weight, hue, saturation, value and frequency. Noise scales the value.
         let rocks = [(0.35, 47.4, 0.05, 0.6, 0.7), (0.35, 53.0, 0.1, 1.0, 1.5), (0.3, 53.0, 0.09, 1.0, 8.0)];
         for (weight, hue, saturation, value, frequency) in rocks {
             let color = from_hsv(Triple::new(hue / 360.0, saturation, value * weight));
             rock = color.mul_add(layer(frequency.into()), rock);
         }
-        // Weight, hue, value and frequency. Here noise is the saturation.
+        // Each kind of moss has a weight, hue, value and frequency. Noise is the saturation.
         let mosses =
             [(0.1715, 39.0, 0.33, 2.0), (0.1715, 165.0, 0.37, 0.5), (0.147, 39.0, 0.18, 10.0), (0.3, 103.0, 0.43, 6.0)];
         for (weight, hue, value, frequency) in mosses {
@@ -118,7 +118,7 @@ impl<R: Real> Cobble<R> {
 
 record! {
     pub struct Stone {
-        /// To the stone's centre, in cells.
+        /// The distance to the stone's centre, in cells.
         distance: F,
         random: F,
     }

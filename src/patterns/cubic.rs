@@ -5,7 +5,7 @@
 
 use crate::simd::{Concrete, Real};
 
-/// Coefficients, constant first.
+/// A cubic's coefficients, constant first.
 #[derive(Clone, Copy)]
 pub struct Cubic<R>(pub [R; 4]);
 

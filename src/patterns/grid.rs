@@ -8,7 +8,7 @@ use crate::simd::{Columns, Float, LANES, Mask, Real, Row, Simd, Triple, Uint, Ve
 /// Records in square bins over a part of the XY plane. Each bin lists its records in their original order.
 pub struct Grid {
     records: Vec<Row>,
-    /// Where each bin's list starts in `members`. The last bin is the empty one of all points outside.
+    /// The start of each bin's list in `members`. The last bin is the empty one of all points outside.
     starts: Vec<u32>,
     members: Vec<u32>,
     corner: Vec2,
@@ -16,7 +16,7 @@ pub struct Grid {
     side: u32,
 }
 
-/// The place that a record covers: all within `reach` of a quadratic Bézier curve.
+/// The area that a record covers: all within `reach` of a quadratic Bézier curve.
 pub struct Stroke {
     pub curve: [Vec3; 3],
     pub reach: f32,
@@ -35,7 +35,7 @@ impl Stroke {
 }
 
 impl Grid {
-    /// One bin for all points.
+    /// A grid with one bin for all points.
     pub fn list(records: Vec<Row>) -> Self {
         let count = records.len() as u32;
         let corner = Vec2::ZERO;
@@ -72,7 +72,7 @@ impl Grid {
             let span = bin(high).saturating_sub(bin(low)) + 1;
             let known = entries.len();
             let curve: [Vector<S>; 3] = [stroke.curve[0].into(), stroke.curve[1].into(), stroke.curve[2].into()];
-            // Half a bin's diagonal, and room for rounding.
+            // Widen the reach by half a bin's diagonal, and a little for rounding.
             let reach = stroke.reach + 0.72 / bins_per_unit + corner.abs().max_element() * 1e-6;
             for start in (0..span.x * span.y).step_by(LANES) {
                 let index = (Uint::<S>::indices() + start).to_float();
@@ -165,7 +165,7 @@ impl Grid {
 pub trait Visitor<S: Simd> {
     type Record: Columns<Float<S>>;
 
-    /// Returns those of the `active` lanes that want more.
+    /// Shows the look-up one record, and gives those of the `active` lanes that want more.
     fn visit(&mut self, record: Self::Record, active: Mask<S>) -> Mask<S>;
 }
 

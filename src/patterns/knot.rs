@@ -30,7 +30,7 @@ record! {
     #[derive(Debug, PartialEq)]
     #[non_exhaustive]
     pub struct KnotSample {
-        /// The warped position, in cells. Inside a knot, the way to its middle.
+        /// The warped position, in cells. Inside a knot, the offset to its middle.
         vector: [F; 3],
         /// 1 inside a knot, else 0.
         fac: F,
@@ -90,7 +90,7 @@ record! {
 record! {
     struct Stub {
         centre: Triple<F>,
-        /// From the centre to one end.
+        /// The offset from the stub's centre to one end.
         half: Triple<F>,
         random: F,
     }
@@ -168,7 +168,7 @@ struct KnotQuery<'a, S: Simd> {
 impl<S: Simd> Visitor<S> for KnotQuery<'_, S> {
     type Record = Stub<Float<S>>;
 
-    /// To show the grain pushed away from a knot, look it up nearer to the knot.
+    /// Warps the point by one knot. To show the grain pushed away from a knot, it is looked up nearer to the knot.
     #[inline(always)]
     fn visit(&mut self, stub: Self::Record, active: Mask<S>) -> Mask<S> {
         let knot = self.knot;

@@ -23,7 +23,7 @@ pub enum Method {
 /// The parameters that decide where a pattern's elements lie.
 pub trait Lattice<S: Simd>: Columns<Float<S>> {
     type Element: Columns<Float<S>>;
-    /// Tells the patterns apart in the cache.
+    /// The number that tells this pattern from the others in the cache.
     const TAG: u32;
     /// Whether the lattice is the XY plane.
     const FLAT: bool;
@@ -147,7 +147,7 @@ impl<S: Simd, P: Lattice<S>> Visitor<S> for Collector<'_, S, P> {
     }
 }
 
-/// What all threads' caches may hold together, though each gets at least `LEAST_BYTES`.
+/// The bytes that all threads' caches may hold together, though each gets at least `LEAST_BYTES`.
 const CACHE_BYTES: usize = 112 << 20;
 const LEAST_BYTES: usize = 8 << 20;
 
@@ -158,7 +158,7 @@ struct Cache {
     evictions: u32,
 }
 
-/// Each thread has a cache of its own, keyed by a 64-bit hash of the cell and the parameters.
+/// A prepared cell from this thread's own cache, whose `key` is a 64-bit hash of the cell and the parameters.
 fn cached(key: u64, build: impl FnOnce() -> Grid) -> Rc<Grid> {
     thread_local!(static CACHE: RefCell<Cache> = RefCell::default());
     CACHE.with_borrow_mut(|cache| {

@@ -10,11 +10,11 @@ parameters! {
     Leaf {
         /// The angle at which the edge leaves the base, in degrees.
         angle1 = 70.0,
-        /// How far the edge keeps to that direction.
+        /// How far the edge keeps to its direction at the base.
         l1 = 1.0,
         /// The angle at which the edge meets the tip, in degrees.
         angle2 = 70.0,
-        /// How far the edge keeps to that direction.
+        /// How far the edge keeps to its direction at the tip.
         l2 = 1.0,
         /// The number of blades that fan out from the base.
         lobes = 1.0 up to 32.0,
@@ -96,7 +96,7 @@ impl<S: Simd> Edge<S> {
         Triple::new(self.x.at(t), self.y.at(t), 0.0)
     }
 
-    /// A point is inside where an odd number of crossings lie beyond it.
+    /// The lanes whose point is inside the outline: those with an odd number of crossings beyond it.
     #[inline(always)]
     fn encloses(&self, p: Vector<S>, active: Mask<S>) -> Mask<S> {
         let mut across = self.x;

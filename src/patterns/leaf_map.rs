@@ -5,7 +5,7 @@ use glam::{UVec2, Vec2, Vec3};
 use super::leaf::{Edge, Fan, Leaf};
 use crate::simd::{Float, LANES, Real, Simd, Triple, Uint, dispatch};
 
-/// Cells along each side of the map.
+/// The cells along each side of the map.
 const SIDE: u32 = 192;
 
 /// The points that are taken along each half of a lobe's outline.
@@ -19,14 +19,14 @@ pub struct LeafMap {
     sums: Vec<[u32; 2]>,
 }
 
-/// What a rectangle may have.
+/// Whether a rectangle may have points inside the leaf, and points outside it.
 pub struct Coverage {
     pub inside: bool,
     pub outside: bool,
 }
 
 impl LeafMap {
-    /// None for a leaf of absurd proportions.
+    /// Makes the map, unless the leaf has absurd proportions.
     pub fn new(leaf: &Leaf) -> Option<Self> {
         let (outline, reach) = dispatch!(simd => outline(simd, leaf));
         let low = outline.iter().fold(Vec2::MAX, |low, &point| low.min(point));
@@ -61,7 +61,7 @@ impl LeafMap {
         Some(map)
     }
 
-    /// What lies beyond the map counts as its rim, which is outside.
+    /// The cell of a point. What lies beyond the map counts as its rim, which is outside the leaf.
     fn cell(&self, point: Vec2) -> UVec2 {
         ((point - self.corner) * self.cells_per_unit).as_uvec2().min(UVec2::splat(SIDE - 1))
     }

@@ -6,10 +6,10 @@ use super::cubic::Cubic;
 use crate::simd::{Concrete, Float, Mask, Simd, Triple, Vector, dispatch, map_points};
 use crate::stats::Counter;
 
-/// Where a perpendicular from a point meets a curve.
+/// The foot of a perpendicular from a point onto a curve.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Foot {
-    /// From the point to the curve.
+    /// The distance from the point to the curve.
     pub distance: f32,
     /// The curve's parameter, from 0 at its start to 1 at its end.
     pub t: f32,
@@ -55,7 +55,8 @@ pub(super) fn solve<S: Simd>(curve: [Vector<S>; 3], point: Vector<S>, active: Ma
     nearest_on_curve(curve, point, active)
 }
 
-/// Solves about the curve's start: expanded about the origin, the coefficients cancel a hundred cells away.
+/// The nearest foot. It is solved about the curve's start: about the origin, the coefficients cancel a hundred cells
+/// away.
 #[inline(always)]
 fn nearest_on_curve<R: Concrete>([start, control, end]: [Triple<R>; 3], point: Triple<R>, active: R::Mask) -> (R, R) {
     let a = control - start;

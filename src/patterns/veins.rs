@@ -24,7 +24,7 @@ parameters! {
         net_width = 0.25,
         /// The share of the edge, from the tip, on which the veins end.
         squish = 0.5,
-        /// The same for the control points.
+        /// The share of the edge, from the tip, towards which the control points lie.
         squish2 = 0.5,
         /// The share of the midrib, from the base, on which the veins start.
         squish3 = 0.5,
@@ -32,19 +32,19 @@ parameters! {
         up = 0.5,
         /// How the veins narrow: not at all at 0, evenly at 1, and sooner above that.
         taper = 1.0,
-        /// As for the leaf.
+        /// The leaf's `angle1`.
         angle1 = 70.0,
-        /// As for the leaf.
+        /// The leaf's `l1`.
         l1 = 1.0,
-        /// As for the leaf.
+        /// The leaf's `angle2`.
         angle2 = 70.0,
-        /// As for the leaf.
+        /// The leaf's `l2`.
         l2 = 1.0,
-        /// As for the leaf. Each lobe gets a midrib and veins: palmate venation.
+        /// The leaf's `lobes`. Each lobe gets a midrib and veins: palmate venation.
         lobes = 1.0 up to 32.0,
-        /// As for the leaf.
+        /// The leaf's `lobe_angle`.
         lobe_angle = 50.0,
-        /// As for the leaf.
+        /// The leaf's `lobe_scale`.
         lobe_scale = 0.8,
     }
 }
@@ -84,8 +84,8 @@ impl Veins {
 pub struct PreparedVeins(Grid);
 
 impl PreparedVeins {
-    /// Without `net` the bins list far fewer curves, and that output is wrong. Gives up on veins so wide that their
-    /// reach has no bound.
+    /// Prepares the curves, unless the veins are so wide that their reach has no bound. Without `net` the bins list far
+    /// fewer curves, and that output is wrong.
     pub fn new(veins: &Veins, net: bool) -> Option<Self> {
         dispatch!(simd => Self::build(simd, veins, net))
     }

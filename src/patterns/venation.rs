@@ -50,7 +50,7 @@ record! {
         start: [F; 2],
         way: [F; 2],
         radius: F,
-        /// The height of its crest: 1 for the thickest vein.
+        /// The height of the vein's crest: 1 for the thickest vein.
         crest: F,
     }
 }
@@ -133,7 +133,7 @@ impl Growth<'_> {
         }
     }
 
-    /// One source in each square of side `spacing`, as far as they fall inside the leaf.
+    /// Places one source in each square of side `spacing`, as far as they fall inside the leaf.
     fn place_sources(&self, spacing: f32, extent: f32, draws: &mut u32) -> Vec<Vec2> {
         let mut draw = || {
             *draws = draws.wrapping_add(1);
@@ -179,7 +179,7 @@ impl Growth<'_> {
         }
     }
 
-    /// One step from `parent` towards its sources. Each step gains on the nearest, so growth always ends.
+    /// The node one step from `parent` towards its sources. Each step gains on the nearest, so growth always ends.
     fn bud(&self, parent: usize, ways: &[Vec2]) -> Node {
         let node = self.nodes[parent];
         let nearest = ways.iter().fold(ways[0], |a, &b| if b.length() < a.length() { b } else { a }).normalize();
@@ -204,7 +204,7 @@ impl Network {
         self.nodes.iter().skip(1).map(|node| [self.nodes[node.parent].position, node.position])
     }
 
-    /// Each lane in its own network.
+    /// The veins at each lane's point, in that lane's own network.
     #[inline(always)]
     pub(crate) fn at<S: Simd>(networks: [&Self; LANES], point: Vector<S>) -> VeinSample<Float<S>> {
         let mut query = NetworkQuery { point, nearest: f32::INFINITY.into(), height: 0.0.into() };
@@ -217,7 +217,7 @@ impl Network {
 
 struct NetworkQuery<S: Simd> {
     point: Vector<S>,
-    /// Squared.
+    /// The squared distance to the nearest vein so far.
     nearest: Float<S>,
     height: Float<S>,
 }

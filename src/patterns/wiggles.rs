@@ -47,7 +47,7 @@ record! {
     pub struct FibreSample {
         /// 1 in the fibre's middle, falling evenly to 0 at its edge.
         fac: F,
-        /// The place along the fibre: 0 at its start, 1 after all its steps.
+        /// The position along the fibre: 0 at its start, 1 after all its steps.
         along: F,
         /// A number in 0..1 for each fibre.
         random: F,
@@ -291,7 +291,7 @@ impl<S: Simd> Visitor<S> for FibreQuery<'_, S> {
             return active;
         }
 
-        // Find the distance to it.
+        // Find the distance to the segment.
         let [start, control, end] = segment.curve;
         let (distance, t) = spline::solve([flat(start), flat(control), flat(end)], self.point, near);
         // A round joint closes the wedge that a kink opens between two segments.
@@ -300,7 +300,7 @@ impl<S: Simd> Visitor<S> for FibreQuery<'_, S> {
         let distance = joint.if_else(jointed, distance);
         let t = t.if_else(!jointed, 0.0);
 
-        // Hold that against the fibre's width there.
+        // Compare the distance with the fibre's width there.
         let mut width = wiggles.width;
         if !wiggles.width_var.equals(0.0).all() {
             let [noise] = perlin([start[0], start[1], 0.0.into(), t]);

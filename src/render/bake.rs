@@ -13,7 +13,7 @@ use crate::vm::Program;
 /// The pixels that one thread evaluates at a time.
 const CHUNK: usize = 64;
 
-/// The mean of `samples` places in each pixel, top row first. The square lies in the XY plane with its UVs for
+/// The mean of `samples` points in each pixel, top row first. The square lies in the XY plane with its UVs for
 /// positions, and is seen from above, so a bumped normal comes out in tangent space.
 pub fn bake(program: &Program, size: UVec2, samples: u32) -> Vec<Vec3> {
     let geometry = uv_square();
@@ -37,7 +37,7 @@ pub fn bake(program: &Program, size: UVec2, samples: u32) -> Vec<Vec3> {
     pixels
 }
 
-/// The values at some `places` in the same square, or beyond it, on this thread.
+/// Evaluates a program at some points of the UV square, or beyond it, on this thread.
 pub fn sample(program: &Program, places: impl Iterator<Item = Vec2>) -> Vec<Vec3> {
     let segments: Vec<_> = places.map(|uv| seen_from_above(uv, 0.0)).collect();
     ShaderEvaluator::new(&uv_square(), 0.0).triples(program, &segments)
@@ -50,7 +50,7 @@ fn seen_from_above(uv: Vec2, footprint: f32) -> Packed<PathSegment> {
     Packed::new(segment)
 }
 
-/// The square's corner and two sides span one triangle, whose weights are then U and V, even beyond its long edge.
+/// The UV square as one triangle, whose barycentric coordinates are U and V even beyond its long edge.
 fn uv_square() -> Geometry {
     let corners = [Vec2::ZERO, Vec2::X, Vec2::Y];
     let mut mesh = Mesh::new(corners.map(|uv| uv.extend(0.0)).into(), std::iter::empty(), corners.into_iter());

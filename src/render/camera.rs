@@ -30,7 +30,7 @@ fn camera_packet<S: Simd>(_: S, scene: &Scene, wanted: &[PixelSample], first: u3
     let y = Uint::<S>::load(&field(|sample| sample.y));
     let sampler = Sampler::new(x, y, Uint::load(&field(|sample| sample.index)), settings.seed);
 
-    // Choose a place on the film around the pixel's centre, and one on the lens.
+    // Choose a point on the film around the pixel's centre, and one on the lens.
     let filter = PixelFilter::new(settings.filter, settings.filter_width);
     let [u, v] = sampler.pair(Dimension::Filter);
     let on_film = [x.to_float() + 0.5 + filter.offset(u), y.to_float() + 0.5 + filter.offset(v)];

@@ -18,7 +18,7 @@ static BLACKMAN_HARRIS: LazyLock<Offsets> = LazyLock::new(|| invert(window_integ
 static GAUSSIAN: LazyLock<Offsets> = LazyLock::new(|| invert(gaussian_integral));
 static BOX: LazyLock<Offsets> = LazyLock::new(|| invert(|x| x));
 
-/// `integral` is that of a filter from 0 to its argument, over that from 0 to 1.
+/// Tabulates a filter's inverse. `integral` is that of the filter from 0 to its argument, over that from 0 to 1.
 fn invert(integral: fn(f32) -> f32) -> Offsets {
     std::array::from_fn(|step| {
         // Bisect in the lower half, where the integral is small and keeps its precision.
@@ -37,7 +37,7 @@ fn window_integral(x: f32) -> f32 {
     x + (1..4).map(term).sum::<f32>() / (TAU * WINDOW[0])
 }
 
-/// Six standard deviations lie on each side of the middle. By Page's approximation (1977).
+/// The integral of a Gaussian with six standard deviations on each side, by Page's approximation (1977).
 fn gaussian_integral(x: f32) -> f32 {
     let z = (x - 0.5) * 12.0;
     (1.0 + (-(8.0 / PI).sqrt() * z * (1.0 + 0.044_715 * z * z)).exp()).recip()

@@ -20,7 +20,7 @@ use crate::shading::ShaderEvaluator;
 /// The shadow rays that are settled together, which bounds the memory that deep stacks of cut-outs take.
 const SHADOW_RAYS_AT_ONCE: usize = 8192;
 
-/// One thread's means to trace paths.
+/// One thread's state for tracing paths.
 pub struct Integrator<'a> {
     scene: &'a Scene,
     tracer: Tracer<'a>,
@@ -46,7 +46,7 @@ impl<'a> Integrator<'a> {
         }
     }
 
-    /// What a path for each of `wanted` finds.
+    /// Traces a path for each of `wanted`, and gives their samples.
     pub fn trace(&mut self, wanted: &[PixelSample], with_features: bool) -> &Samples {
         let Self { scene, tracer, evaluator, faint, wave, intersector, shadow_intersector, shadow_shader } = self;
 

@@ -10,7 +10,7 @@ use crate::stats::{Counter, Stage};
 
 #[derive(Default)]
 pub struct Intersector {
-    /// For each path.
+    /// The closest hit of each path.
     hits: Vec<Option<Hit>>,
     /// The hits that were passed over, since they are known to be clear, each with its path.
     passed: Vec<(u32, Hit)>,
@@ -40,7 +40,7 @@ impl Intersector {
 
         for ((path, segment), &hit) in (0..).zip(&mut wave.paths.segments).zip(&self.hits) {
             let Some(hit) = hit else {
-                // It goes on to the suns, however the camera clips.
+                // An escaping ray goes on to the suns, however the camera clips.
                 if scene.camera.clip.y < f32::MAX {
                     segment.update(|segment| segment.ray.far = f32::MAX);
                 }
@@ -57,7 +57,7 @@ impl Intersector {
         Stage::Intersect.lap();
     }
 
-    /// The clear surfaces before a path's hit count towards its limit. At the first one past that, it ends.
+    /// Counts the clear surfaces before each path's hit towards its limit. At the first one past that, the path stops.
     fn count_crossings(&mut self, scene: &Scene, wave: &mut Wave) {
         let Self { hits, passed } = self;
         let limit = scene.settings.transparent_bounces as f32;
@@ -66,7 +66,7 @@ impl Intersector {
         };
         passed.retain(|each| is_before(hits, each));
 
-        // Their order matters only for a path that may reach its limit.
+        // The crossings' order matters only for a path that may reach its limit.
         let mut is_any_over = false;
         for &(path, _) in &*passed {
             wave.paths.segments[path as usize].update(|segment| {

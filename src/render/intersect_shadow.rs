@@ -16,19 +16,19 @@ use crate::scene::Scene;
 use crate::simd::dispatch;
 use crate::stats::Counter;
 
-/// What is known of some shadow rays.
+/// The outcome of tracing some shadow rays.
 #[derive(Default)]
 pub struct Shadows {
-    /// For each ray.
+    /// The light that each ray transmits.
     pub transmitted: Vec<Transmitted>,
     pub crossings: Vec<Crossing>,
 }
 
-/// What gets through to a ray's start.
+/// The light that gets through to a shadow ray's start.
 #[derive(Clone, Copy)]
 pub enum Transmitted {
     Blocked,
-    /// Its contribution, times the colours that have been evaluated so far.
+    /// The ray's contribution, times the colours that have been evaluated so far.
     Light(Vec3A),
 }
 
@@ -36,17 +36,17 @@ pub enum Transmitted {
 pub struct Crossing {
     pub ray: u32,
     pub hit: Hit,
-    /// The surfaces that its path had crossed before.
+    /// How many transparent surfaces the ray's path had crossed before.
     pub transparent_depth: f32,
-    /// How many were listed for its ray before it.
+    /// How many crossings were listed for the same ray before this one.
     pub rank: u32,
 }
 
-/// How far a ray has got.
+/// The state of a shadow ray's traversal.
 struct Progress {
     listed: u32,
     transparent_depth: f32,
-    /// The object and distance of its last hit.
+    /// The object and distance of the ray's last hit.
     last_hit: Option<(u32, f32)>,
 }
 

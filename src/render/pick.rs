@@ -1,4 +1,4 @@
-//! What the camera sees at one place of the picture.
+//! Picking: finds what the camera sees at one point of the picture.
 
 use glam::{Vec2, Vec3};
 
@@ -12,11 +12,11 @@ use crate::simd::{Packed, Simd, dispatch};
 pub struct Picked {
     pub object: u32,
     pub material: u32,
-    /// Along the camera's axis.
+    /// The distance along the camera's axis.
     pub depth: f32,
 }
 
-/// The first surface that is not mostly clear. `place` is in 0..1 from the top left.
+/// The first surface that is not mostly clear, at a point that is given in 0..1 from the top left.
 pub fn pick(scene: &Scene, place: Vec2) -> Option<Picked> {
     let mut tracer = Tracer::new(&scene.bvh);
     let mut evaluator = ShaderEvaluator::new(&scene.geometry, 0.0);

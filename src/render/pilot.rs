@@ -10,10 +10,11 @@ use crate::scene::Scene;
 const PIXELS: u32 = 128;
 const SAMPLES: u32 = 16;
 
-/// Of the brightness that three quarters of the lit pixels have.
+/// The roulette's threshold, as a share of the brightness that three quarters of the lit pixels have.
 const FAINT_SHARE: f32 = 0.2;
 
-/// The same for every part and every run of a render. Its samples lie beyond those of any render.
+/// Measures the threshold of the shadow rays' roulette. It is the same for every part and every run of a render, and
+/// the pilot's samples lie beyond those of any render.
 pub fn measure_faint(scene: &Scene) -> Faint {
     let pixels = (0..PIXELS).map(|index| (fibonacci_lattice(index, PIXELS) * scene.camera.size.as_vec2()).as_uvec2());
     let samples = |pixel: glam::UVec2| {

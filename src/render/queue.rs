@@ -57,7 +57,7 @@ impl<State: Record> Queue<State> {
         self.states.clear();
     }
 
-    /// The rays with these `indices`, of which there are between one and sixteen.
+    /// Gathers the rays with these `indices`, of which there are between one and sixteen.
     #[inline(always)]
     pub fn packet<S: Simd>(&self, _: S, indices: &[u32]) -> Packet<S, State> {
         let padded: [_; LANES] =

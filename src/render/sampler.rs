@@ -5,17 +5,17 @@
 
 use crate::simd::{Float, Integer, Simd, Uint, record};
 
-/// What a pair of numbers is for.
+/// The decision that a pair of random numbers is for.
 #[derive(Clone, Copy)]
 pub enum Dimension {
     Filter,
     Lens,
-    /// Whether to cross a see-through surface.
+    /// The choice whether to cross a see-through surface.
     Crossing,
     Bsdf,
     RouletteAndBranch,
     ShadowRoulette,
-    /// For the light sampling strategy with this index.
+    /// The sample of the light sampling strategy with this index.
     Light(u32),
 }
 
@@ -55,13 +55,13 @@ impl<S: Simd> Sampler<Float<S>> {
         Self { seed: mix(pixel ^ mix(Uint::from(seed) + SEED_OFFSET)).into(), index: index.reverse_bits().into() }
     }
 
-    /// The numbers for the bounce after `depth` others.
+    /// The sampler for the bounce after `depth` others.
     #[inline(always)]
     pub fn at_bounce(self, depth: Float<S>) -> Self {
         self.at_step(depth.to_int())
     }
 
-    /// The numbers for a see-through surface.
+    /// The sampler for a see-through surface.
     #[inline(always)]
     pub fn at_crossing(self, depth: Float<S>, transparent_depth: Float<S>) -> Self {
         self.at_step(depth.to_int() | (transparent_depth.to_int() << 16))
@@ -89,7 +89,7 @@ impl<S: Simd> Sampler<Float<S>> {
     }
 }
 
-/// Chris Wellons' `lowbias32`.
+/// Hashes an integer, by Chris Wellons' `lowbias32`.
 #[inline(always)]
 fn mix<S: Simd>(x: Uint<S>) -> Uint<S> {
     let x = (x ^ (x >> 16)) * 0x7feb_352d;
@@ -105,7 +105,7 @@ fn scramble<S: Simd>(x: Uint<S>, seed: Uint<S>) -> Uint<S> {
     x ^ (x * 0x53a2_2864)
 }
 
-/// The top 24 bits, which a float holds exactly.
+/// A number in 0..1 from the top 24 bits, which a float holds exactly.
 #[inline(always)]
 fn unit<S: Simd>(reversed: Uint<S>) -> Float<S> {
     (reversed.reverse_bits() >> 8).to_float() * (1.0 / (1 << 24) as f32)

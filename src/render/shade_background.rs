@@ -24,7 +24,7 @@ pub fn shade_background(scene: &Scene, evaluator: &mut ShaderEvaluator, wave: &m
     Stage::World.lap();
 }
 
-/// `emission` is what the world's graph gives, if it has one.
+/// Adds the world's light to sixteen paths. `emission` is what the world's graph gives, if it has one.
 #[inline(always)]
 fn meet_world<S: Simd>(scene: &Scene, paths: &PathPacket<S>, emission: Option<Vector<S>>, samples: &mut Samples) {
     // On a transparent film, the camera sees a hole in place of the world.

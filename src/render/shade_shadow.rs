@@ -19,7 +19,7 @@ use crate::vm::Program;
 /// The points whose colours are to multiply some rays' light.
 pub struct ShadowShader {
     points: Vec<Packed<PathSegment>>,
-    /// For each point, its ray.
+    /// The ray of each point.
     rays: Vec<u32>,
     /// The world comes after the materials.
     by_material: MaterialQueues,
@@ -49,8 +49,8 @@ impl ShadowShader {
             self.multiply(scene, evaluator, |material| &material.opacity, transmitted);
         }
 
-        // Where it comes from a mesh or a graph, find out only now what that emits. To the emitter, the ray is no
-        // shadow ray.
+        // Light from a mesh or the world's graph is evaluated only now that it is known to arrive. To the emitter, the
+        // ray is no shadow ray.
         for (ray, (segment, state)) in (0..).zip(rays.segments.iter().zip(rays.states)) {
             if let Some(point) = state.get().emitter.if_any()
                 && has_light(transmitted[ray as usize])
@@ -61,7 +61,7 @@ impl ShadowShader {
         }
         self.multiply(scene, evaluator, |material| &material.emission, transmitted);
 
-        // Add what is left.
+        // Add the light that is left to the samples.
         for (transmitted, state) in transmitted.iter().zip(rays.states) {
             if let Transmitted::Light(light) = *transmitted {
                 let ShadowState { sample, ceiling, .. } = state.get();

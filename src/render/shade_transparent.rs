@@ -34,7 +34,7 @@ pub fn shade_transparent(scene: &Scene, evaluator: &mut ShaderEvaluator, wave: &
     });
 }
 
-/// A path that is in neither has been absorbed.
+/// The paths that cross, and those that stop. A path that is in neither has been absorbed.
 struct Outcome<S: Simd> {
     crossed: PathPacket<S>,
     stopped: PathPacket<S>,

@@ -22,7 +22,7 @@ pub struct Wave {
     pub shadow_rays: ShadowQueue,
     /// The paths that go on, each with its next ray.
     pub next_paths: PathQueue,
-    /// What each path has found so far, whether it is still going or not.
+    /// The light that each path has found so far, whether it is still going or not.
     pub samples: Samples,
 }
 

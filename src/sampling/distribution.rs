@@ -1,13 +1,13 @@
-//! Picks among many things in proportion to their weights.
+//! Discrete distributions: picks an item in proportion to its weight.
 
-/// Few enough to stay in the cache.
+/// The size of the guide table, which is small enough to stay in the cache.
 const GUIDE_SLOTS: usize = 1 << 11;
 
-/// An inverted cumulative distribution, which keeps well-spread numbers well spread. A guide table (Chen and Asau
-/// 1974) finds the place in a step or two.
+/// An inverted cumulative distribution, which keeps stratified numbers stratified. A guide table (Chen and Asau 1974)
+/// finds the item in a step or two.
 #[derive(Default)]
 pub struct Distribution {
-    /// From 0 to 1, with one more entry than there are things.
+    /// The cumulative probabilities from 0 to 1, with one more entry than there are items.
     bounds: Vec<f32>,
     guide: Vec<u32>,
     pub total: f64,
@@ -37,7 +37,7 @@ impl Distribution {
         self.bounds[index + 1] - self.bounds[index]
     }
 
-    /// The thing that `u` in 0..1 picks, and where `u` lies within that thing's share.
+    /// The item that `u` in 0..1 picks, and `u` rescaled to 0..1 within that item's interval.
     #[inline(always)]
     pub fn pick(&self, u: f32) -> (usize, f32) {
         let slot = (u * (self.guide.len() - 1) as f32) as usize;

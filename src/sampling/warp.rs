@@ -46,7 +46,7 @@ pub fn tent<R: Real>(u: R) -> R {
     signed.abs().one_minus().sqrt().one_minus().negate_if(signed.below(0.0))
 }
 
-/// One of `count` points in the unit square, which are even for any count.
+/// One of `count` points of a Fibonacci lattice, which covers the unit square evenly for any count.
 pub fn fibonacci_lattice(index: u32, count: u32) -> Vec2 {
     const INVERSE_GOLDEN_RATIO: f64 = 0.618_033_988_75;
     Vec2::new((index as f32 + 0.5) / count as f32, (f64::from(index) * INVERSE_GOLDEN_RATIO + 0.5).fract() as f32)

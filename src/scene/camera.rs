@@ -12,22 +12,22 @@ use crate::simd::{Float, Real, Simd, Triple, Vector};
 pub struct Camera {
     pub size: UVec2,
     pub position: Vec3,
-    /// What it looks at.
+    /// The point that the camera looks at.
     pub target: Vec3,
-    /// Right, up and ahead.
+    /// The camera's unit axes: right, up and ahead.
     pub axes: [Vec3; 3],
     pub perspective: bool,
     /// The size of the picture: at unit distance in perspective, else in metres.
     pub window: Vec2,
-    /// Of its middle from the axis, in the same units.
+    /// The offset of the picture's middle from the axis, in the window's units.
     pub shift: Vec2,
-    /// The least and the greatest depth that it sees.
+    /// The least and the greatest depth that the camera sees.
     pub clip: Vec2,
     pub aperture: f32,
     pub focus_distance: f32,
 }
 
-/// Right, up and ahead. Looking along `up`, right is +X as nearly as it can be.
+/// The unit axes right, up and ahead. Looking along `up`, right is +X as nearly as it can be.
 pub fn frame(ahead: Vec3, up: Vec3) -> Result<[Vec3; 3]> {
     let ahead =
         ahead.try_normalize().ok_or_else(|| Error::new("`look_at` is the same as `position`, so it faces nowhere"))?;
@@ -42,13 +42,14 @@ pub fn frame(ahead: Vec3, up: Vec3) -> Result<[Vec3; 3]> {
 }
 
 impl Camera {
-    /// What the settings leave open is chosen to show all of `bounds`, which are measured from `origin`.
+    /// Makes a camera. What the settings leave open is chosen to show all of `bounds`, which are measured from
+    /// `origin`.
     pub fn new(settings: &CameraSettings, size: UVec2, bounds: Bounds, origin: DVec3) -> Result<Self> {
         let perspective = settings.r#type == Projection::Perspective;
         let width = if perspective { 2.0 * (settings.fov.to_radians() / 2.0).tan() } else { settings.ortho_width };
         let window = size.as_vec2() * (width / size.x as f32) / Vec2::new(1.0, settings.pixel_aspect);
 
-        // Place it. An empty scene is framed as if it held a cube.
+        // Position the camera. An empty scene is framed as if it held a cube.
         let bounds = if bounds.size() == Vec3::ZERO { Bounds::of([-Vec3::ONE, Vec3::ONE]) } else { bounds };
         let local = |point: DVec3| (point - origin).as_vec3();
         let target = settings.look_at.map_or(bounds.centre(), local);
@@ -87,14 +88,14 @@ impl Camera {
         if self.perspective { PixelCone { width: 0.0, spread: pixel } } else { PixelCone { width: pixel, spread: 0.0 } }
     }
 
-    /// Where along one of its rays it starts to see, and where it stops.
+    /// The distances along a camera ray at which clipping starts and ends it.
     #[inline(always)]
     pub fn clip_range<S: Simd>(&self, direction: Vector<S>) -> [Float<S>; 2] {
         let per_depth = direction.dot(self.axes[2].into()).min(1.0).recip();
         [per_depth * self.clip.x, (per_depth * self.clip.y).min(f32::MAX)]
     }
 
-    /// The origin and direction of the ray through a place that is given in pixels from the top left.
+    /// The origin and direction of the ray through a point that is given in pixels from the top left.
     #[inline(always)]
     pub fn ray<S: Simd>(&self, [x, y]: [Float<S>; 2], lens: Option<[Float<S>; 2]>) -> (Vector<S>, Vector<S>) {
         // Find the ray of a pinhole, in the camera's own space.
@@ -105,7 +106,7 @@ impl Camera {
         let mut origin = if self.perspective { Triple::splat(0.0) } else { on_window };
         let mut direction = if self.perspective { on_window + ahead } else { ahead };
 
-        // Start it elsewhere on the lens, and aim at where it met the plane of focus.
+        // Start the ray elsewhere on the lens, and aim at where it met the plane of focus.
         if let Some(lens) = lens {
             let offset = disc(lens) * Float::from(self.aperture);
             origin = origin + offset;
@@ -118,16 +119,16 @@ impl Camera {
 }
 
 pub struct PixelCone {
-    /// At the camera.
+    /// The cone's width at the camera.
     pub width: f32,
-    /// How much it widens with each metre.
+    /// How much the cone widens with each metre.
     pub spread: f32,
 }
 
-/// A place in front of, above and a little right of `target`, from which `bounds` just fit the `window`.
+/// A position in front of, above and a little right of `target`, from which `bounds` just fit the `window`.
 fn framing_position(bounds: Bounds, target: Vec3, window: Vec2, perspective: bool) -> Result<Vec3> {
     const VIEW: Vec3 = Vec3::new(-0.45, 0.8, -0.4);
-    // Of the window, on each side of its middle.
+    // The share of the window that the bounds fill, on each side of its middle.
     const FILLED: f32 = 0.45;
     let [right, up, ahead] = frame(VIEW, Vec3::Z)?;
     let needed = |corner: Vec3| {

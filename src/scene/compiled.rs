@@ -20,19 +20,19 @@ pub struct Scene {
     pub(crate) settings: RenderSettings,
     pub(crate) camera: Camera,
     pub(crate) camera_settings: CameraSettings,
-    /// What the camera frames, unless those say otherwise.
+    /// The bounds that the camera frames, unless its settings say otherwise.
     pub(super) bounds: Bounds,
     pub(crate) geometry: Geometry,
     pub(crate) bvh: Bvh,
     pub(crate) materials: Vec<Material>,
-    /// How many of them, from the first, the scene file defines.
+    /// How many of the materials, from the first, the scene file defines.
     pub(crate) own_materials: usize,
     pub(crate) ivies: Vec<GrownIvy>,
     pub(crate) micromaps: Micromaps,
     pub(crate) lights: Lights,
     /// The scene file and all that it uses.
     pub(crate) files: Vec<PathBuf>,
-    /// What all positions are measured from, in the scene file's coordinates.
+    /// The point that all positions are measured from, in the scene file's coordinates.
     pub(crate) origin: DVec3,
     pub(super) lamps: Vec<Lamp>,
     pub(super) world: WorldSettings,
@@ -43,12 +43,12 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// What was skipped or repaired on loading, and what renders so far have had to clamp.
+    /// The warnings so far: what was skipped or repaired on loading, and what renders have had to clamp.
     pub fn warnings(&self) -> Vec<String> {
         self.warnings.iter().cloned().chain(self.all_materials().flat_map(Material::warnings)).collect()
     }
 
-    /// With the world's.
+    /// The objects' materials, and the world's.
     fn all_materials(&self) -> impl Iterator<Item = &Material> {
         self.materials.iter().chain(self.lights.world.material())
     }
@@ -58,7 +58,7 @@ impl Scene {
         self.all_materials().try_for_each(Material::check)
     }
 
-    /// The same, and quick enough to ask often.
+    /// Whether [`Scene::check`] would fail. It is quick enough to ask often.
     pub(crate) fn has_failed(&self) -> bool {
         self.all_materials().filter(|material| material.has_script).any(|material| material.check().is_err())
     }

@@ -12,22 +12,23 @@ use crate::material::MaterialDescription;
 use crate::schema::{Link, ReadTable, Settings};
 
 pub struct SceneDescription {
-    /// What the renderer measures from, so that a scene in survey coordinates keeps its detail. The lamps already are.
+    /// The point that the renderer measures from, so that a scene in survey coordinates keeps its detail. The lamps are
+    /// measured from it already.
     pub origin: DVec3,
     pub render: RenderSettings,
     pub camera: CameraDescription,
     pub world: WorldDescription,
     pub lamps: Vec<Lamp>,
     pub materials: Vec<MaterialDescription>,
-    /// How many of them, from the first, the scene file defines. The rest are from MTL files, or defaults.
+    /// How many of the materials, from the first, the scene file defines. The rest are from MTL files, or defaults.
     pub own_materials: usize,
     pub meshes: Vec<MeshDescription>,
     pub objects: Vec<ObjectDescription>,
-    /// Of the values that it was made from, for [`Scene::fingerprint`](super::Scene::fingerprint).
+    /// The hash of the values that the scene was made from, for [`Scene::fingerprint`](super::Scene::fingerprint).
     pub digest: blake3::Hasher,
 }
 
-/// Here and below, `place` is where an error about it points to.
+/// The camera's settings. In this file, `place` is always where an error about the item points to.
 pub struct CameraDescription {
     pub settings: CameraSettings,
     pub place: String,
@@ -35,7 +36,7 @@ pub struct CameraDescription {
 
 pub struct WorldDescription {
     pub settings: WorldSettings,
-    /// If it has a `surface`.
+    /// The world's node graph, if it has a `surface`.
     pub graph: Option<MaterialDescription>,
     pub hidden_from: HiddenFrom,
 }
@@ -56,12 +57,12 @@ pub struct Model {
 
 pub struct ObjectDescription {
     pub model: Model,
-    /// From the mesh's own origin to the scene file's coordinates.
+    /// The transform from the mesh's own origin to the scene file's coordinates.
     pub transform: DAffine3,
     pub random: f32,
     pub scatters: Vec<ScatterDescription>,
     pub ivies: Vec<IvyDescription>,
-    /// Whether a camera that frames the scene leaves it out.
+    /// Whether a camera that frames the scene leaves the object out.
     pub is_backdrop: bool,
     pub place: String,
 }
@@ -70,18 +71,18 @@ pub struct ObjectDescription {
 pub struct ScatterDescription {
     pub model: Model,
     pub settings: ScatterSettings,
-    /// An output in the first of the object's materials.
+    /// The output that gives the density, in the first of the object's materials.
     pub density: Option<Link>,
     pub place: String,
 }
 
 pub struct IvyDescription {
-    /// Its place among its object's.
+    /// The plant's index among those of its object.
     pub index: usize,
     pub given: Settings,
-    /// Of its stems, and of its leaves.
+    /// The materials of the plant's stems, and of its leaves.
     pub materials: [u32; 2],
-    /// An output in the first of the object's materials.
+    /// The output that gives the density, in the first of the object's materials.
     pub density: Option<Link>,
     pub place: String,
 }
@@ -99,7 +100,7 @@ impl ObjectDescription {
     }
 }
 
-/// Zero, unless what the camera looks at is far from there.
+/// The point to measure the scene from: zero, unless what the camera looks at is far from there.
 pub fn choose_origin(camera: &CameraSettings, meshes: &[MeshDescription], objects: &[ObjectDescription]) -> DVec3 {
     let bounds = bounds(meshes, objects, DVec3::ZERO);
     let target = camera.look_at.unwrap_or(bounds.centre().into());
@@ -114,7 +115,7 @@ fn bounds(meshes: &[MeshDescription], objects: &[ObjectDescription], origin: DVe
 }
 
 impl SceneDescription {
-    /// Of the objects, before displacement and without their scatters.
+    /// The bounds of the objects, before displacement and without their scatters.
     pub fn bounds(&self) -> Bounds {
         bounds(&self.meshes, &self.objects, self.origin)
     }

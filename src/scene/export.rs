@@ -14,7 +14,7 @@ use crate::schema::{Choice, ImageFile, Link, RampStop, Setting};
 
 pub fn to_json(scene: &Scene) -> Value {
     let Scene { camera, geometry, world, origin, .. } = scene;
-    // The other renderer displaces for itself.
+    // Cycles displaces for itself, so it gets the meshes as they were before.
     let exported: Vec<_> =
         (0..geometry.meshes.len() as u32).filter(|mesh| !scene.undisplaced.contains_key(mesh)).collect();
     let undisplaced = |mesh: u32| exported.binary_search(scene.undisplaced.get(&mesh).unwrap_or(&mesh)).ok();
@@ -63,9 +63,9 @@ pub fn to_json(scene: &Scene) -> Value {
     })
 }
 
-/// A value that is not a link.
+/// A setting that is not a link, as JSON.
 pub fn setting(setting: &Setting) -> Value {
-    // By way of text, so that 0.8 does not become 0.800000011920929.
+    // Convert by way of text, so that 0.8 does not become 0.800000011920929.
     let short = |number: f32| number.to_string().parse().unwrap_or(Value::Null);
     match setting {
         Setting::Number(number) if number.fract() == 0.0 => json!(*number as i64),
@@ -94,7 +94,7 @@ fn node(node: &GraphNode, graph: &Graph) -> Value {
         Setting::Link(found) => link(*found, graph),
         _ => setting(found),
     };
-    // A script's defaults are its own affair.
+    // A script computes its own defaults, so only the inputs that are given are listed.
     let is_given = |index: usize| node.script.is_none() || node.settings.given.iter().any(|(key, _)| *key == index);
     let keys = node.kind.inputs.iter().enumerate().filter(|&(index, _)| is_given(index)).map(|(_, key)| key);
     let file = node.script.clone().map(|path| setting(&Setting::File(path)));
@@ -113,7 +113,7 @@ fn material(material: &MaterialDescription) -> Value {
     })
 }
 
-/// In the coordinates of its file.
+/// A point in the coordinates of its file.
 fn point(local: Vec3, origin: DVec3) -> [f64; 3] {
     (local.as_dvec3() + origin).to_array()
 }
@@ -156,7 +156,7 @@ fn lamp(lamp: &Lamp, origin: DVec3) -> Value {
     result
 }
 
-/// Flat arrays. Normals and UVs are given for each corner, and a flat face's normals are zero.
+/// A mesh as flat arrays. Normals and UVs are given for each corner, and a flat face's normals are zero.
 fn mesh(mesh: &Mesh) -> Value {
     let corners = || mesh.triangles.iter().flat_map(|triangle| triangle.corners);
     json!({

@@ -14,24 +14,24 @@ use crate::schema::Settings;
 use crate::shading::{PathSegment, ShaderEvaluator};
 use crate::simd::Packed;
 
-/// By default, the leaves along an object's diagonal, and the lengths of that which the first shoots run.
+/// The defaults: how many leaves fit along an object's diagonal, and the share of it that the first shoots run.
 const LEAVES_ACROSS: f32 = 36.0;
 const LENGTH: f32 = 0.8;
 
 pub struct GrownIvy {
-    /// The object that it is on, and its place among that object's.
+    /// The object that the plant is on, and the plant's index among that object's.
     pub host: u32,
     pub index: usize,
     pub settings: Settings,
-    /// With all defaults worked out.
+    /// The plant's habit, with all defaults worked out.
     pub habit: Habit,
-    /// The objects of its stems and of its leaves.
+    /// The objects of the plant's stems and of its leaves.
     pub objects: [u32; 2],
     pub leaves: usize,
 }
 
 impl GeometryBuilder<'_> {
-    /// Over the first `solid_objects`, which are in `bvh`.
+    /// Grows one plant over the first `solid_objects`, which are in `bvh`.
     pub fn grow_ivy(
         &mut self,
         description: &IvyDescription,

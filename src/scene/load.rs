@@ -25,7 +25,8 @@ impl Scene {
 }
 
 impl SceneDescription {
-    /// Fails only if there is nothing to describe. Other errors are left in `loader`, for [`Scene::build`] to report.
+    /// Reads a scene or a model. It fails only if there is nothing to describe. Other errors are left in `loader`, for
+    /// [`Scene::build`] to report.
     pub fn read(path: &Path, overrides: &[impl AsRef<str>], loader: &mut Loader) -> Result<Self> {
         loader.note_file(path);
         if files::extension(path) == "obj" {

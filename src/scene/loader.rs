@@ -1,4 +1,4 @@
-//! What loading a scene has met so far.
+//! The loader, which collects the errors, warnings and files of a scene while it is read.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -15,7 +15,7 @@ use crate::schema::ImageFile;
 pub struct Loader {
     pub errors: Errors,
     pub warnings: Vec<String>,
-    /// Each file that it has tried to read, the scene's own first. Checkpoints depend on their order.
+    /// Each file that the loader has tried to read, the scene's own first. Checkpoints depend on their order.
     pub files: Vec<PathBuf>,
     textures: FxHashMap<PathBuf, Result<Arc<Texture>>>,
     shaders: Vec<(PathBuf, Result<Arc<Shader>>)>,
@@ -34,7 +34,7 @@ impl Loader {
         }
     }
 
-    /// Each file is compiled once.
+    /// The shader in the file at `path`. Each file is compiled once.
     pub fn shader(&mut self, path: &Path) -> Result<Arc<Shader>> {
         if let Some((_, known)) = self.shaders.iter().find(|(known, _)| known == path) {
             return known.clone();
@@ -54,7 +54,7 @@ impl Loader {
         files.iter().for_each(|file| self.note_file(file));
     }
 
-    /// Each file is read once.
+    /// The image in the file at `path`. Each file is read once.
     pub fn image(&mut self, path: &Path) -> Result<ImageFile> {
         self.note_file(path);
         let texture = self.textures.entry(path.into()).or_insert_with(|| Texture::read(path).map(Arc::new)).clone()?;

@@ -19,7 +19,7 @@ pub fn scene_around(model: &Path, has_ivy: bool) -> Document {
     let object = Value::table([("mesh", Value::Text(name.into()))]);
     let world = Value::table([
         ("sky", Value::Text("daylight".into())),
-        // Over the camera's left shoulder.
+        // The sun stands over the camera's left shoulder.
         ("sun_azimuth", Value::Number(-110.0)),
         ("haze", Value::Number(4.0)),
     ]);
@@ -39,7 +39,7 @@ pub fn scene_around(model: &Path, has_ivy: bool) -> Document {
 
 /// Ivy grows out of the ground, so a model that has some gets one to stand on.
 pub fn set_ground(scene: &mut SceneDescription) -> Result<()> {
-    // In diagonals of the model: farther than the camera sees.
+    // How far the ground reaches, in diagonals of the model: farther than the camera sees.
     const REACH: f64 = 30.0;
 
     let mut graph = Graph::default();

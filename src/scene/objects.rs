@@ -15,7 +15,7 @@ pub struct GeometryBuilder<'a> {
     /// For each displaced mesh, the one that it was made from.
     pub undisplaced: FxHashMap<u32, u32>,
     pub materials: &'a [Material],
-    /// So far, each copy counted.
+    /// The emissive triangles so far, with each copy counted.
     emissive_triangles: u64,
 }
 
@@ -55,7 +55,7 @@ impl<'a> GeometryBuilder<'a> {
         self.count_emissive(model, 1, place)
     }
 
-    /// A model whose materials displace it gets a mesh of its own.
+    /// Defines an object for a model. One whose materials displace it gets a mesh of its own.
     fn define(&mut self, model: &Model, pose: Pose) -> Object {
         let materials: Vec<_> = model.materials.iter().map(|&material| &self.materials[material as usize]).collect();
         let mut mesh = model.mesh;
@@ -70,7 +70,7 @@ impl<'a> GeometryBuilder<'a> {
         object
     }
 
-    /// Every copy of a triangle that emits is a light of its own.
+    /// Counts a model's emissive triangles against the limit. Every copy of one is a light of its own.
     fn count_emissive(&mut self, model: &Model, copies: u64, place: &str) -> Result<()> {
         if model.materials.iter().any(|&material| self.materials[material as usize].emission.is_some()) {
             self.emissive_triangles += copies * self.geometry.meshes[model.mesh as usize].triangles.len() as u64;
@@ -105,7 +105,7 @@ pub fn check_sizes(
 
 /// Refuses the first of `counts` that takes their sum past `most`, or past the memory, at its place.
 fn check_total<'a>(counts: impl IntoIterator<Item = (u64, &'a str)>, things: &str, most: u64) -> Result<()> {
-    // About what a triangle or a copy takes while the trees are being built.
+    // About how many bytes a triangle or a copy takes while the trees are being built.
     const BYTES_EACH: u64 = 250;
     let mut total = 0;
     for (count, place) in counts {

@@ -8,7 +8,8 @@ use crate::light::WorldKind;
 use crate::material::Micromaps;
 
 impl Scene {
-    /// Meshes, ivy and lights stay as they are. Only the materials that may ask where it is are compiled again.
+    /// Moves the camera. Meshes, ivy and lights stay as they are, and only materials that may read the camera are
+    /// compiled again.
     pub(crate) fn set_camera(&mut self, settings: CameraSettings) -> Result<()> {
         self.camera = Camera::new(&settings, self.settings.size(), self.bounds, self.origin)?;
         self.camera_settings = settings;

@@ -19,7 +19,7 @@ use crate::simd::Packed;
 /// The candidates whose density is evaluated together.
 const CHUNK: u32 = 1 << 14;
 
-/// What a candidate's random number is for.
+/// The decision that one of a candidate's random numbers is for.
 #[derive(Clone, Copy)]
 enum Draw {
     Triangle,
@@ -33,13 +33,13 @@ enum Draw {
     TiltDirection,
 }
 
-/// A place on the ground where a copy may stand.
+/// A point on the ground where a copy may stand.
 struct Candidate {
     numbers: Numbers,
     point: SurfacePoint,
 }
 
-/// Each candidate has its own, so a change of density moves no copy that stays.
+/// One candidate's random numbers. Each has its own, so a change of density moves no copy that stays.
 #[derive(Clone, Copy)]
 struct Numbers {
     seed: u64,
@@ -90,7 +90,7 @@ pub fn scatter(
         }
     };
 
-    // Each stays with the chance that the density gives.
+    // Each candidate stays with the chance that the density gives.
     let mut poses = Vec::new();
     for first in (0..count).step_by(CHUNK as usize) {
         let candidates: Vec<_> = (first..count.min(first + CHUNK)).map(candidate).collect();

@@ -11,7 +11,7 @@ use crate::limits;
 use crate::material::DisplacementMethod;
 use crate::schema::{Choice, ImageFile, Key, KeyKind, Rgb, Table, choice, keys};
 
-/// Of the format.
+/// The version of the scene format.
 pub const VERSION: u32 = 1;
 
 pub fn root_keys() -> Vec<Key> {
@@ -44,41 +44,42 @@ keys! {
     /// `[render]`
     #[derive(Serialize)]
     pub struct RenderSettings {
-        /// In pixels.
+        /// The picture's width in pixels.
         width: u32 = 960 => within(1, limits::IMAGE_SIDE),
-        /// In pixels.
+        /// The picture's height in pixels.
         height: u32 = 540 => within(1, limits::IMAGE_SIDE),
         /// Scales both sides, for a quick look.
         percent: f32 = 100.0 => within(0.01, 10_000),
-        /// Paths for each pixel.
+        /// The paths for each pixel.
         samples: u32 = 64 => within(1, limits::SAMPLES),
         /// Chooses the noise.
         seed: u32 = 0 => within(i32::MIN, u32::MAX),
-        /// 0 is direct light only.
+        /// The most bounces of a path; 0 is direct light only.
         max_bounces: u32 = 12 => within(0, limits::BOUNCES),
-        /// The same for diffuse reflections alone.
+        /// The most diffuse reflections of a path.
         diffuse_bounces: Option<u32> => within(0, limits::BOUNCES),
-        /// For glossy ones.
+        /// The most glossy reflections of a path.
         glossy_bounces: Option<u32> => within(0, limits::BOUNCES),
-        /// For passing glass and translucent surfaces.
+        /// The most times that a path passes glass and translucent surfaces.
         transmission_bounces: Option<u32> => within(0, limits::BOUNCES),
         /// The transparent surfaces that a path may cross.
         transparent_bounces: u32 = 64 => within(0, limits::BOUNCES),
         /// Above 0, the most that direct light may add to a sample at a time.
         clamp_direct: f32 = 0.0 => at_least(0.0),
-        /// The same for bounced light, against fireflies. Blender starts at 10.
+        /// Above 0, the most that bounced light may add to a sample at a time, against fireflies. Blender starts at 10.
         clamp_indirect: f32 = 0.0 => at_least(0.0),
-        /// As Cycles' switch, which here changes only the clamps: without it they cut each of several lights lower.
+        /// Cycles' switch, which here changes only the clamps: without it they cut each of several lights lower.
         light_tree: bool = true,
         /// Blurs gloss that is seen after a broad bounce, against fireflies. Blender starts at 1.
         filter_glossy: f32 = 0.0 => at_least(0.0),
-        /// Whether gloss throws light on matte surfaces.
+        /// Whether glossy surfaces throw light on diffuse ones.
         reflective_caustics: bool = true,
-        /// Whether light reaches them through glass.
+        /// Whether light reaches diffuse surfaces through glass.
         refractive_caustics: bool = true,
         /// The pixel filter.
         filter: Filter,
-        /// In pixels: how far `blackman_harris` reaches, and the whole width of `box`. 0 uses only centres.
+        /// The filter's width in pixels: how far `blackman_harris` reaches, and all of `box`. 0 uses only pixels'
+        /// centres.
         filter_width: f32 = 1.5 => within(0, 100),
         /// Above 0, a pixel stops once its noise is below this; 0.01 is usual.
         noise_threshold: f32 = 0.0 => at_least(0.0),
@@ -86,21 +87,21 @@ keys! {
         transparent: bool = false,
         /// Adds albedo, normal and depth to an EXR file.
         passes: bool = false,
-        /// Denoises, if Open Image Denoise is there.
+        /// Denoises the picture, if Open Image Denoise is there.
         denoise: bool = false,
         /// Multiplies all output.
         film_exposure: f32 = 1.0 => within(0, 1e6),
         /// Brightens PNG and JPEG output, in stops.
         exposure: f32 = 0.0 => within(-64, 64),
-        /// For PNG and JPEG output: `srgb` clips highlights. `filmic` is a fit of ACES, and the last two are fits of
-        /// Blender's views.
+        /// The view transform of PNG and JPEG output. `srgb` clips highlights, `filmic` is a fit of ACES, and the last
+        /// two are fits of Blender's views.
         view: Transform,
     }
 }
 
 impl RenderSettings {
     pub fn size(&self) -> UVec2 {
-        // Rounded down, as in Blender.
+        // Each side is rounded down, as in Blender.
         let scaled = |side: u32| ((f64::from(side) * f64::from(self.percent) / 100.0 + 1e-3) as u32).max(1);
         UVec2::new(scaled(self.width), scaled(self.height))
     }
@@ -120,11 +121,11 @@ keys! {
     pub struct CameraSettings {
         /// The projection.
         r#type: Projection,
-        /// By default, far enough away to show all objects.
+        /// Where the camera stands; by default, far enough away to show all objects.
         position: Option<DVec3>,
-        /// By default, the middle of all objects.
+        /// The point that the camera faces; by default, the middle of all objects.
         look_at: Option<DVec3>,
-        /// What points up in the picture.
+        /// The direction that points up in the picture.
         up: Vec3 = Vec3::Z,
         /// The horizontal field of view.
         fov: f32 = 40.0 => within(0.001, 179.9),
@@ -132,11 +133,11 @@ keys! {
         ortho_width: f32 = 2.0 => at_least(1e-9),
         /// The radius of the lens.
         aperture: f32 = 0.0 => at_least(0.0),
-        /// By default, the distance to `look_at`.
+        /// The distance that is in focus; by default, that to `look_at`.
         focus_distance: Option<f32> => at_least(1e-9),
-        /// It sees nothing nearer than this, along its axis.
+        /// The least depth that the camera sees, along its axis.
         clip_start: f32 = 0.0 => at_least(0.0),
-        /// Nor anything farther.
+        /// The greatest depth that the camera sees.
         clip_end: Option<f32> => at_least(0.0),
         /// Moves the view right and up without turning it, in widths of the picture.
         shift: Vec2 = [0.0; 2] => within(-1e4, 1e4),
@@ -152,39 +153,39 @@ choice! {
 keys! {
     /// `[world]`
     pub struct WorldSettings {
-        /// The same light from all sides.
+        /// A colour that shines evenly from all sides.
         color: Vec3 = Rgb([0.0; 3]) => at_least(0.0),
         /// An equirectangular image, with +X in the middle.
         image: Option<ImageFile>,
         /// A clear sky with its sun.
         sky: Option<SkyModel>,
-        /// A link to an `emission` among its `nodes`, which are as a material's.
+        /// A link to an `emission` among the world's `nodes`, which are as a material's.
         surface: Option<String> => of_kind(KeyKind::Shader),
         /// Multiplies the light.
         strength: f32 = 1.0 => at_least(0.0),
         /// Turns the image or sky about Z.
         rotation: f32 = 0.0,
-        /// The sky's sun, above the horizon.
+        /// The angle of the sky's sun above the horizon.
         sun_elevation: f32 = 40.0 => within(0, 90),
-        /// Where it stands, anticlockwise from +X.
+        /// The direction of the sky's sun, anticlockwise from +X.
         sun_azimuth: f32 = -60.0,
-        /// From very clear at 2 to milky at 10, with softer shadows.
+        /// The sky's haze, from very clear at 2 to milky at 10, with softer shadows.
         haze: f32 = 3.0 => within(2, 10),
     }
 }
 
-/// The world casts no shadow.
+/// The keys of `[world]`. It has no `visible_shadow`, since the world casts no shadow.
 pub fn world_keys() -> Vec<Key> {
     let visibility = Visibility::keys().into_iter().filter(|key| key.name != "visible_shadow");
     WorldSettings::keys().into_iter().chain(visibility).chain([nested("nodes")]).collect()
 }
 
 keys! {
-    /// Of objects, lights and the world.
+    /// The keys that say which rays see an object, a light or the world.
     pub struct Visibility {
-        /// Whether the camera sees it.
+        /// Whether camera rays see it.
         visible_camera: bool = true,
-        /// Whether matte surfaces get light from it.
+        /// Whether diffuse surfaces get light from it.
         visible_diffuse: bool = true,
         /// Whether it shows in reflections.
         visible_glossy: bool = true,
@@ -227,50 +228,50 @@ impl LightType {
 }
 
 keys! {
-    /// What all `[[lights]]` have.
+    /// The keys that all `[[lights]]` have.
     pub struct LightSettings {
         /// The kind of light.
         r#type: LightType => required(),
-        /// Its colour.
+        /// The light's colour.
         color: Vec3 = Rgb([1.0; 3]),
     }
 }
 
 keys! {
     pub struct SunSettings {
-        /// The way that the light travels.
+        /// The direction in which the light travels.
         direction: Vec3,
         /// The irradiance.
         strength: f32 = 1.0,
-        /// The sun's diameter.
+        /// The sun's angular diameter.
         angle: f32 = 0.526 => within(0, 180),
     }
 }
 
 keys! {
     pub struct PointSettings {
-        /// Its centre.
+        /// The lamp's centre.
         position: DVec3,
-        /// The intensity is power / 4π.
+        /// The lamp's power; its intensity is power / 4π.
         power: f32,
-        /// Softens shadows.
+        /// The lamp's radius, which softens shadows.
         radius: f32 = 0.0 => at_least(0.0),
-        /// Makes it a disc that faces what it lights, as Blender does at first, and not a ball.
+        /// Makes the lamp a disc that faces what it lights, as Blender does by default, and not a ball.
         soft_falloff: bool = false,
     }
 }
 
 keys! {
     pub struct SpotSettings {
-        /// What it shines at.
+        /// The point that the lamp shines at.
         look_at: DVec3,
         /// The cone's full angle.
         angle: f32 = 45.0 => within(0.01, 180),
-        /// The share of it over which it fades.
+        /// The share of the cone over which the light fades.
         blend: f32 = 0.15 => within(0, 1),
-        /// Stretches it: level, and upright.
+        /// Stretches the cone horizontally and vertically.
         scale: Vec2 = [1.0; 2] => within(1e-6, 1e6),
-        /// What it is level against.
+        /// The direction that counts as vertical for `scale`.
         up: Vec3 = Vec3::Z,
     }
 }
@@ -281,19 +282,19 @@ choice! {
 
 keys! {
     pub struct AreaSettings {
-        /// Its centre.
+        /// The lamp's centre.
         position: DVec3,
-        /// What it faces.
+        /// The point that the lamp faces.
         look_at: DVec3,
-        /// The radiance is power / (π · area), on one side.
+        /// The lamp's power; its radiance is power / (π · area), on one side.
         power: f32,
-        /// Its two sides; the first is level.
+        /// The lamp's two sides; the first is horizontal.
         size: Vec2 = [1.0; 2] => at_least(1e-9),
-        /// What the first side is level against.
+        /// The direction that counts as vertical for `size`.
         up: Vec3 = Vec3::Z,
-        /// Its outline.
+        /// The lamp's outline.
         shape: AreaShape,
-        /// The full angle over which it shines.
+        /// The full angle over which the lamp shines.
         spread: f32 = 180.0 => within(0, 180),
     }
 }
@@ -307,17 +308,18 @@ choice! {
 }
 
 keys! {
-    /// What objects and scatters both have.
+    /// The keys that objects and scatters both have.
     pub struct ModelSettings {
         /// An OBJ file.
         mesh: Option<PathBuf>,
-        /// In place of `mesh`; it spans -1 to 1.
+        /// A built-in mesh that spans -1 to 1, in place of `mesh`.
         shape: Option<Shape>,
-        /// With `y`, a file's (x, y, z) becomes (x, -z, y).
+        /// The file's up axis. With `y`, its (x, y, z) becomes (x, -z, y).
         up: UpAxis,
-        /// By default each face's `usemtl`: the scene's, else the MTL file's, else grey.
+        /// The material of all faces. By default each face has its `usemtl`: the scene's, else the MTL file's, else
+        /// grey.
         material: Option<String>,
-        /// Each level splits every face in four, and the result is smooth.
+        /// The levels of subdivision. Each splits every face in four, and the result is smooth.
         subdivide: u32 = 0 => within(0, limits::SUBDIVISIONS),
     }
 }
@@ -325,15 +327,15 @@ keys! {
 keys! {
     /// `[[objects]]`
     pub struct ObjectSettings {
-        /// Applied last.
+        /// The translation, which is applied last.
         position: DVec3 = Vec3::ZERO,
         /// XYZ Euler angles.
         rotation: Vec3 = Vec3::ZERO,
-        /// Adds these shares of Y to X, of Z to X and of Z to Y, before it is turned.
+        /// Adds these shares of Y to X, of Z to X and of Z to Y, before the rotation.
         shear: Vec3 = Vec3::ZERO,
-        /// Applied first; a negative one mirrors.
+        /// The scale, which is applied first; a negative one mirrors.
         scale: Vec3 = Vec3::ONE,
-        /// For `object_info`; by default OSL's `cellnoise` of the object's index.
+        /// The object's random number for `object_info`; by default OSL's `cellnoise` of the object's index.
         random: Option<f32>,
     }
 }
@@ -349,7 +351,7 @@ keys! {
         count: u32 => within(0, limits::COPIES),
         /// A node output of the object's material: the chance that a copy stays.
         density: Option<String> => of_kind(KeyKind::Link),
-        /// Chooses the places, turns and sizes.
+        /// Chooses the copies' positions, turns and sizes.
         seed: u32 = 0 => within(i32::MIN, u32::MAX),
         /// The least and the greatest size.
         scale: Vec2 = [1.0; 2],
@@ -369,9 +371,9 @@ pub fn scatter_keys() -> Vec<Key> {
 keys! {
     /// `[[objects.ivy]]`
     pub struct IvySettings {
-        /// Places at which it starts, each moved to the nearest point of the object.
+        /// The points at which the plant starts, each moved to the nearest point of the object.
         roots: Option<Vec<DVec3>>,
-        /// Without those, so many start around its foot.
+        /// Without `roots`, how many start around the object's foot.
         root_count: u32 = 6 => within(0, 10_000),
         /// How far the first shoots run, and so how much is covered. By default, 0.8 of the object's diagonal.
         length: Option<f32> => at_least(0.0),
@@ -385,15 +387,15 @@ keys! {
         gravity: f32 = 1.0 => within(0, 4),
         /// Scales how well shoots hold on.
         adhesion: f32 = 1.0 => within(0, 4),
-        /// The way in which its leaves turn.
+        /// The direction towards which the leaves turn.
         light: Vec3 = Vec3::Z,
-        /// A node output of the object's material: it grows where that is 1, and not where it is 0.
+        /// A node output of the object's material: the plant grows where that is 1, and not where it is 0.
         density: Option<String> => of_kind(KeyKind::Link),
         /// Chooses the plant.
         seed: u32 = 0 => within(i32::MIN, u32::MAX),
-        /// By default, that of common ivy.
+        /// The leaves' material; by default, that of common ivy.
         leaf_material: Option<String>,
-        /// By default, brown bark.
+        /// The stems' material; by default, brown bark.
         stem_material: Option<String>,
     }
 }
@@ -405,7 +407,7 @@ keys! {
         surface: Option<String> => of_kind(KeyKind::Shader) => required(),
         /// A link to a `displacement` node.
         displacement: Option<String> => of_kind(KeyKind::Link),
-        /// `displacement` and `both` move the vertices.
+        /// How the displacement is shown; `displacement` and `both` move the vertices.
         displacement_method: DisplacementMethod,
     }
 }

@@ -26,7 +26,7 @@ pub fn sun(settings: &WorldSettings, hidden_from: HiddenFrom) -> Option<Lamp> {
     Some(Lamp { kind, hidden_from: HiddenFrom(hidden_from.0 | ray_flag::CAMERA) })
 }
 
-/// The world's graph is compiled for directions, which have no origin.
+/// Compiles the world's graph. It is evaluated for directions, which have no origin.
 pub fn compile(graph: MaterialDescription, viewpoint: Viewpoint) -> Result<Material> {
     Material::compile(graph, Viewpoint { origin: Vec3::ZERO, has_far_meshes: false, is_world: true, ..viewpoint })
 }

@@ -19,7 +19,7 @@ pub trait ReadField<Source>: Field {
 
 /// A field that takes no link, and so needs only its setting.
 pub trait Plain: Field {
-    /// A required key has no setting only in a scene whose error has been reported, and which is never rendered.
+    /// Reads the field. A required key lacks its setting only in a scene that has an error, and is never rendered.
     fn from_setting(setting: Option<&Setting>) -> Self;
 }
 
@@ -88,7 +88,7 @@ pub trait Choice: Copy + 'static {
     /// Each word with what it stands for. The first is the default.
     const OPTIONS: &[(&str, Self)];
 
-    /// The first word for it.
+    /// The first word for this option.
     fn word(self) -> &'static str
     where
         Self: PartialEq,

@@ -1,4 +1,4 @@
-//! What one key takes.
+//! Keys: the name, kind, default and limits of one entry of a table.
 
 use super::setting::Setting;
 use crate::limits;
@@ -9,15 +9,15 @@ pub struct Key {
     pub kind: KeyKind,
     pub default: Option<Setting>,
     pub required: bool,
-    /// What each of its numbers may be.
+    /// The range of each of the key's numbers.
     pub least: f64,
     pub most: f64,
-    /// Blender's names for it, where they differ by more than case, spaces and underscores.
+    /// Blender's names for the key, where they differ by more than case, spaces and underscores.
     pub aliases: &'static [&'static str],
     pub help: &'static str,
 }
 
-/// In a node, numbers, vectors, colours and shaders are sockets, and take links.
+/// The kind of value that a key takes. In a node, numbers, vectors, colours and shaders are sockets, and take links.
 #[derive(Clone, PartialEq)]
 pub enum KeyKind {
     Number,
@@ -62,7 +62,7 @@ impl KeyKind {
 /// A default that makes its key a colour rather than a vector.
 pub struct Rgb(pub [f32; 3]);
 
-/// What can stand as a key's default.
+/// A value that can stand as a key's default.
 pub trait KeyDefault {
     fn apply(self, key: Key) -> Key;
 }
@@ -79,7 +79,7 @@ impl KeyDefault for Rgb {
     }
 }
 
-/// Just above the limit, which is an `f32` that lies a little below its decimal form.
+/// The largest number of any key: just above the limit, which as an `f32` lies a little below its decimal form.
 const LARGEST: f64 = limits::MAGNITUDE.next_up() as f64;
 
 impl Key {

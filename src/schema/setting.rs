@@ -15,7 +15,7 @@ pub enum Setting {
     Text(String),
     File(PathBuf),
     Image(ImageFile),
-    /// In order, and at least one.
+    /// A ramp's stops, in order. There is at least one.
     Stops(Vec<RampStop>),
     Points(Vec<DVec3>),
     Link(Link),

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::key::Key;
 use super::setting::{Link, Setting};
 
-/// Each value fits its key.
+/// The values of one table, each of which fits its key.
 #[derive(Clone)]
 pub struct Settings {
     pub keys: Arc<[Key]>,
-    /// What the file gives, in its order, by the key's index.
+    /// The values that the file gives, in its order, each with its key's index.
     pub given: Vec<(usize, Setting)>,
 }
 
@@ -22,7 +22,7 @@ impl Settings {
         self.keys.iter().find(|key| key.name == name)
     }
 
-    /// What is given, or else the default.
+    /// A key's value: the one that is given, or else the default.
     pub fn get(&self, name: &str) -> Option<&Setting> {
         let given = self.given.iter().find(|(key, _)| self.keys[*key].name == name);
         given.map(|(_, setting)| setting).or_else(|| self.key(name)?.default.as_ref())

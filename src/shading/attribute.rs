@@ -12,7 +12,7 @@ pub enum Attribute {
     Placement,
     /// An [`Island`].
     Island,
-    /// Each of the rest is a [`Span`].
+    /// This attribute and those below are given at the triangle's corners, as a [`Span`].
     Positions,
     RestPositions,
     Normals,
@@ -25,7 +25,8 @@ pub enum Attribute {
 }
 
 impl Attribute {
-    /// An input's id has its place here in its lowest byte, and above that any attribute's id.
+    /// Every attribute with its name. An input's id is an index into this list, with any [`AttributeId`] above that
+    /// byte.
     fn all(id: AttributeId) -> [(Self, &'static str); 11] {
         [
             (Self::Segment, "segment"),
@@ -50,19 +51,19 @@ impl Attribute {
         let id = if let Self::Named(id) | Self::NamedAlphas(id) = self { id } else { AttributeId(0) };
         let all = Self::all(id);
         let place = all.iter().position(|&(each, _)| each == self).unwrap_or_default();
-        // What is the same all over a loose part can shape a pattern's prepared cells.
+        // An input that is the same all over a loose part can shape a pattern's prepared cells.
         let varies = !matches!(self, Self::Placement | Self::Island);
         load(Input { id: (id.0 as usize) << 8 | place, name: all[place].1, varies })
     }
 }
 
 record! {
-    /// What is the same all over a loose part of a mesh.
+    /// The values that are the same all over a loose part of a mesh.
     pub struct Island {
         /// The low corner and the size of the whole mesh's bounds.
         low: Triple<F>,
         size: Triple<F>,
-        /// What its positions are measured from.
+        /// The point that the mesh's positions are measured from.
         origin: Triple<F>,
         random: F,
     }
@@ -82,7 +83,7 @@ impl Island {
 }
 
 record! {
-    /// Something that is given at a triangle's corners: its value at the first, and its changes to the other two.
+    /// An attribute over a triangle: its value at the first corner, and its changes to the other two.
     pub struct Span {
         first: Triple<F>,
         along_u: Triple<F>,

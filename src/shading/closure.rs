@@ -1,4 +1,4 @@
-//! What flows through a shader link: lobes, emission and transparency, each with its weight.
+//! The closure that flows through a shader link: lobes, emission and transparency, each with its weight.
 
 use crate::bsdf::{Lobe, LobeKind};
 use crate::simd::{Real, Triple};
@@ -43,7 +43,7 @@ impl Closure {
         }
     }
 
-    /// Times a colour.
+    /// This closure times a colour.
     pub fn tinted(&self, color: Triple<Value>) -> Self {
         let lobes = self.lobes.iter().map(|&(kind, lobe)| (kind, Lobe { weight: lobe.weight * color, ..lobe }));
         Self {
@@ -54,7 +54,7 @@ impl Closure {
         }
     }
 
-    /// Lobes that differ only in weight become one, so a lattice of mixes cannot multiply them.
+    /// Adds two closures. Lobes that differ only in weight become one, so a lattice of mixes cannot multiply them.
     pub fn plus(mut self, other: Self) -> Self {
         for (kind, lobe) in other.lobes {
             let is_alike = |own: &Lobe<Value>| *own == Lobe { weight: own.weight, ..lobe };

@@ -9,12 +9,12 @@ use crate::simd::{Float, LANES, Packed, Real, Row, Simd, Triple, dispatch};
 use crate::stats::Counter;
 use crate::vm::{BATCH, BLOCKS, Batch, Evaluator, Input, Invocation, Outputs, Program};
 
-/// One thread's means to evaluate materials.
+/// One thread's registers and scratch space for evaluating materials.
 pub struct ShaderEvaluator<'a> {
     geometry: &'a Geometry,
     spread: f32,
     machine: Evaluator,
-    /// Those of the batch.
+    /// The triangle of each point in the batch.
     triangles: Vec<MeshTriangle<'a>>,
 }
 

@@ -33,7 +33,7 @@ impl ImageLookup {
             ColorSpace::Linear => false,
         };
 
-        // Cycles decodes sRGB after it filters, and other spaces before.
+        // Cycles decodes sRGB after it filters, and other colour spaces before.
         let blended = match colorspace {
             ColorSpace::Auto if texture.is_tagged() => Blended::Converted,
             _ if is_srgb && !texture.linear => Blended::Premultiplied,
@@ -42,7 +42,7 @@ impl ImageLookup {
         let filter = Filter { interpolation, extension, blended };
         let (mut color, alpha) = call_with((Arc::as_ptr(&texture), filter), || ImageKernel { texture, filter }, uv);
 
-        // It leaves the colour weighted by an alpha that nothing else uses.
+        // Cycles leaves the colour premultiplied unless the alpha output is used.
         if is_alpha_used && (blended == Blended::Premultiplied || colorspace == ColorSpace::Auto) {
             color = (color / alpha).if_else(alpha.above(0.0), color);
         }

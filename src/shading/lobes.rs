@@ -8,7 +8,7 @@ use crate::bsdf::{Fresnel, Lobe, LobeKind, reflecting_normal, rough_diffuse_tint
 use crate::simd::{Float, Real, Simd, Triple};
 use crate::vm::{Kernel, ONE, Value, ZERO, call};
 
-/// So that a faint reflection of a bright light is still found by bounces.
+/// The least sample weight of a specular lobe, so that bounces still find a faint reflection of a bright light.
 const LEAST_SAMPLE_WEIGHT: f32 = 0.05;
 
 impl Lobe<Value> {

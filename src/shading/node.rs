@@ -10,10 +10,10 @@ use crate::bsdf::ray_flag;
 use crate::schema::{Key, KeyKind, Link, Setting, Settings};
 use crate::vm::{Condition, ONE, Value, ZERO};
 
-/// Where an input is taken.
+/// The shading point at which an input is evaluated.
 #[derive(Clone, Copy)]
 pub enum At {
-    /// The shading point.
+    /// The point that the ray hit.
     Centre,
     /// One of the two points beside it, over which bump takes its slopes.
     Beside(usize),
@@ -21,7 +21,7 @@ pub enum At {
 
 pub struct Node<'a> {
     pub name: &'a str,
-    /// Where the file defines it.
+    /// The place where the scene file defines the node.
     pub place: &'a str,
     pub settings: &'a Settings,
     pub outputs: &'a [Key],
@@ -29,9 +29,9 @@ pub struct Node<'a> {
     pub used: &'a [bool],
     pub point: &'a ShadingPoint,
     pub viewpoint: &'a Viewpoint,
-    /// What has been recorded for the node at the other end of a link.
+    /// Gives the signal that has been recorded at the other end of a link.
     pub follow: &'a dyn Fn(Link, At) -> Signal,
-    /// Those that this node has made, for any shading point.
+    /// The warnings that this node has made, at any shading point.
     pub warnings: &'a RefCell<Vec<Arc<RenderWarning>>>,
 }
 
@@ -42,7 +42,7 @@ impl AsRef<Settings> for Node<'_> {
 }
 
 impl Node<'_> {
-    /// What an input socket gets from its link, its value or its default, if it has any of them.
+    /// The signal that an input socket gets from its link, its value or its default, if it has any of them.
     pub fn input(&self, name: &str, at: At) -> Option<Signal> {
         let is_color = self.settings.key(name)?.kind == KeyKind::Color;
         match *self.settings.get(name)? {
@@ -62,12 +62,12 @@ impl Node<'_> {
         self.outputs.iter().zip(self.used).any(|(key, &used)| used && key.name == output)
     }
 
-    /// 1, or 0 where glossy reflection would make a caustic that the scene leaves out.
+    /// The weight of glossy reflection: 1, or 0 where it would make a caustic that the scene leaves out.
     pub fn may_reflect(&self) -> Value {
         self.unless_caustic(self.viewpoint.lacks_caustics[0])
     }
 
-    /// The same for refraction.
+    /// The weight of refraction: 1, or 0 where it would make a caustic that the scene leaves out.
     pub fn may_refract(&self) -> Value {
         self.unless_caustic(self.viewpoint.lacks_caustics[1])
     }
@@ -89,12 +89,12 @@ impl Node<'_> {
         self.warning(&message, false).raise();
     }
 
-    /// An error for the render to raise.
+    /// Prepares an error that the render raises if it comes to that.
     pub fn fault(&self, message: String) -> Arc<RenderWarning> {
         self.warning(&message, true)
     }
 
-    /// Each is made once.
+    /// The node's warning with this message. Each message makes one, however often the node is recorded.
     fn warning(&self, message: &str, is_fault: bool) -> Arc<RenderWarning> {
         let text = format!("node `{}`: {message} ({})", self.name, self.place);
         let mut warnings = self.warnings.borrow_mut();

@@ -23,11 +23,11 @@ type RecordNode = dyn Fn(&Node) -> Result<Vec<Signal>> + Send + Sync;
 pub struct SlopeInputs {
     /// The input that is a [`Slope`](super::Slope).
     pub height: &'static str,
-    /// The input that says how many pixels away.
+    /// The input that says how many pixels away the two other points lie.
     pub width: &'static str,
 }
 
-/// What a node's function returns: a signal for each of its `N` outputs, or perhaps an error.
+/// The result of a node's function: a signal for each of its `N` outputs, or perhaps an error.
 pub trait Signals<const N: usize>: 'static {
     fn into_result(self) -> Result<[Signal; N]>;
 }
@@ -45,7 +45,7 @@ impl<const N: usize> Signals<N> for Result<[Signal; N]> {
 }
 
 impl NodeType {
-    /// The type of `record`'s second parameter declares the node's inputs.
+    /// Makes a node type. The type of `record`'s second parameter declares the node's inputs.
     pub fn new<Inputs, Recorded, const N: usize>(
         name: &'static str,
         help: &'static str,
@@ -60,7 +60,7 @@ impl NodeType {
         Self::with_sockets(name, help, Inputs::keys(), outputs.into(), record)
     }
 
-    /// For one whose sockets are not known until a scene is read.
+    /// Makes a node type whose sockets are not known until a scene is read.
     pub fn with_sockets(
         name: &'static str,
         help: &'static str,

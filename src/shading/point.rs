@@ -14,18 +14,18 @@ type Vector = Triple<Value>;
 /// What nodes need to know of the scene: its camera, the origins that the renderer measures from, and its switches.
 #[derive(Clone, Copy, Default)]
 pub struct Viewpoint {
-    /// To X right, Y up and Z ahead.
+    /// From world space to the camera's, which has X right, Y up and Z ahead.
     pub to_camera: Affine3A,
     /// The size of the picture: at unit distance in perspective, else in metres.
     pub window: Vec2,
-    /// Of its middle from the axis, in the same units.
+    /// The offset of the picture's middle from the camera's axis, in the window's units.
     pub shift: Vec2,
     pub perspective: bool,
-    /// Of all positions, in the scene file's coordinates.
+    /// The point that all positions are measured from, in the scene file's coordinates.
     pub origin: Vec3,
     /// Whether any mesh has an origin of its own.
     pub has_far_meshes: bool,
-    /// Whether any has generated coordinates of its own.
+    /// Whether any mesh has generated coordinates of its own.
     pub has_generated: bool,
     /// Whether the graph is the world's, and so has only a direction to go by.
     pub is_world: bool,
@@ -39,9 +39,9 @@ pub struct ShadingPoint {
     pub placement: Placement<Value>,
     /// The triangle, in object space.
     triangle: Span<Value>,
-    /// Its place in that triangle, for what is given at the corners. See [`ShadingPoint::moved`].
+    /// The barycentric coordinates at which attributes are interpolated. See [`ShadingPoint::moved`].
     attribute_weights: [Value; 2],
-    /// From the [`Viewpoint::origin`].
+    /// The position in the world, measured from the [`Viewpoint::origin`].
     pub position: Vector,
     /// The shading normal and the triangle's own, both on the viewer's side.
     pub normal: Vector,
@@ -64,12 +64,12 @@ impl ShadingPoint {
         if viewpoint.is_world { Self::in_world() } else { Self::on(Attribute::Positions.load(), viewpoint) }
     }
 
-    /// The same point before displacement.
+    /// The point that the path has hit, as it was before displacement.
     pub fn load_undisplaced(viewpoint: &Viewpoint) -> Self {
         Self::on(Attribute::RestPositions.load(), viewpoint)
     }
 
-    /// As in Cycles, every kind of position is the ray's direction.
+    /// The shading point of the world. As in Cycles, every kind of position is the ray's direction.
     fn in_world() -> Self {
         let segment: PathSegment<Value> = Attribute::Segment.load();
         let position = segment.ray.direction;
@@ -88,7 +88,7 @@ impl ShadingPoint {
         }
     }
 
-    /// What the mesh has. In the world that is zero.
+    /// Loads an attribute of the mesh. In the world, every attribute is zero.
     fn attribute<T: Columns<Value>>(&self, attribute: Attribute) -> T {
         if self.is_world { T::read(&vec![ZERO; T::COUNT]) } else { attribute.load() }
     }
@@ -103,7 +103,7 @@ impl ShadingPoint {
         let flat = placement.normal_to_world(triangle.along_u.cross(triangle.along_v).rescaled()).normalize();
         let smooth = placement.normal_to_world(Attribute::Normals.load::<Span<_>>().at(u, v)).normalize_or(flat);
 
-        // Turn them to the viewer.
+        // Turn the normals to the viewer.
         let backfacing = flat.dot(segment.ray.direction).above(0.0);
         let normal = smooth.negate_if(backfacing);
         let true_normal = flat.negate_if(backfacing);
@@ -132,7 +132,7 @@ impl ShadingPoint {
         span.at(u, v)
     }
 
-    /// This and the next two are in the files' own coordinates.
+    /// The position in the scene file's coordinates.
     pub fn world_position(&self, viewpoint: &Viewpoint) -> Vector {
         self.position + Vector::from(viewpoint.origin)
     }
@@ -147,12 +147,12 @@ impl ShadingPoint {
             - self.placement.direction_to_world(mesh_origin(viewpoint))
     }
 
-    /// With its alpha.
+    /// The vertex colour, and its alpha.
     pub fn vertex_color(&self) -> (Vector, Value) {
         (self.interpolate(self.attribute(Attribute::Colors)), self.interpolate(self.attribute(Attribute::Alphas)).x)
     }
 
-    /// One of the mesh's own: three numbers, and a fourth.
+    /// A named attribute of the mesh: three numbers, and a fourth.
     pub fn named_attribute(&self, name: &str) -> (Vector, Value) {
         let id = AttributeId::of(name);
         let [values, alphas] = [Attribute::Named(id), Attribute::NamedAlphas(id)].map(|each| self.attribute(each));
@@ -171,7 +171,7 @@ impl ShadingPoint {
     pub fn uv_frame(&self) -> UvFrame {
         let Span { along_u: edge1, along_v: edge2, .. } = self.triangle;
         let Span::<Value> { along_u: uv1, along_v: uv2, .. } = self.attribute(Attribute::Uvs);
-        // The inverse of the UVs' matrix, with only the sign of its determinant.
+        // Invert the UVs' matrix, keeping only the sign of its determinant.
         let mirrored = (uv1.x * uv2.y).below(uv1.y * uv2.x);
         UvFrame {
             dp_du: (edge1 * uv2.y - edge2 * uv1.y).negate_if(mirrored),
@@ -195,7 +195,7 @@ impl ShadingPoint {
         own.if_else(is_given.above(0.0), bounded)
     }
 
-    /// The way round an axis through the mesh's middle.
+    /// The tangent that runs around an axis through the mesh's middle.
     pub fn radial_tangent(&self, axis: usize) -> Vector {
         let around = Vector::from(Vec3::AXES[axis]).cross(self.generated() - Value::from(0.5));
         // Cycles goes the other way round Y.
@@ -211,7 +211,7 @@ impl ShadingPoint {
         self.attribute::<Island<_>>(Attribute::Island).random
     }
 
-    /// Towards the viewer.
+    /// The unit direction towards the viewer.
     pub fn view(&self) -> Vector {
         -self.segment.ray.direction
     }
@@ -249,7 +249,7 @@ impl ShadingPoint {
         let diagonal = x.equals(y) & x.equals(z);
         let tangent = Triple::new(z - y, x + z, -y - x).if_else(diagonal, Triple::new(z - y, x - z, y - x)).normalize();
 
-        // Some thirty units in the position's last place, so that the step survives rounding.
+        // A step is at least some thirty ulps of the position, so that it survives rounding.
         let shortest = self.position.abs().largest() * 4e-6;
         let length = (self.segment.footprint * width).max(shortest).max(1e-18);
         [tangent * length, self.true_normal.cross(tangent) * length]
@@ -260,7 +260,7 @@ impl ShadingPoint {
         [self.triangle.along_u, self.triangle.along_v].map(|edge| self.placement.direction_to_world(edge))
     }
 
-    /// Of the second and third corners, over a `step` along the surface.
+    /// How the barycentric weights of the second and third corners change over a `step` along the surface.
     fn weight_changes(&self, step: Vector) -> [Value; 2] {
         let [edge1, edge2] = self.edges();
         let area = edge1.cross(edge2).dot(self.true_normal);

@@ -1,4 +1,4 @@
-//! What a program loads, bounded over a part of a triangle. Of the path that comes there, nothing is known.
+//! The inputs of a program, bounded over a part of a triangle. Nothing is known of the path that comes there.
 
 use std::mem::offset_of;
 
@@ -11,7 +11,7 @@ use crate::simd::{Row, Triple};
 use crate::vm::{Input, Interval};
 
 pub struct Region {
-    /// None if it stands for objects that are placed differently.
+    /// The object's placement, or none if the region stands for objects that are placed differently.
     placement: Option<Row>,
     island: Row,
     positions: Row,

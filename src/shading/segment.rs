@@ -1,4 +1,4 @@
-//! What a program is told about each point that it shades: the piece of path that ends there.
+//! The path segment: the piece of a path that ends at the point which a program shades.
 
 use crate::bsdf::{HiddenFrom, ray_flag};
 use crate::geometry::bvh::RayQuery;
@@ -8,7 +8,7 @@ use crate::vm::{Kernel, Value, call};
 
 record! {
     pub struct PathSegment {
-        /// Once it is traced, it ends at its hit.
+        /// The ray. Once it is traced, it ends at its hit.
         ray: Ray<F>,
         /// The last surface that the path has met: the one that the ray leaves, and once it is traced its hit.
         surface: SurfacePoint<F>,
@@ -22,7 +22,7 @@ record! {
 }
 
 impl PathSegment {
-    /// A place on a surface that no ray led to.
+    /// A segment that ends at a point of a surface, with no ray that led there.
     pub fn at(surface: SurfacePoint) -> Self {
         Self { surface, ..Row::ZERO.unpack() }
     }
@@ -55,7 +55,7 @@ const TRANSMISSION_SHIFT: u32 = 24;
 const MOST_COUNTED: u32 = 0xff;
 
 impl History {
-    /// Of no kind, and with no bounces.
+    /// The history of a ray of no kind, with no bounces.
     pub const NONE: Self = Self { bits: Integer::new(0) };
     pub const CAMERA: Self = Self { bits: Integer::new(ray_flag::CAMERA) };
 
@@ -76,7 +76,7 @@ impl<S: Simd> History<Float<S>> {
         Self { bits: Uint::from(ray_flag::CAMERA).into() }
     }
 
-    /// Where the ray has any of these [`ray_flag`]s.
+    /// The lanes in which the ray has any of these [`ray_flag`]s.
     #[inline(always)]
     pub fn is(self, flags: u32) -> Mask<S> {
         self.bits.get().has(flags)
@@ -87,13 +87,13 @@ impl<S: Simd> History<Float<S>> {
         hidden_from.hides_each(self.bits.get())
     }
 
-    /// The same counts on another kind of ray.
+    /// This history with the same bounce counts, on another kind of ray.
     #[inline(always)]
     pub fn with(self, flags: Uint<S>) -> Self {
         Self { bits: ((self.bits.get() & !FLAGS) | flags).into() }
     }
 
-    /// After a bounce of this kind.
+    /// The history after one more bounce, of the kind that `flags` tell.
     #[inline(always)]
     pub fn after(self, flags: Uint<S>) -> Self {
         // Find the counter's lowest bit, and add that unless the counter is full.
@@ -104,7 +104,7 @@ impl<S: Simd> History<Float<S>> {
         Self { bits: bits.if_else(full, bits + one).into() }.with(flags)
     }
 
-    /// The diffuse, glossy and transmitting bounces.
+    /// The counts of diffuse, glossy and transmitting bounces.
     #[inline(always)]
     pub fn counts(self) -> [Float<S>; 3] {
         let mut counts = [Float::from(0.0); 3];
@@ -126,7 +126,7 @@ impl<S: Simd> History<Float<S>> {
 }
 
 impl History<Value> {
-    /// Its [flags](History::flags) and its [counts](History::counts), which the tape's arithmetic cannot get at.
+    /// The history's [flags](History::flags) and [counts](History::counts), which the tape's arithmetic cannot get at.
     pub fn unpack(self) -> ([Value; 7], [Value; 3]) {
         call(HistoryKernel, self)
     }

@@ -1,4 +1,4 @@
-//! What a link carries, with Cycles' conversions between kinds of socket.
+//! The signal that a link carries, with Cycles' conversions between kinds of socket.
 
 use super::closure::Closure;
 use crate::color::LUMINANCE;
@@ -34,7 +34,7 @@ impl Signal {
         }
     }
 
-    /// As in Blender, a colour in place of a shader glows.
+    /// The signal as a closure. As in Blender, a colour that feeds a shader socket is emitted.
     pub fn shader(self) -> Closure {
         match self {
             Self::Shader(closure) => closure,

@@ -1,4 +1,4 @@
-//! The types of a node's input sockets. Its options are the plain fields of [`crate::schema`].
+//! The types of a node's input sockets. A node's options are the plain fields of [`crate::schema`].
 
 use super::closure::{BLACK, Closure};
 use super::node::{At, Node};
@@ -18,7 +18,7 @@ pub struct Position(pub Vector);
 /// How much a number rises from the shading point to the two beside it. See [`SlopeInputs`](super::SlopeInputs).
 pub struct Slope(pub [Value; 2]);
 
-/// Each line has the type, its key, and how it is read.
+/// Implements the socket types. Each entry has the type, its key, and how it is read.
 macro_rules! sockets {
     (|$node:ident, $name:ident, $help:ident| $($type:ty, $key:expr, $read:expr;)*) => {$(
         impl Field for $type {

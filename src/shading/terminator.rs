@@ -1,7 +1,7 @@
-//! The shadow terminator correction: the way from a smooth triangle to the curved surface that it stands for.
+//! The shadow terminator correction: the offset from a smooth triangle to the curved surface that it stands for.
 //!
-//! In grazing light the facets of a coarse mesh shade each other, though its normals say that they are lit. Like
-//! Cycles at its default "Geometry Offset", shadow rays then start from the curved surface instead.
+//! In grazing light the facets of a coarse mesh shade each other, though its normals say that they are lit. Like Cycles
+//! at its default "Geometry Offset", shadow rays then start from the curved surface instead.
 
 use crate::simd::{Real, Triple, record};
 use crate::vm::Value;
@@ -10,7 +10,7 @@ record! {
     pub struct TerminatorOffset {
         /// The mesh's normal in the world, scaled with the object. Zero on a flat face.
         axis: Triple<F>,
-        /// How far along it a ray starts that leaves by the outside, and one that leaves by the inside.
+        /// How far along the axis a shadow ray starts if it leaves by the outside, and if it leaves by the inside.
         outer: F,
         inner: F,
     }
@@ -20,7 +20,7 @@ record! {
 const GRAZING: f32 = 0.1;
 
 impl TerminatorOffset<Value> {
-    /// At the place with these `weights` in a triangle. Its `corners` and their `normals` are in object space.
+    /// The offset at the point with these barycentric `weights`. The `corners` and their `normals` are in object space.
     pub fn new(
         axis: Triple<Value>,
         corners: [Triple<Value>; 3],
@@ -31,7 +31,7 @@ impl TerminatorOffset<Value> {
         let mut outer = Value::from(f32::MAX);
         let mut inner = Value::from(f32::MAX);
         for own in 0..3 {
-            // Heights over this corner's tangent plane: of the other two corners, and of the place.
+            // Find the heights of the other two corners, and of the point, over this corner's tangent plane.
             let others = [1, 2].map(|step| (own + step) % 3);
             let [a, b] = others.map(|other| (corners[other] - corners[own]).dot(normals[own]));
             let place = a.mul_add(weights[others[0]], b * weights[others[1]]);
@@ -45,7 +45,7 @@ impl TerminatorOffset<Value> {
 }
 
 impl<R: Real> TerminatorOffset<R> {
-    /// The way from the triangle to where a shadow ray in `direction` starts: zero unless it grazes the surface.
+    /// The offset from the triangle to where a shadow ray in `direction` starts: zero unless it grazes the surface.
     #[inline(always)]
     pub fn towards(&self, normal: Triple<R>, true_normal: Triple<R>, direction: Triple<R>) -> Triple<R> {
         let side = true_normal.negate_if(normal.dot(direction).below(0.0));

@@ -8,7 +8,7 @@ use crate::vm::{Condition, Kernel, Value, call_with};
 
 pub struct RenderWarning {
     pub text: String,
-    /// Whether the picture is worthless once it is raised.
+    /// Whether this is an error, which makes the picture worthless once it is raised.
     pub is_fault: bool,
     raised: Arc<AtomicBool>,
 }
@@ -26,12 +26,12 @@ impl RenderWarning {
         self.raised.store(true, Ordering::Relaxed);
     }
 
-    /// For whoever else is to raise it.
+    /// The flag that raises the warning, for code that knows nothing of warnings.
     pub fn flag(&self) -> Arc<AtomicBool> {
         self.raised.clone()
     }
 
-    /// Passes `value` on, and is raised if `condition` holds anywhere that it is used.
+    /// Passes `value` on, and raises the warning if `condition` holds anywhere that the value is used.
     pub fn watch(self: &Arc<Self>, value: Value, condition: Condition) -> Value {
         match condition.0.constant() {
             Some(0.0) => {}

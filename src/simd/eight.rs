@@ -1,4 +1,4 @@
-//! Vectors of eight, for the trees. Most of a node's children miss a ray, so more would only be waste.
+//! Vectors of eight, for the BVH. Most of a node's children miss a ray, so wider nodes would waste work.
 
 pub use fearless_simd::prelude::*;
 pub use fearless_simd::{f32x8, i32x8, mask32x8, u32x8};

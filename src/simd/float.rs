@@ -41,7 +41,7 @@ impl<S: Simd> Real for Float<S> {
         primitive!(Self(self.0.mul_add(factor.0, term.0)))
     }
 
-    /// x86 treats NaN as [`Real::min`] promises to.
+    /// The x86 instruction treats NaN as [`Real::min`] promises to.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     fn min(self, other: impl Into<Self>) -> Self {

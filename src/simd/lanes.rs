@@ -10,7 +10,7 @@ use super::row::{LANES, Row};
 #[derive(Clone, Copy)]
 pub struct Float<S: Simd>(pub(super) f32x16<S>);
 
-/// Arithmetic wraps.
+/// Sixteen unsigned integers, whose arithmetic wraps.
 #[derive(Clone, Copy)]
 pub struct Uint<S: Simd>(u32x16<S>);
 
@@ -146,13 +146,13 @@ impl<S: Simd> Shr<u32> for Uint<S> {
 }
 
 impl<S: Simd> Uint<S> {
-    /// 0, 1, … 15.
+    /// The lanes' own indices: 0, 1, … 15.
     #[inline(always)]
     pub fn indices() -> Self {
         Self(u32x16::load_array(token(), [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]))
     }
 
-    /// The first sixteen of `words`.
+    /// Loads the first sixteen of `words`.
     #[inline(always)]
     pub fn load(words: &[u32]) -> Self {
         Self(u32x16::from_slice(token(), &words[..LANES]))
@@ -218,7 +218,7 @@ impl<S: Simd> Uint<S> {
         primitive!(Mask(self.0.simd_eq(other.0)))
     }
 
-    /// Where any of `bits` is set.
+    /// The lanes in which any of `bits` is set.
     #[inline(always)]
     pub fn has(self, bits: u32) -> Mask<S> {
         !(self & bits).equals(0)

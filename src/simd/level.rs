@@ -37,7 +37,7 @@ pub(super) fn token<S: Simd>() -> S {
     unsafe { std::mem::zeroed() }
 }
 
-/// What every processor of this architecture has.
+/// The instruction set that every processor of this architecture has.
 #[cfg(target_arch = "x86_64")]
 type Portable = fearless_simd::Sse2;
 #[cfg(target_arch = "aarch64")]
@@ -70,7 +70,7 @@ pub struct InstructionSet {
     pub width: usize,
 }
 
-/// That of [`level`].
+/// The name and width of the instruction set that [`level`] has chosen.
 pub fn instruction_set() -> InstructionSet {
     *CHOSEN
 }

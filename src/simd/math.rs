@@ -7,7 +7,7 @@ use fearless_simd::Simd;
 use super::lanes::Float;
 use super::real::Real;
 
-/// Horner's rule, highest coefficient first.
+/// Evaluates a polynomial by Horner's rule, highest coefficient first.
 #[inline(always)]
 fn polynomial<S: Simd, const N: usize>(x: Float<S>, coefficients: [f32; N]) -> Float<S> {
     let mut sum = Float::from(coefficients[0]);
@@ -20,7 +20,7 @@ fn polynomial<S: Simd, const N: usize>(x: Float<S>, coefficients: [f32; N]) -> F
 #[inline(always)]
 pub fn sin_cos<S: Simd>(angle: Float<S>) -> (Float<S>, Float<S>) {
     let quarters = angle.mul_add(FRAC_2_PI, 0.5).floor();
-    // π/2 in three parts, so that the products are exact.
+    // Subtract π/2 in three parts, so that the products are exact.
     let x = quarters.mul_add(-7.549_79e-8, quarters.mul_add(-4.837_513e-4, quarters.mul_add(-1.570_312_5, angle)));
     let x = x.clamp(-1.0, 1.0);
     let square = x * x;
@@ -51,7 +51,7 @@ pub fn exp2<S: Simd>(x: Float<S>) -> Float<S> {
     polynomial(x - whole, series) * ((whole.to_int() + 127) << 23).as_float()
 }
 
-/// For positive, normal numbers.
+/// The binary logarithm of positive, normal numbers.
 #[inline(always)]
 pub fn log2<S: Simd>(x: Float<S>) -> Float<S> {
     let exponent = (x.bits() - std::f32::consts::FRAC_1_SQRT_2.to_bits()).signed_shr(23);

@@ -34,13 +34,13 @@ impl<T: Record> Packed<T> {
         record.write(&mut self.0.0);
     }
 
-    /// This record in every lane.
+    /// Copies this record into every lane.
     #[inline(always)]
     pub fn splat<S: Simd>(&self) -> T::Over<Float<S>> {
         self.0.splat()
     }
 
-    /// Each lane's own record.
+    /// Gathers a record for each lane, and transposes them into vectors.
     #[inline(always)]
     pub fn gather<'a, S: Simd>(mut record: impl FnMut(usize) -> &'a Self) -> T::Over<Float<S>>
     where
@@ -61,7 +61,7 @@ impl<T: Record> Packed<T> {
     }
 }
 
-/// The same for rows whose type only their user knows.
+/// The methods of [`Packed`], for rows whose record type only their user knows.
 impl Row {
     #[inline(always)]
     pub fn pack<T: Columns<f32>>(record: T) -> Self {
@@ -75,7 +75,7 @@ impl Row {
         T::read(&self.0)
     }
 
-    /// This record in every lane.
+    /// Copies this row's record into every lane.
     #[inline(always)]
     pub fn splat<S: Simd, T: Columns<Float<S>>>(&self) -> T {
         let mut columns = [Float::from(0.0); LANES];
@@ -85,7 +85,7 @@ impl Row {
         T::read(&columns)
     }
 
-    /// Each lane's own record.
+    /// Gathers a row for each lane, and transposes them into vectors.
     #[inline(always)]
     pub fn gather<'a, S: Simd, T: Columns<Float<S>>>(mut row: impl FnMut(usize) -> &'a Self) -> T {
         let mut rows = [Float::from(0.0); LANES];

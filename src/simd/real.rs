@@ -41,7 +41,7 @@ pub trait Real:
         other.into().at_most(self)
     }
 
-    /// Gives `other` for a NaN, as do [`Real::max`] and the clamps.
+    /// The smaller number. For a NaN it gives `other`, as do [`Real::max`] and the clamps.
     #[inline(always)]
     fn min(self, other: impl Into<Self>) -> Self {
         let other = other.into();
@@ -116,7 +116,7 @@ pub trait Real:
         other.into().mul_add(amount, self * amount.one_minus())
     }
 
-    /// Zero for a zero divisor. The `safe_` functions follow Cycles, which prefers zero to NaN.
+    /// Divides, and gives zero for a zero divisor. The `safe_` functions follow Cycles, which prefers zero to NaN.
     #[inline(always)]
     fn safe_div(self, divisor: Self) -> Self {
         (self / divisor).if_else(!divisor.equals(0.0), 0.0)
@@ -133,7 +133,7 @@ pub trait Real:
         (self.log2() * exponent).exp2().if_else(self.above(0.0), Self::one_if(exponent.equals(0.0)))
     }
 
-    /// OSL's: a step at `low` where the edges meet or cross.
+    /// OSL's `smoothstep`. Where the edges meet or cross, it is a hard step at `low`.
     #[inline(always)]
     fn smoothstep(self, low: Self, high: Self) -> Self {
         let t = (self - low) / (high - low);

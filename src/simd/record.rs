@@ -8,7 +8,7 @@ use super::triple::Triple;
 
 /// A struct of plain numbers that [`record!`] has declared.
 pub trait Record: Columns<f32> {
-    /// The same struct over another type of number.
+    /// This record's struct over another type of number.
     type Over<F: Real>: Columns<F>;
 }
 
@@ -42,7 +42,7 @@ impl<S: Simd> From<Uint<S>> for Integer<Float<S>> {
     }
 }
 
-/// Something made of `COUNT` numbers of type `F`.
+/// A value that is made of `COUNT` numbers of type `F`.
 pub trait Columns<F>: Copy {
     const COUNT: usize;
     fn read(columns: &[F]) -> Self;

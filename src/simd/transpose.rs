@@ -5,7 +5,7 @@ use fearless_simd::Simd;
 use super::lanes::Float;
 use super::row::{LANES, Row};
 
-/// What is left unread of the result is never computed.
+/// Transposes a 16 × 16 matrix. The optimiser drops the work for any column that is never read.
 #[inline(always)]
 pub fn transposed<S: Simd>(rows: [Float<S>; LANES]) -> [Float<S>; LANES] {
     #[cfg(target_arch = "x86_64")]
@@ -25,7 +25,7 @@ fn shuffle<S: Simd>(rows: [Float<S>; LANES]) -> [Float<S>; LANES] {
     shuffled
 }
 
-/// AVX2 has registers for only a quarter of the matrix, and shuffles across the halves of one are slow.
+/// Transposes in four quarters: AVX2 has registers for only one, and shuffles across the halves of a register are slow.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 fn by_quarters<S: Simd>(avx2: fearless_simd::Avx2, rows: [Float<S>; LANES]) -> [Float<S>; LANES] {
@@ -70,7 +70,7 @@ fn by_quarters<S: Simd>(avx2: fearless_simd::Avx2, rows: [Float<S>; LANES]) -> [
         }
     );
 
-    /// The quarter that starts at this row and column, moved to its place in `result`.
+    /// Transposes the quarter that starts at this row and column into `result`.
     #[inline(always)]
     fn place<S: Simd>(avx2: Avx2, rows: &[Float<S>; LANES], [top, left]: [usize; 2], result: &mut [Row; LANES]) {
         let mut quarter = [[0.0; 8]; 8];

@@ -152,13 +152,13 @@ impl<R: Real> Triple<R> {
         self.dot(self).sqrt()
     }
 
-    /// The same direction with 1 for its largest coordinate, so that no product with it overflows. Zero stays zero.
+    /// This direction scaled so that its largest coordinate is 1, and no product with it overflows. Zero stays zero.
     #[inline(always)]
     pub fn rescaled(self) -> Self {
         self * self.abs().largest().max(1e-30).recip()
     }
 
-    /// Zero stays zero.
+    /// This direction at unit length. Zero stays zero.
     #[inline(always)]
     pub fn normalize(self) -> Self {
         self * self.length().max(1e-30).recip()
@@ -185,13 +185,13 @@ impl<R: Real> Triple<R> {
         axes[2].mul_add(self.z, axes[1].mul_add(self.y, axes[0] * self.x))
     }
 
-    /// Turned anticlockwise about Z by the angle with this sine and cosine.
+    /// Rotates anticlockwise about Z, by the angle with this sine and cosine.
     #[inline(always)]
     pub fn turned(self, (sin, cos): (R, R)) -> Self {
         Self { x: self.x * cos - self.y * sin, y: self.x * sin + self.y * cos, z: self.z }
     }
 
-    /// The same about a unit `axis`, by Rodrigues' formula.
+    /// Rotates about a unit `axis` by the angle with this sine and cosine (Rodrigues' formula).
     pub fn turned_about(self, axis: Self, (sin, cos): (R, R)) -> Self {
         self * cos + axis.cross(self) * sin + axis * (axis.dot(self) * cos.one_minus())
     }

@@ -10,24 +10,24 @@ use crate::simd::Real;
 /// The result of an operation, without a new step if it can be had without one.
 fn simplify(op: Op, operands: &[Value]) -> Value {
     let [a, b, c] = [0, 1, 2].map(|index| *operands.get(index).unwrap_or(&operands[0]));
-    // What is selected may be the bits of an integer, which no arithmetic may touch.
+    // Fold constants. A selection may carry the bits of an integer, which no arithmetic may touch.
     if let [Some(a), Some(b), Some(c)] = [a, b, c].map(Value::constant)
         && op != Op::Select
     {
         return op.apply([a, b, c]).into();
     }
     match (op, a, b, c) {
-        // Identities.
+        // Apply identities.
         (Op::Add, ZERO, x, _) | (Op::Add | Op::Sub, x, ZERO, _) => x,
         (Op::Mul, ONE, x, _) | (Op::Mul | Op::Div, x, ONE, _) => x,
         (Op::Mul, ZERO, _, _) | (Op::Mul, _, ZERO, _) => ZERO,
-        // Fused operations of which one half folds.
+        // Split fused operations of which one half folds.
         (Op::MulAdd, Value::Constant(_), Value::Constant(_), _) => a * b + c,
         (Op::MulAdd, ZERO | ONE, _, _) | (Op::MulAdd, _, ZERO | ONE, _) | (Op::MulAdd, _, _, ZERO) => a * b + c,
-        // Selections whose outcome is known, or is the condition itself.
+        // Fold selections whose outcome is known, or is the condition itself.
         (Op::Select, ZERO, _, x) | (Op::Select, Value::Constant(_), x, _) | (Op::Select, x, ONE, ZERO) => x,
         (Op::Select, ..) if b == c => b,
-        // Comparisons with what a kernel cannot give.
+        // Fold comparisons that the range of a kernel's output decides.
         (Op::Below, x, Value::Constant(limit), _) if Tape::with(|tape| tape.least(x)) >= f32::from_bits(limit) => ZERO,
         _ => record_op(op, [a, b, c]),
     }

@@ -1,6 +1,6 @@
 //! Runs a program on intervals, to prove what it gives for a whole region of inputs (Moore 1966; Keeter 2020).
 //!
-//! Nothing is rounded outwards. Whoever asks widens the region instead, by far more than any rounding.
+//! Nothing is rounded outwards. The caller widens the region instead, by far more than any rounding.
 
 use super::interval::Interval;
 use super::kernel::{Callee, Input};
@@ -8,7 +8,7 @@ use super::op::Op;
 use super::program::{Instruction, Program};
 
 impl Op {
-    /// Holds the result for any operands within these.
+    /// An interval that holds the operation's result for any operands within these.
     #[inline(always)]
     fn bound(self, operands: [Interval; 3]) -> Interval {
         let [a, b, c] = operands;
@@ -33,14 +33,14 @@ impl Op {
             Self::Div if has_zero(b) => Interval::UNKNOWN,
             Self::Sqrt | Self::Log2 if a.low <= 0.0 => Interval::UNKNOWN,
 
-            // These only rise or only fall with each operand, so their extremes are at the corners.
+            // These operations are monotonic in each operand, so their extremes are at the corners.
             Self::Div => Interval::spanning([a.low / b.low, a.low / b.high, a.high / b.low, a.high / b.high]),
             Self::Min => Interval { low: a.low.min(b.low), high: a.high.min(b.high) },
             Self::Max => Interval { low: a.low.max(b.low), high: a.high.max(b.high) },
             Self::Abs | Self::Floor | Self::Sqrt | Self::Exp2 | Self::Log2 => {
                 Interval::spanning([self.apply([a.low; 3]), self.apply([a.high; 3])])
             }
-            // These change no faster than their operand.
+            // Sine and cosine change no faster than their operand.
             Self::Sin | Self::Cos => {
                 let middle = self.apply([a.low.midpoint(a.high); 3]);
                 let reach = (a.high - a.low) * 0.5;
@@ -51,7 +51,7 @@ impl Op {
     }
 }
 
-/// One thread's means to bound programs.
+/// One thread's registers for running programs on intervals.
 #[derive(Default)]
 pub struct IntervalEvaluator {
     registers: Vec<Interval>,

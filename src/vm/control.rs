@@ -17,7 +17,7 @@ use super::tape::{Step, Tape, call_callee, record_op};
 use super::value::{Condition, Value, ZERO};
 use crate::simd::Real;
 
-/// The place on the tape at which a body starts.
+/// The step of the tape at which the body of a branch or a loop starts.
 #[derive(Clone, Copy)]
 pub struct Mark(u32);
 
@@ -37,7 +37,7 @@ impl Mark {
 #[derive(Clone, Copy)]
 pub struct Carried {
     pub first: Value,
-    /// The [`Tape::parameter`] that stands for it in the body.
+    /// The [`Tape::parameter`] that stands for the number in the body.
     pub parameter: Value,
     pub next: Value,
 }
@@ -111,10 +111,10 @@ pub fn repeat(
     body.call(enter, &firsts, &parameters, &results, overrun)
 }
 
-/// The steps of a subroutine, while they are still on the outer tape.
+/// The steps of a subroutine's body, while they are still on the outer tape.
 struct Body {
     order: Vec<Value>,
-    /// What it reads from outside.
+    /// The values that the body reads from outside.
     captured: Vec<Value>,
     calls: usize,
     has_loop: bool,
@@ -132,7 +132,8 @@ impl Body {
         Self { captured, calls: callees().count(), has_loop: callees().any(Callee::has_loop), order }
     }
 
-    /// Each variable has a first value, perhaps a parameter by which the body reads it, and a result.
+    /// Compiles the body, and records a call to it. Each variable has a first value, perhaps a parameter by which the
+    /// body reads it, and a result.
     fn call(
         self,
         condition: Condition,

@@ -12,7 +12,7 @@ use crate::simd::{Columns, Float, LANES, Row, Simd, dispatch};
 
 /// The points that a program is run for.
 pub trait Batch {
-    /// How many blocks of sixteen there are, up to [`BLOCKS`].
+    /// How many blocks of sixteen points the batch has, up to [`BLOCKS`].
     fn blocks(&self) -> usize;
 
     /// Answers a [`load`](super::tape::load).
@@ -35,7 +35,7 @@ impl Evaluator {
     }
 }
 
-/// Runs a subroutine, which loads nothing.
+/// Runs the instructions of a subroutine, which loads no inputs.
 pub(super) fn execute_on(instructions: &[Instruction], registers: &mut [Register], points: usize) {
     execute_with(instructions, registers, points, None);
 }
@@ -75,7 +75,7 @@ fn execute<S: Simd>(
     }
 }
 
-/// One operation over all blocks.
+/// The loop that applies one operation to all blocks of a batch.
 struct OpLoop<'a, S> {
     simd: PhantomData<S>,
     registers: &'a mut [Register],

@@ -1,8 +1,8 @@
-//! The second pass: which calls can be skipped.
+//! The second pass: finds the calls that can be skipped.
 //!
 //! In `select(c, f(x), 0)` the call `f` matters only where `c` holds, so a block of points in which it holds nowhere
-//! need not make the call. This is how the side of a mix that has no weight is skipped. The same goes for all that
-//! only `f` reads, but not for a value that is also used outside the selection.
+//! need not make the call. This is how the side of a mix that has no weight is skipped. The same goes for all that only
+//! `f` reads, but not for a value that is also used outside the selection.
 
 use rustc_hash::FxHashMap;
 

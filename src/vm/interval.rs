@@ -1,4 +1,4 @@
-//! What is known of a number.
+//! Intervals: the range within which a number is known to lie.
 
 use std::ops::{Add, Mul};
 
@@ -12,11 +12,11 @@ pub struct Interval {
 }
 
 impl Interval {
-    /// Perhaps not even a number.
+    /// The interval of a number of which nothing is known. It may even be NaN.
     pub const UNKNOWN: Self = Self { low: f32::NEG_INFINITY, high: f32::INFINITY };
     pub const UNIT: Self = Self { low: 0.0, high: 1.0 };
 
-    /// The one number that it holds, if it is only one.
+    /// The interval's one number, if it holds only one.
     #[inline]
     pub fn exact(self) -> Option<f32> {
         (self.low == self.high).then_some(self.low)
@@ -32,7 +32,7 @@ impl Interval {
         Self { low: values.into_iter().fold(f32::MAX, Real::min), high: values.into_iter().fold(f32::MIN, Real::max) }
     }
 
-    /// A condition's 0 or 1.
+    /// The interval of a condition, whose value is 0 or 1.
     #[inline]
     pub fn truth(is_sure: bool, is_possible: bool) -> Self {
         Self { low: is_sure.into(), high: is_possible.into() }

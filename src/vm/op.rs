@@ -8,7 +8,7 @@ macro_rules! operations {
         pub enum Op { $($name),* }
 
         impl Op {
-            /// How many operands it reads.
+            /// How many operands the operation reads.
             pub fn arity(self) -> usize {
                 match self { $(Self::$name => [$(stringify!($operand)),*].len()),* }
             }

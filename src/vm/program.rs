@@ -6,11 +6,11 @@ use super::registers::{RegisterId, Wiring};
 
 pub struct Program {
     pub(super) instructions: Vec<Instruction>,
-    /// How many of them, from the first, need not be run again on the same registers.
+    /// How many instructions, from the first, need not be run again on the same registers.
     pub(super) prologue: usize,
-    /// Where the results are when it ends.
+    /// The registers that hold the results when the program ends.
     pub(super) outputs: Vec<RegisterId>,
-    /// How many registers it needs.
+    /// How many registers the program needs.
     pub(super) registers: usize,
 }
 
@@ -34,7 +34,7 @@ pub enum Instruction {
         op: Op,
         operands: [RegisterId; 3],
     },
-    /// Boxed, to keep the other instructions small.
+    /// A call is boxed, to keep the other instructions small.
     Call(Box<Call>),
 }
 

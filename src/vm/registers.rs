@@ -1,7 +1,7 @@
-//! The machine's memory, and a kernel's way into it.
+//! The machine's registers, and a kernel's access to them.
 //!
-//! A register holds one number for every point of a batch, in blocks of sixteen. So choosing the next instruction
-//! costs nothing beside running it, and each is a short loop of vector operations on data in the first-level cache.
+//! A register holds one number for every point of a batch, in blocks of sixteen. So choosing the next instruction costs
+//! nothing beside running it, and each is a short loop of vector operations on data in the first-level cache.
 
 use crate::simd::{Columns, Float, LANES, Real, Row, Simd};
 
@@ -17,17 +17,17 @@ pub type Register = [Row; BLOCKS];
 /// The index of a register.
 pub type RegisterId = u32;
 
-/// Takes the outputs of calls that nothing reads.
+/// The register that takes the outputs which nothing reads.
 pub const DISCARD: RegisterId = 0;
 
-/// A subroutine finds what it is given from here on.
+/// The register of a subroutine's first parameter. The others follow it.
 pub const FIRST_PARAMETER: RegisterId = 1;
 
 /// The registers of one call.
 pub struct Wiring {
     pub inputs: Vec<RegisterId>,
     pub outputs: Vec<RegisterId>,
-    /// Where this is zero in a whole block, nothing uses the outputs.
+    /// The register of the call's condition. A block in which it is zero all over skips the call.
     pub guard: Option<RegisterId>,
 }
 

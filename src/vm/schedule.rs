@@ -6,9 +6,9 @@ use super::tape::Tape;
 use super::value::Value;
 
 enum Task {
-    /// See to the operands of this value, unless that has been done.
+    /// Schedule the operands of this value, unless that has been done.
     Visit(Value),
-    /// Its operands are in the order, so it can follow.
+    /// Append this value, whose operands have been scheduled.
     Emit(Value),
 }
 
@@ -19,7 +19,7 @@ pub fn schedule(tape: &Tape, outputs: &[Value]) -> Vec<Value> {
     schedule_within(tape, outputs, &|_| true)
 }
 
-/// The same, as far as it gets through the values for which `is_inside` holds.
+/// Like [`schedule`], but stops at the values for which `is_inside` fails.
 pub fn schedule_within(tape: &Tape, outputs: &[Value], is_inside: &dyn Fn(Value) -> bool) -> Vec<Value> {
     let visits = |values: &[Value]| {
         values.iter().rev().filter(|&&value| is_inside(value)).map(|&value| Task::Visit(tape.producer(value))).collect()

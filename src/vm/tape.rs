@@ -16,9 +16,9 @@ use crate::simd::Columns;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Step {
-    /// Spare operands repeat the first, which costs no register.
+    /// An arithmetic operation. Spare operands repeat the first, which costs no register.
     Op(Op, [Value; 3]),
-    /// The steps that follow it are its outputs.
+    /// A call, whose outputs are the steps that follow it.
     Call {
         callee: usize,
         inputs: Vec<Value>,
@@ -27,7 +27,7 @@ pub enum Step {
     Output {
         call: u32,
     },
-    /// What a subroutine is given, by its number.
+    /// A parameter of a subroutine, by its number.
     Parameter(u32),
 }
 
@@ -39,7 +39,7 @@ pub struct Tape {
     /// For each step, whether it depends on an input that [varies](Input::varies).
     varies: Vec<bool>,
     known_steps: FxHashMap<Step, u32>,
-    /// By a hash of their type and identity.
+    /// The index of each callee, by a hash of its type and identity.
     known_callees: FxHashMap<u64, usize>,
 }
 
@@ -53,7 +53,7 @@ impl Tape {
         (TAPE.replace(outer), result)
     }
 
-    /// The steps recorded so far.
+    /// How many steps have been recorded so far.
     pub fn length() -> usize {
         TAPE.with_borrow(|tape| tape.steps.len())
     }
@@ -95,7 +95,7 @@ impl Tape {
         copies.extend((0..=outputs).map(|offset| (Value::Step(from + offset), Value::Step(to + offset))));
     }
 
-    /// What `value` calls, if it is a call.
+    /// The callee of `value`, if it is a call.
     pub(super) fn callee(&self, value: Value) -> Option<&Callee> {
         if let Some(&Step::Call { callee, .. }) = self.step(value) { Some(&self.callees[callee]) } else { None }
     }
@@ -108,7 +108,7 @@ impl Tape {
         }
     }
 
-    /// What the step that computes `value` reads.
+    /// The operands of the step that computes `value`.
     pub(super) fn operands(&self, value: Value) -> &[Value] {
         match self.step(value) {
             Some(Step::Op(_, operands)) => operands,
@@ -117,7 +117,7 @@ impl Tape {
         }
     }
 
-    /// What has to run to compute `value`: for an output, its call, and otherwise the value itself.
+    /// The step that has to run to compute `value`: for an output its call, and otherwise the value itself.
     pub(super) fn producer(&self, value: Value) -> Value {
         match self.step(value) {
             Some(&Step::Output { call }) => Value::Step(call),
@@ -125,7 +125,7 @@ impl Tape {
         }
     }
 
-    /// None for a constant.
+    /// The step behind `value`, or none for a constant.
     pub(super) fn step(&self, value: Value) -> Option<&Step> {
         match value {
             Value::Constant(_) => None,
@@ -152,7 +152,7 @@ impl Tape {
 }
 
 impl Value {
-    /// Whether it depends on an input that [varies](Input::varies).
+    /// Whether the value depends on an input that [varies](Input::varies).
     pub fn varies(self) -> bool {
         TAPE.with_borrow(|tape| tape.any_varies(&[self]))
     }
@@ -173,7 +173,7 @@ pub fn call<K: Kernel + Hash + Copy>(kernel: K, input: K::Input<Value>) -> K::Ou
     call_with(kernel, || kernel, input)
 }
 
-/// Records a call to a kernel. Those of one type with the same `identity` are made only once.
+/// Records a call to a kernel. Kernels of one type with the same `identity` are made only once.
 pub fn call_with<K: Kernel>(identity: impl Hash, make: impl FnOnce() -> K, input: K::Input<Value>) -> K::Output<Value> {
     record_call(intern_callee::<K>(identity, || Callee::Kernel(Arc::new(make()))), columns(input))
 }
@@ -185,7 +185,7 @@ fn intern_callee<T: 'static>(identity: impl Hash, make: impl FnOnce() -> Callee)
     if let Some(known) = TAPE.with_borrow(|tape| tape.known_callees.get(&key).copied()) {
         return known;
     }
-    // Made while the tape is free: a kernel may prepare itself on this thread, with a tape of its own.
+    // The callee is made while the tape is not borrowed: a kernel may prepare itself with a tape of its own.
     let callee = make();
     TAPE.with_borrow_mut(|tape| {
         tape.known_callees.insert(key, tape.callees.len());
@@ -235,7 +235,7 @@ mod tests {
             assert_eq!(call(Twice, varying()), call(Twice, varying()));
             assert_ne!(call(Twice, varying()), call(Twice, uniform()));
         });
-        // Two loads and two calls, each with its output, and the sum.
+        // There are two loads and two calls, each with its output, and the sum.
         assert_eq!(tape.steps.len(), 9);
         assert_eq!(tape.callees.len(), 3);
     }

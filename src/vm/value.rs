@@ -25,7 +25,7 @@ impl Value {
 }
 
 impl From<f32> for Value {
-    /// Negative zero becomes zero.
+    /// Makes a constant. Negative zero becomes zero, so that equal numbers have equal bits.
     fn from(number: f32) -> Self {
         Self::Constant((number + 0.0).to_bits())
     }

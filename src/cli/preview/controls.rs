@@ -1,4 +1,4 @@
-//! What the page may change of a scene, made from the scene's keys.
+//! The controls with which the page may change a scene, made from the scene's keys.
 
 use serde::Serialize;
 use toml_edit::{DocumentMut, Item};
@@ -17,9 +17,9 @@ pub struct Subject {
 
 #[derive(Serialize)]
 pub struct Control {
-    /// As the file spells it.
+    /// The keys that lead to the value, as the file spells them.
     pub path: KeyPath,
-    /// Its node, if it has one.
+    /// The name of the control's node, if it has one.
     group: String,
     name: &'static str,
     help: &'static str,
@@ -35,7 +35,7 @@ pub struct View {
     look_at: [f64; 3],
     up: [f32; 3],
     perspective: bool,
-    /// Of the picture: at unit distance in perspective, else in metres.
+    /// The picture's width: at unit distance in perspective, else in metres.
     width: f32,
 }
 
@@ -101,7 +101,7 @@ fn of_ivy(GrownIvy { host, index, settings, habit, .. }: &GrownIvy) -> Subject {
     Subject { name: format!("ivy {index} on object {host}"), controls: controls(settings, "", worked_out, path_of) }
 }
 
-/// For each key that has numbers, and no link.
+/// A control for each key that has numbers, and no link.
 fn controls(
     settings: &Settings,
     group: &str,

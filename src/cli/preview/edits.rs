@@ -12,12 +12,12 @@ use crate::schema::same_name;
 /// The keys that lead to a value. A number picks from a list.
 pub type KeyPath = Vec<String>;
 
-/// Each is one number, or three.
+/// New values by their key paths. Each is one number, or three.
 #[derive(Clone, Default, PartialEq)]
 pub struct Edits(pub BTreeMap<KeyPath, Vec<f64>>);
 
 impl Edits {
-    /// As for `--set`.
+    /// The edits as assignments for `--set`.
     pub fn overrides(&self) -> impl Iterator<Item = String> {
         let quoted = |key: &String| serde_json::json!(key).to_string().replace('=', "\\u003d");
         self.0.iter().map(move |(path, numbers)| {
@@ -25,7 +25,7 @@ impl Edits {
         })
     }
 
-    /// Writes them into the scene file, if that is still as it was when it was `unedited`.
+    /// Writes the edits into the scene file, if that is still as it was when it was `unedited`.
     pub fn save(&self, file: &Path, unedited: &[u8]) -> Result<()> {
         let refuse = |cause: &str| Error::file("save", file, cause);
         if files::extension(file) == "obj" {

@@ -1,6 +1,6 @@
 //! Serves a page on loopback whose picture refines, and starts again when a file is saved or the page changes a value.
 //!
-//! The [`server`]'s thread notes what the page wishes in the [`state`]. The [`command`]'s thread renders that.
+//! The [`server`]'s thread notes the page's choices in the [`state`]. The [`command`]'s thread renders them.
 
 mod command;
 mod controls;

@@ -42,7 +42,7 @@ pub fn answer(mut request: Request, shared: &Shared, file: &Path) {
     let _ = request.respond(headers.fold(Response::from_data(body).with_status_code(status), Response::with_header));
 }
 
-/// None if the request makes no sense.
+/// Answers a request by its method and URL, unless it makes no sense.
 fn route(request: &mut Request, shared: &Shared, file: &Path) -> Option<Answer> {
     // Other sites' pages can reach loopback too, under a name of their own. A browser says whose page sends a change.
     let header = |name: &'static str| {
@@ -85,7 +85,7 @@ fn body<T: DeserializeOwned>(request: &mut Request) -> Option<T> {
     serde_json::from_reader(request.as_reader().take(LONGEST_BODY)).ok()
 }
 
-/// Only what the page has a control for, and the camera.
+/// Takes the page's changes, if each is to the camera or to a value that the page has a control for.
 fn edit(changes: Vec<(KeyPath, Vec<f64>)>, shared: &Shared) -> Option<Answer> {
     let is_move = |path: &KeyPath, count| MOVES.iter().any(|&(key, own)| *path == ["camera", key] && count == own);
     let has_control = |path: &KeyPath, count| {

@@ -1,4 +1,4 @@
-//! What the page's server and the render share.
+//! The state that the page's server and the render share.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
@@ -12,16 +12,16 @@ use crate::scene::Scene;
 /// A material's name, and a link in it.
 pub type Socket = (String, String);
 
-/// What the page wants to see, besides what the files say.
+/// The choices that have been made in the page, on top of what the files say.
 #[derive(Clone, Default, PartialEq, Serialize)]
 pub struct Wish {
     pub showing: Option<Socket>,
-    /// Those of the camera, which need no loading, and all others.
+    /// The edits of the camera, which need no loading. `edits` has all others.
     #[serde(skip)]
     pub moves: Edits,
     #[serde(skip)]
     pub edits: Edits,
-    /// Counts the times that they were saved or dropped.
+    /// Counts the times that the edits were saved or dropped.
     pub edition: u64,
 }
 
@@ -31,7 +31,7 @@ impl Wish {
     }
 }
 
-/// What the page is told.
+/// The state that the page is told.
 #[derive(Default, Serialize)]
 pub struct State {
     /// Counts the pictures so far, the renders that they were of, and the times that the scene was loaded.
@@ -59,9 +59,9 @@ pub struct State {
 #[derive(Default)]
 pub struct Shared {
     state: Mutex<State>,
-    /// The last that could be loaded.
+    /// The last scene that could be loaded.
     scene: RwLock<Option<Scene>>,
-    /// Raised with each new wish.
+    /// The flag that stops the render, which each new choice raises.
     pub interrupt: Arc<AtomicBool>,
 }
 
@@ -86,7 +86,7 @@ impl Shared {
         self.interrupt.fetch_or(state.wish != before, Ordering::Relaxed);
     }
 
-    /// The wish as it is now. Only a later one interrupts.
+    /// The page's choices as they are now. Only a later change interrupts the render.
     pub fn take_wish(&self) -> Wish {
         let state = self.state();
         self.interrupt.store(false, Ordering::Relaxed);

@@ -24,20 +24,20 @@ impl BHShape<f32, 3> for Shape {
 }
 
 pub struct BinaryTree {
-    /// Depth first.
+    /// The tree's nodes, depth first.
     nodes: Vec<BvhNode<f32, 3>>,
-    /// In the same order.
+    /// The primitives, in the order of their leaves.
     primitives: Vec<u32>,
 }
 
 /// A run of a tree's primitives.
 #[derive(Clone, Copy)]
 pub struct Branch {
-    /// The node over them, unless they are to be halved by count.
+    /// The node over the primitives, unless they are to be halved by count.
     root: Option<usize>,
     start: usize,
     end: usize,
-    /// Its area, or without a root its count.
+    /// The branch's surface area, or without a root its count of primitives.
     pub size: f32,
 }
 
@@ -46,14 +46,14 @@ impl Branch {
         self.end - self.start
     }
 
-    /// The same primitives without their tree.
+    /// This branch's primitives without their tree.
     pub fn flattened(self) -> Self {
         Self { root: None, size: self.len() as f32, ..self }
     }
 }
 
 impl BinaryTree {
-    /// Over the `chosen` ones of `boxes`, which lie within `bounds`.
+    /// Builds a tree over the `chosen` ones of `boxes`, which lie within `bounds`.
     pub fn new(boxes: &[Bounds], chosen: Vec<u32>, bounds: Bounds) -> Self {
         // The crate panics on boxes without area and on areas that overflow, so it gets scaled and padded ones.
         let scale = 1e6 / bounds.magnitude().max(1e-30);
@@ -68,7 +68,7 @@ impl BinaryTree {
         Self { nodes, primitives }
     }
 
-    /// None if it is empty.
+    /// The branch of all primitives, unless there are none.
     pub fn whole(&self) -> Option<Branch> {
         (!self.primitives.is_empty()).then_some(Branch {
             root: Some(0),

@@ -11,7 +11,7 @@ use crate::geometry::objects::Geometry;
 use crate::simd::eight::{Eight, WIDTH};
 use crate::simd::reserve_huge;
 
-/// Up to this many triangles in all its copies, a mesh is copied into world space, where rays are fastest.
+/// A mesh with up to this many triangles in all its copies is flattened into world space, where rays are fastest.
 const MOST_FLATTENED: usize = 1 << 15;
 
 /// A mesh to put in a tree.
@@ -32,7 +32,7 @@ impl Source<'_> {
 enum Sharing {
     Flattened,
     Instanced(Subtree),
-    /// None of its triangles has any area.
+    /// The mesh has no triangle with any area.
     Invisible,
 }
 
@@ -59,7 +59,7 @@ impl Bvh {
             }
         }
 
-        // Each kind gets a tree.
+        // Build a tree for the flattened triangles, and one over the instances.
         let world = bvh.add_triangles(&flattened);
         let leaf_kind = LeafKind { first: Child::new(ChildKind::Instance, 0), capacity: 1 };
         let (outer, leaves) = add_tree(&mut bvh.nodes, &boxes, leaf_kind);
@@ -77,7 +77,7 @@ impl Bvh {
         bvh
     }
 
-    /// Adds the objects from `first` on, which have been placed since it was built, as one more tree.
+    /// Adds the objects from `first` on, which have been placed since the BVH was built, as one more tree.
     pub fn extend(&mut self, geometry: &Geometry, first: u32) {
         let source =
             |object| Source { mesh: geometry.mesh(object), transform: geometry.pose(object).transform, object };
@@ -112,7 +112,7 @@ impl Bvh {
                     continue;
                 }
                 let corners = source.corners(triangle);
-                // No tree can tell repeats apart, and a ray counts them as one.
+                // Drop a repeated triangle: no tree can tell repeats apart, and a ray counts them as one.
                 let repeated = std::mem::replace(&mut last, corners) == corners;
                 if !repeated && area_vector(corners) != DVec3::ZERO && corners.iter().all(|corner| corner.is_finite()) {
                     triangles.push((index, triangle));
@@ -144,7 +144,8 @@ impl Bvh {
     }
 }
 
-/// A turned box is much larger than the mesh in it, so a small mesh is measured by its vertices.
+/// An instance's box in the world. A rotated box is much larger than its mesh, so a small mesh is measured by its
+/// vertices.
 fn instance_bounds(mesh: &Mesh, tree: Subtree, transform: Affine3A) -> Bounds {
     const MOST_MEASURED: usize = 512;
 
@@ -154,7 +155,7 @@ fn instance_bounds(mesh: &Mesh, tree: Subtree, transform: Affine3A) -> Bounds {
     }
 }
 
-/// With room for the rounding of a ray that is taken into an instance.
+/// Pads a box for the rounding of a ray that is transformed into an instance.
 fn padded(Bounds { low, high }: Bounds) -> Bounds {
     let padding = low.abs().max(high.abs()) * 1e-6;
     Bounds { low: low - padding, high: high + padding }

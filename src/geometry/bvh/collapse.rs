@@ -5,7 +5,7 @@ use super::tree::{Child, ChildKind, MOST_DEPTH, Node};
 use crate::geometry::bounds::Bounds;
 use crate::simd::eight::{Eight, WIDTH};
 
-/// From this depth on, branches are cut into equal parts. Nine more levels of those hold any number of primitives.
+/// The depth from which branches are cut into equal parts. Nine more levels of those hold any number of primitives.
 const DEEP: usize = MOST_DEPTH - 9;
 
 /// The primitives of each leaf.
@@ -33,12 +33,12 @@ pub struct Subtree {
     pub bounds: Bounds,
 }
 
-/// What a tree's leaves are.
+/// The kind of leaf that a tree has: triangles, or an instance.
 #[derive(Clone, Copy)]
 pub struct LeafKind {
-    /// The others follow it in its list.
+    /// The first leaf. The others follow it in its list.
     pub first: Child,
-    /// The most primitives in one.
+    /// The most primitives in one leaf.
     pub capacity: usize,
 }
 
@@ -55,7 +55,7 @@ pub fn add_tree(nodes: &mut Vec<Node>, boxes: &[Bounds], leaf_kind: LeafKind) ->
     (tree, builder.leaves)
 }
 
-/// Floors and walls get a leaf at the root. Deeper down they would swell every box on the way to them.
+/// Finds floors and walls, which get a leaf at the root. Deeper down they would swell every box above them.
 fn find_giants(boxes: &[Bounds], bounds: Bounds, capacity: usize) -> Vec<u32> {
     const GIANT_SHARE: f32 = 1.0 / 32.0;
 

@@ -5,7 +5,7 @@ use glam::{Vec3A, Vec3Swizzles};
 use super::tree::{Leaf, Node};
 use crate::simd::eight::*;
 
-/// Units in the last place that cover rounding, so that no ray slips between two boxes (Ize 2013).
+/// The ulps by which boxes are widened to cover rounding, so that no ray slips between two (Ize 2013).
 pub const SLACK: u32 = 8;
 
 #[derive(Clone, Copy, Default)]
@@ -16,7 +16,7 @@ enum Axis {
     Z,
 }
 
-/// What the tests need of a ray, in the space of the tree that it is in.
+/// A ray as the box and triangle tests need it, in the space of the tree that it is in.
 #[derive(Clone, Copy, Default)]
 pub struct PreparedRay {
     origin: Vec3A,
@@ -25,7 +25,7 @@ pub struct PreparedRay {
     shear: Vec3A,
     /// For each axis, whether the ray meets a box's high plane first.
     descends: [bool; 4],
-    /// With the longest last.
+    /// The three axes, with the direction's longest one last.
     axes: [Axis; 4],
 }
 
@@ -100,14 +100,14 @@ impl PreparedRay {
         let v = bx * ay - by * ax;
         let inside = w.min(u).min(v).simd_ge(0.0) | w.max(u).max(v).simd_le(0.0);
 
-        // Scaled to sum to one, they are the corners' weights.
+        // Scaled to sum to one, the edge functions are the barycentric coordinates.
         let inverse = f32x8::splat(simd, 1.0) / (w + u + v);
         let distance = v.mul_add(cz, u.mul_add(bz, w * az)) * self.shear.z * inverse;
         hits.distance = Eight(distance.to_array());
         hits.u = Eight((u * inverse).to_array());
         hits.v = Eight((v * inverse).to_array());
 
-        // Seen from afar, a speck's three values all round to zero. But its corners then lie on one side of the ray.
+        // A tiny, distant triangle's edge functions all round to zero. But its corners then lie on one side of the ray.
         let first: i32x8<S> = ax.bitcast();
         let astride = ((first ^ bx.bitcast::<i32x8<S>>()) | (first ^ cx.bitcast::<i32x8<S>>())).simd_lt(0);
         inside & astride

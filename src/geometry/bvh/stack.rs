@@ -21,7 +21,7 @@ use crate::simd::eight::*;
 /// The distance of padding, which as bits is above all others.
 const PADDING: u32 = u32::MAX;
 
-/// Above this height the top child is taken, not the nearest. The stack then grows only with the trees' depth.
+/// The height above which the top child is taken, not the nearest. The stack then grows only with the trees' depth.
 const CROWDED: usize = 128;
 const CAPACITY: usize = 512;
 const _: () = assert!(CROWDED + 2 * (WIDTH + (WIDTH - 1) * MOST_DEPTH) + WIDTH <= CAPACITY);
@@ -29,11 +29,11 @@ const _: () = assert!(CROWDED + 2 * (WIDTH + (WIDTH - 1) * MOST_DEPTH) + WIDTH <
 #[repr(C)]
 pub struct Stack {
     height: usize,
-    /// Where the children of the top frame start.
+    /// The index at which the children of the top frame start.
     floor: usize,
-    /// Every index is taken modulo the capacity, which changes none and spares the bounds checks.
+    /// The waiting children. Every index is taken modulo the capacity, which changes none and spares the bounds checks.
     children: [u32; CAPACITY + WIDTH],
-    /// The bits of the distances to their boxes.
+    /// The distance to each child's box, as bits.
     distances: [u32; CAPACITY + WIDTH],
 }
 
@@ -75,7 +75,7 @@ impl Stack {
             return self.pop();
         }
 
-        // With its place in the lowest bits, the least distance tells where it is.
+        // With its lane in the lowest bits, the least distance tells which child it belongs to.
         let start = (self.height - WIDTH) % CAPACITY;
         let window = u32x8::from_slice(simd, &self.distances[start..start + WIDTH]);
         let nearest = ((window | 7) ^ u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7])).reduce_min();

@@ -17,10 +17,10 @@ use crate::simd::prefetch;
 type Slots = u64;
 const SLOTS: usize = Slots::BITS as usize;
 
-/// A tree of up to this size stays in the cache, and asking for its parts ahead of time is only more work.
+/// The size up to which a tree stays in the cache, so that prefetching its parts is only more work.
 const CACHED_BYTES: usize = 1 << 19;
 
-/// One thread's means to trace rays.
+/// One thread's state for tracing rays.
 pub struct Tracer<'a> {
     bvh: &'a Bvh,
     traversals: Vec<Traversal>,
@@ -47,7 +47,7 @@ impl<'a> Tracer<'a> {
             rays,
             #[inline(always)]
             |traversal, leaf, found, mut lanes| {
-                // With its lane in the lowest bits, the least distance tells where it is.
+                // With its lane in the lowest bits, the least distance tells which triangle it belongs to.
                 let keys = found.distance.load(simd).bitcast::<u32x8<S>>() | 7;
                 let keys = keys ^ u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
                 while lanes != 0 {
@@ -85,8 +85,8 @@ impl<'a> Tracer<'a> {
         );
     }
 
-    /// `on_hits` gets a leaf with a bit for each triangle that is hit in it. Visiting the nearest child first pays
-    /// only if that shortens the rays.
+    /// Traces `rays`. `on_hits` gets a leaf, with a bit for each triangle that is hit in it. Visiting the nearest child
+    /// first pays only if hits shorten the rays.
     #[inline(always)]
     fn trace<S: Simd, const NEAREST_FIRST: bool>(
         &mut self,
@@ -103,7 +103,7 @@ impl<'a> Tracer<'a> {
         let leaf_hits = &mut *self.leaf_hits;
         let mut rays = rays.enumerate();
 
-        // What each slot is to visit next.
+        // The child that each slot is to visit next.
         let mut next = [Child::ABSENT.0; SLOTS];
         let mut hit_lanes = [0; SLOTS];
         let mut idle = Slots::MAX;

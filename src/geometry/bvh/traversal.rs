@@ -12,7 +12,7 @@ use crate::simd::eight::*;
 #[derive(Clone, Copy)]
 pub struct RayQuery {
     pub ray: Ray,
-    /// The triangle that it leaves, and cannot hit.
+    /// The triangle that the ray leaves, and cannot hit.
     pub start: Primitive,
 }
 
@@ -25,15 +25,15 @@ struct LocalRay {
 
 #[repr(C, align(64))]
 pub struct Traversal {
-    /// For the tree that it is in.
+    /// The ray in the space of the tree that it is in.
     local: LocalRay,
     /// Hits count strictly between these distances.
     range: [f32; 2],
-    /// Of the query, among those that are being traced.
+    /// The query's index among those that are being traced.
     pub index: usize,
     /// The object whose instance the ray is in.
     instance: Option<u32>,
-    /// While it is in an instance, what `local` was before.
+    /// The ray in world space, kept while it is in an instance.
     in_world: LocalRay,
     origin: Vec3A,
     direction: Vec3A,
@@ -113,7 +113,7 @@ impl Traversal {
         self.range[1] = distance;
     }
 
-    /// Leaves it with nothing more to visit.
+    /// Ends the ray's traversal, by leaving it nothing more to visit.
     #[inline(always)]
     pub fn stop(&mut self) {
         self.stack.clear();

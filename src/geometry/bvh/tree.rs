@@ -10,8 +10,7 @@ pub struct Bvh {
     pub(super) nodes: Vec<Node>,
     pub(super) leaves: Vec<Leaf>,
     pub(super) instances: Vec<Instance>,
-    /// Of the tree in world space, of that over the instances and of one that was added later, as far as they hold
-    /// anything.
+    /// The roots of the tree in world space, of the tree over the instances and of the ivy's, as far as there are any.
     pub(super) roots: Vec<Child>,
 }
 
@@ -25,7 +24,7 @@ pub struct Node {
 pub struct Leaf {
     /// For each axis, the three corners. Spare lanes are points, which no ray hits.
     pub coordinates: [[Eight<f32>; 3]; 3],
-    /// [`Leaf::SHARED`] in the tree of a mesh that instances share.
+    /// Each triangle's object, which is [`Leaf::SHARED`] in the tree of a mesh that instances share.
     pub objects: Eight<u32>,
     pub triangles: Eight<u32>,
 }
@@ -46,7 +45,7 @@ pub enum ChildKind {
     Node,
     Leaf,
     Instance,
-    /// What a stack gives when it has nothing within the ray's reach.
+    /// No child: what a stack gives when it has nothing within the ray's reach.
     Absent,
 }
 

@@ -19,7 +19,7 @@ pub fn assemble(raw: tobj::Mesh, notes: &mut Notes) -> Mesh {
     let twins = find_twins(&mesh.positions, notes.faces, |face| faces.positions(face));
     let is_back: FxHashSet<_> = twins.values().collect();
 
-    // Cut the faces into triangles, each with its smoothing group. The backs of twins come last.
+    // Cut the faces into triangles, each with its smoothing group. The back faces of double-sided pairs come last.
     let mut corners = Vec::new();
     let mut groups = Vec::new();
     let mut backs = Vec::new();
@@ -60,7 +60,7 @@ fn smoothing_group(mesh: &Mesh, corners: &[Corner], style: Style) -> Option<u32>
 /// The file's faces, by their numbers.
 struct Faces<'a> {
     raw: &'a tobj::Mesh,
-    /// Where each starts among the indices, and where the last ends.
+    /// The offset of each face among the indices, and the end of the last.
     starts: Vec<u32>,
     runs: &'a [(usize, Style)],
 }

@@ -6,7 +6,7 @@ use super::respell;
 use crate::color::decode_srgb;
 use crate::files::decode;
 
-/// As the file has them.
+/// The vertices' colours and alphas, as the file has them.
 #[derive(Default)]
 pub struct VertexColors(Vec<Option<(Vec3, Option<f32>)>>);
 
@@ -24,7 +24,7 @@ impl VertexColors {
         }
     }
 
-    /// Notes those of an `#MRGB` line, which has a mask and a colour for each next vertex, in eight hex digits.
+    /// Notes the colours of an `#MRGB` line, which has a mask and a colour for each next vertex, in eight hex digits.
     pub fn read_polypaint(&mut self, digits: &[u8]) {
         for digits in digits.trim_ascii().chunks_exact(8) {
             let bytes = u32::from_str_radix(&decode(digits), 16).ok().map(u32::to_be_bytes);
@@ -38,7 +38,7 @@ impl VertexColors {
 
     /// Linear colours for the vertices with these indices, or none at all. A vertex without one is white.
     pub fn finish(self, vertices: impl Iterator<Item = usize>) -> Vec<Vec4> {
-        // Values in 0..1 overshoot a little at times. Bytes go far beyond.
+        // The value above which colours are bytes. Those in 0..1 overshoot a little at times, but bytes go far beyond.
         const LEAST_BYTE: f32 = 2.0;
 
         if self.0.is_empty() {

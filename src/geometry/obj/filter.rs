@@ -14,11 +14,11 @@ use crate::files::decode;
 use crate::geometry::attributes::MeshAttribute;
 use crate::limits;
 
-/// What a face has besides its indices.
+/// The properties of a face besides its indices.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Style {
     pub slot: u16,
-    /// 0 is flat.
+    /// The smoothing group, where 0 is flat.
     pub smoothing: u32,
     pub uvs: bool,
     pub normals: bool,
@@ -136,7 +136,7 @@ impl<'a> Filter<'a> {
             b"l" => self.notes.skip("lines"),
             b"p" => self.notes.skip("points"),
             b"curv" | b"curv2" | b"surf" => self.notes.skip("free-form curves and surfaces"),
-            // Also the end-of-file mark of DOS, and padding.
+            // Pass over comments and groups, and also the end-of-file mark of DOS, and padding.
             b"" | b"o" | b"g" | b"mg" | b"vp" | [b'#' | 0x1a | 0, ..] => {}
             // Files that were joined keep their byte-order marks.
             [0xef, 0xbb, 0xbf, ..] if !line[3..].starts_with(&[0xef]) => return self.statement(line[3..].trim_ascii()),
@@ -182,7 +182,7 @@ impl<'a> Filter<'a> {
             corners
         };
 
-        // Note its style: its first corner tells what it has, and its material gets a slot on first use.
+        // Note the face's style: its first corner tells what it has, and its material gets a slot on first use.
         let first = corners.trim_ascii_start().split(|byte| *byte == b' ').next().unwrap_or_default();
         let mut given = first.split(|byte| *byte == b'/').skip(1).map(|index| !index.is_empty());
         self.style.uvs = given.next() == Some(true);

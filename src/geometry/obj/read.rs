@@ -17,7 +17,7 @@ pub struct Obj {
     pub mesh: Mesh,
     /// The rest of each `mtllib` line.
     pub libraries: Vec<String>,
-    /// Says what was skipped.
+    /// A warning that says what was skipped.
     pub warning: Option<String>,
 }
 

@@ -12,7 +12,7 @@ pub struct Fault {
     pub cause: String,
 }
 
-/// What a corner of a face can point to, in the order of its indices.
+/// The kinds of vector that a face's corner can point to, in the order of its indices.
 #[derive(Clone, Copy, PartialEq)]
 pub enum VectorKind {
     Position,
@@ -35,7 +35,7 @@ impl VectorKind {
         if self == Self::Uv { 2 } else { 3 }
     }
 
-    /// Whether a face can do without.
+    /// Whether a face can do without this kind of vector.
     fn is_optional(self) -> bool {
         self != Self::Position
     }
@@ -44,7 +44,7 @@ impl VectorKind {
 /// Reads a number as C, Fortran or a European locale prints it.
 pub fn number(word: &str) -> Option<f64> {
     let word = word.to_ascii_lowercase();
-    // Microsoft's `1.#QNAN`, `-1.#IND` and `-nan(ind)`.
+    // Microsoft's C library prints `1.#QNAN`, `-1.#IND` and `-nan(ind)`.
     if ["#qnan", "#snan", "#ind", "#inf", "nan("].iter().any(|mark| word.contains(mark)) {
         return Some(f64::NAN);
     }
@@ -52,7 +52,7 @@ pub fn number(word: &str) -> Option<f64> {
     word.parse().ok().or_else(|| word.strip_suffix('f')?.parse().ok())
 }
 
-/// A position is measured from `origin`. Whatever follows the coordinates, such as a weight or a colour, is dropped.
+/// Respells a vector's line, with a position measured from `origin`. A weight or a colour after it is dropped.
 pub fn vector(kind: VectorKind, numbers: &str, origin: DVec3) -> Result<String, String> {
     let name = kind.name();
     let size = kind.size();
@@ -86,7 +86,7 @@ pub fn is_plain_face(corners: &[u8]) -> bool {
 #[derive(Default)]
 pub struct Indices {
     pub counts: [i64; 3],
-    /// The highest index and its line. It may point ahead, so it is checked at the end.
+    /// The highest index of each kind, and its line. An index may point ahead, so it is checked at the end.
     highest: [(i64, usize); 3],
 }
 
@@ -116,7 +116,8 @@ impl Indices {
         Ok(respelled)
     }
 
-    /// Indices of UVs or normals are ignored in a file that has none at all.
+    /// Finds an index past the file's last vector. Indices of UVs or normals are ignored in a file that has none at
+    /// all.
     pub fn overrun(&self) -> Option<Fault> {
         VectorKind::ALL.into_iter().find_map(|kind| {
             let (index, line) = self.highest[kind as usize];

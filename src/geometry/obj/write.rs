@@ -6,8 +6,8 @@ use glam::DVec3;
 
 use crate::geometry::mesh::Mesh;
 
-/// Each is an object that is named as its first slot, and has normals and UVs all over. `to_file` turns a direction
-/// into the file's axes, and `origin` is what the positions are measured from.
+/// Writes each mesh as an object that is named as its first slot, with normals and UVs all over. `to_file` turns a
+/// direction into the file's axes, and `origin` is what the positions are measured from.
 pub fn write(file: &mut impl Write, meshes: &[&Mesh], origin: DVec3, to_file: impl Fn(DVec3) -> DVec3) -> Result<()> {
     let mut before = [0; 3];
     for mesh in meshes {

@@ -10,7 +10,7 @@ use crate::image::color_space::ColorSpace;
 use crate::image::texture::Texture;
 use crate::limits;
 
-/// With the colour space of its ICC profile, if it has one.
+/// Decodes an image, with the colour space of its ICC profile if it has one.
 pub fn decode(bytes: &[u8], format: ImageFormat) -> Result<Texture, Cause> {
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     reader.no_limits();
@@ -29,7 +29,7 @@ pub fn read(decoder: impl ImageDecoder) -> Result<Texture, Cause> {
     Ok(to_texture(DynamicImage::from_decoder(decoder)?))
 }
 
-/// Integers are sRGB, and floats are linear.
+/// Makes a texture of a decoded image. Integers are sRGB, and floats are linear.
 pub fn to_texture(image: DynamicImage) -> Texture {
     let width = image.width() as usize;
     let bytes_per_channel = image.color().bytes_per_pixel() / image.color().channel_count();

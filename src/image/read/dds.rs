@@ -10,7 +10,7 @@ use crate::error::{Cause, Result};
 use crate::image::texture::Texture;
 use crate::limits;
 
-/// The first surface, at its full size.
+/// Decodes the file's first surface, at its full size.
 pub fn decode(bytes: &[u8]) -> Result<Texture, Cause> {
     let options = ParseOptions::new_permissive(Some(bytes.len() as u64));
     let mut decoder = Decoder::new_with_options(Cursor::new(bytes), &options)?;

@@ -26,16 +26,16 @@ pub fn decode(bytes: &[u8]) -> Result<Texture, Cause> {
     }
 }
 
-/// Where the first picture's end mark is, or else the end of its data.
+/// The offset of the first picture's end mark, or else of the end of its data.
 fn end_of_picture(bytes: &[u8]) -> usize {
     let mut at = 0;
     while let Some(offset) = bytes.get(at..).and_then(|rest| memchr::memchr(0xff, rest)) {
         at += offset;
         match bytes[at + 1..] {
             [END_OF_IMAGE, ..] | [] => return at,
-            // A segment with a length, which may hold a thumbnail with marks of its own.
+            // Skip a segment with a length, which may hold a thumbnail with marks of its own.
             [0xc0..=0xcf | 0xda..=0xfe, high, low, ..] => at += 2 + usize::from(u16::from_be_bytes([high, low])),
-            // Padding, a byte of a scan, or a mark that stands alone.
+            // Skip padding, a byte of a scan, or a mark that stands alone.
             _ => at += 1,
         }
     }

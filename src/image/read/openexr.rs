@@ -36,12 +36,12 @@ impl<'a> Group<'a> {
         self.channels.get(name).copied()
     }
 
-    /// The first of [`TRIPLES`] of which it has at least two.
+    /// The first of [`TRIPLES`] of which the group has at least two channels.
     fn triple(&self) -> Option<usize> {
         TRIPLES.iter().position(|names| names.iter().filter_map(|name| self.get(name)).count() >= 2)
     }
 
-    /// Lowest for the group that is most likely the picture.
+    /// The group's rank, which is lowest for the one that is most likely the picture.
     fn rank(&self) -> impl Ord + use<> {
         let is_color = self.triple().is_some_and(|triple| triple < 2);
         let is_combined =
@@ -49,7 +49,7 @@ impl<'a> Group<'a> {
         (!is_color, !is_combined, !self.prefix.is_empty(), self.triple().is_none())
     }
 
-    /// Red, green, blue and alpha. A lone channel is grey, whatever its name.
+    /// The group's red, green, blue and alpha. A lone channel is grey, whatever its name.
     fn rgba(&self) -> [Option<&'a FlatSamples>; 4] {
         let alpha = ALPHAS.iter().find_map(|name| self.get(name));
         if let Some(triple) = self.triple() {
@@ -81,7 +81,7 @@ pub fn decode(bytes: &[u8]) -> Result<Texture, Cause> {
     Ok(texture)
 }
 
-/// By the name of the Color Interop Forum, as Blender writes it, or else by the chromaticities.
+/// The file's primaries: by the name of the Color Interop Forum, as Blender writes it, or else by the chromaticities.
 fn primaries(image: &FlatImage, layer: &FlatLayer) -> Result<Primaries, Unsupported> {
     let key = Text::from(INTEROP_ID);
     let name = match layer.attributes.other.get(&key).or(image.attributes.other.get(&key)) {

@@ -38,7 +38,8 @@ pub fn decode(bytes: &[u8]) -> Result<Texture, Cause> {
     Ok(texture)
 }
 
-/// The decoder knows no palettes, so it is told that the indices are greys. `palette` has all reds, greens and blues.
+/// Reads a TIFF with a `palette` of all reds, greens and blues. The decoder knows no palettes, so it is told that the
+/// indices are greys.
 fn read_indexed(bytes: &[u8], palette: &[u16]) -> Result<Texture, Cause> {
     // The directory's entry: the tag, its type and count, and the value.
     let entry: fn(u8) -> [u8; 10] = match bytes[0] {

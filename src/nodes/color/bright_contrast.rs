@@ -4,7 +4,7 @@ keys! {
     struct Inputs {
         /// The colour to change.
         color: Vector = Rgb([1.0; 3]),
-        /// Is added.
+        /// The amount that is added to each channel.
         bright: Value = 0.0 => alias(&["brightness"]),
         /// Spreads the channels away from 0.5.
         contrast: Value = 0.0,

@@ -4,7 +4,7 @@ use crate::nodes::prelude::*;
 use crate::schema::RampStop;
 use crate::simd::{Packed, record};
 
-/// Like Cycles, looks the ramp up in a table.
+/// The intervals of the table in which a ramp is looked up, as in Cycles.
 pub const INTERVALS: usize = 256;
 
 choice! {
@@ -19,9 +19,9 @@ choice! {
 
 keys! {
     struct Inputs {
-        /// The place on the ramp.
+        /// The position on the ramp.
         fac: Value = 0.5 => alias(FACTOR),
-        /// Places in 0..1, each with its colour and perhaps an alpha.
+        /// Positions in 0..1, each with its colour and perhaps an alpha.
         stops: Vec<RampStop> = vec![RampStop { position: 0.0, color: Vec4::W }, RampStop { position: 1.0, color: Vec4::ONE }],
         /// The shape between the stops.
         interpolation: Interpolation,
@@ -39,7 +39,7 @@ fn record(node: &Node, inputs: Inputs) -> [Signal; 2] {
 }
 
 impl Interpolation {
-    /// The weights of the two stops before a place and the two after it, `t` of the way between the middle ones.
+    /// The weights of the two stops before a position and the two after it, `t` of the way between the middle ones.
     fn weights(self, t: f32) -> [f32; 4] {
         let spline =
             |outer: fn(f32) -> f32, inner: fn(f32) -> f32| [outer(1.0 - t), inner(t), inner(1.0 - t), outer(t)];
@@ -48,7 +48,7 @@ impl Interpolation {
             Self::Constant => [0.0, 1.0, 0.0, 0.0],
             Self::Ease => [0.0, 1.0 - t.smoothstep(0.0, 1.0), t.smoothstep(0.0, 1.0), 0.0],
             Self::BSpline => spline(|t| t * t * t / 6.0, |t| (t * 0.5 - 1.0) * t * t + 2.0 / 3.0),
-            // With Blender's tension of 0.71.
+            // The cardinal spline has Blender's tension of 0.71.
             Self::Cardinal => spline(|t| 0.71 * t * t * (t - 1.0), |t| (1.29 * t - 2.29) * t * t + 1.0),
         }
     }
@@ -60,7 +60,7 @@ impl Interpolation {
         let start = if next == 0 { 0.0 } else { around[1].position };
         let end = if next == stops.len() { 1.0 } else { around[2].position };
 
-        // Blend them. Splines overshoot.
+        // Blend the stops. Splines overshoot, and are clamped.
         let weights = self.weights((position - start).safe_div(end - start));
         let color: Vec4 = around.iter().zip(weights).map(|(stop, weight)| stop.color * weight).sum();
         if matches!(self, Self::BSpline | Self::Cardinal) { color.clamp(Vec4::ZERO, Vec4::ONE) } else { color }

@@ -10,11 +10,11 @@ keys! {
         fac: Value = 1.0 => alias(FACTOR),
         /// The colour, vector or number to change.
         color: Vector = Rgb([1.0; 3]),
-        /// Places in 0..1, each with what the three channels become there. They are joined by straight lines.
+        /// Positions in 0..1, each with what the three channels become there. They are joined by straight lines.
         stops: Vec<RampStop> = vec![RampStop { position: 0.0, color: Vec4::W }, RampStop { position: 1.0, color: Vec4::ONE }],
-        /// The values that the places 0 and 1 stand for.
+        /// The values that the positions 0 and 1 stand for.
         range: Vec2 = [0.0, 1.0],
-        /// Whether the curves go straight on beyond that, or level.
+        /// Whether the curves go straight on beyond their range, or stay level.
         extrapolate: bool = true,
     }
 }
@@ -33,7 +33,7 @@ fn record(node: &Node, inputs: Inputs) -> [Signal; 1] {
         let place = (color.to_array()[channel] - range.x).safe_div((range.y - range.x).into());
         let within = call_with(node.name, || RampKernel::new(&stops, Interpolation::Linear), place).0;
 
-        // Beyond its ends it keeps the slope of its last step.
+        // Beyond its ends a curve keeps the slope of its last step.
         let slope = |from: f32| if extrapolate { (at(from + STEP) - at(from))[channel] / STEP } else { 0.0 };
         within.to_array()[channel] + place.min(0.0) * slope(0.0) + (place - 1.0).max(0.0) * slope(1.0 - STEP)
     });

@@ -8,9 +8,9 @@ keys! {
     struct Inputs {
         /// The number to clamp.
         value: Value = 1.0,
-        /// The least.
+        /// The lower bound.
         min: Value = 0.0,
-        /// The most.
+        /// The upper bound.
         max: Value = 1.0,
         /// `range` takes the bounds in either order.
         clamp_type: ClampType,

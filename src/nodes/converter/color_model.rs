@@ -11,20 +11,20 @@ keys! {
     struct Whole {
         /// The colour.
         color: Vector = Rgb([0.8; 3]),
-        /// What its three parts are.
+        /// The colour model of the three parts.
         mode: Mode,
     }
 }
 
 keys! {
     struct Parts {
-        /// Or the hue.
+        /// The red, or the hue.
         red: Value = 0.0,
-        /// Or the saturation.
+        /// The green, or the saturation.
         green: Value = 0.0,
-        /// Or the value or lightness.
+        /// The blue, or the value or lightness.
         blue: Value = 0.0,
-        /// What these are.
+        /// The colour model of the three parts.
         mode: Mode,
     }
 }

@@ -4,9 +4,9 @@ keys! {
     struct Inputs {
         /// The first component.
         x: Value = 0.0,
-        /// The second.
+        /// The second component.
         y: Value = 0.0,
-        /// The third.
+        /// The third component.
         z: Value = 0.0,
     }
 }

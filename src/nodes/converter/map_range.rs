@@ -13,15 +13,15 @@ keys! {
     struct Inputs {
         /// The number to map.
         value: Value = 1.0,
-        /// What becomes `to_min`.
+        /// The value that becomes `to_min`.
         from_min: Value = 0.0,
-        /// What becomes `to_max`.
+        /// The value that becomes `to_max`.
         from_max: Value = 1.0,
-        /// One end of the result.
+        /// One end of the result's range.
         to_min: Value = 0.0,
-        /// The other.
+        /// The other end of the result's range.
         to_max: Value = 1.0,
-        /// For `stepped`.
+        /// The number of steps, for `stepped`.
         steps: Value = 4.0,
         /// The shape between the ends.
         interpolation_type: Interpolation,

@@ -54,9 +54,9 @@ keys! {
         operation: Operation,
         /// The first operand.
         a: Value = 0.5 => alias(&["value"]),
-        /// The second.
+        /// The second operand.
         b: Value = 0.5 => alias(&["value_001"]),
-        /// The third.
+        /// The third operand.
         c: Value = 0.5 => alias(&["value_002"]),
         /// Keeps the result within 0..1.
         clamp: bool = false => alias(&["use_clamp"]),
@@ -124,7 +124,7 @@ fn exp(a: Value) -> Value {
     (a * LOG2_E).exp2()
 }
 
-/// A negative base has only whole powers.
+/// Raises `base` to a power. A negative base has only whole powers.
 fn power(base: Value, exponent: Value) -> Value {
     match exponent.constant() {
         Some(0.5) => base.safe_sqrt(),
@@ -141,7 +141,7 @@ fn floored_modulo(a: Value, b: Value) -> Value {
     (a - (a / b).floor() * b).if_else(!b.equals(0.0), 0.0)
 }
 
-/// For operands that are not negative. The quotient may have been rounded up to a whole number.
+/// The remainder of operands that are not negative. The quotient may have been rounded up to a whole number.
 fn modulo(a: Value, b: Value) -> Value {
     let rest = (a / b).floor().mul_add(-b, a);
     (rest + b).if_else(rest.below(0.0), rest).if_else(b.above(0.0), 0.0)

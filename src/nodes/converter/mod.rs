@@ -1,4 +1,4 @@
-//! Arithmetic.
+//! Nodes that do arithmetic, or take values apart.
 
 mod clamp;
 mod color_model;

@@ -42,9 +42,9 @@ keys! {
         operation: Operation,
         /// The first operand.
         a: Vector = [0.0; 3] => alias(&["vector"]),
-        /// The second.
+        /// The second operand.
         b: Vector = [0.0; 3] => alias(&["vector_001"]),
-        /// The third.
+        /// The third operand.
         c: Vector = [0.0; 3] => alias(&["vector_002"]),
         /// The factor for `scale`, and the ratio of indices for `refract`.
         scale: Value = 1.0,

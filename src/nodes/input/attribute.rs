@@ -2,7 +2,7 @@ use crate::nodes::prelude::*;
 
 keys! {
     struct Inputs {
-        /// As in the mesh's file.
+        /// The attribute's name, as in the mesh's file.
         name: String,
     }
 }

@@ -10,9 +10,9 @@ choice! {
 
 keys! {
     struct Inputs {
-        /// Around an axis, or along U.
+        /// Whether the tangent runs around an axis, or along U.
         direction_type: DirectionType,
-        /// Of the object.
+        /// The object's axis that a radial tangent runs around.
         axis: Axis,
     }
 }

@@ -7,7 +7,7 @@ keys! {
     struct Colors {
         /// The stones' mean colour; their mottling stays.
         stone_color: Vector = Rgb(Cobble::MEAN_COLORS[0].into()),
-        /// The same for the ground between them.
+        /// The mean colour of the ground between the stones.
         back_color: Vector = Rgb(Cobble::MEAN_COLORS[1].into()),
     }
 }

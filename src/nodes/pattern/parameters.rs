@@ -42,12 +42,12 @@ impl<P: Record + Parameters> ReadTable<Node<'_>> for Limited<P> {
     }
 }
 
-/// The same record over plain numbers, if all are known before the render.
+/// A record of values as plain numbers, if all are known before the render.
 pub fn constants<T: Columns<f32>>(values: impl Columns<Value>) -> Option<T> {
     columns(values).into_iter().map(Value::constant).collect::<Option<Vec<_>>>().map(|numbers| T::read(&numbers))
 }
 
-/// Cells can be prepared unless what shapes them varies from point to point.
+/// The way to evaluate a pattern. Cells can be prepared unless what shapes them varies from point to point.
 pub fn method(shaping: impl Columns<Value>) -> Method {
     if columns(shaping).into_iter().any(Value::varies) { Method::Direct } else { Method::Prepared }
 }

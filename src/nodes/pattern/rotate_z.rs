@@ -3,7 +3,7 @@ use crate::nodes::prelude::*;
 keys! {
     struct Inputs {
         vector: Position,
-        /// Anticlockwise, in degrees.
+        /// The angle to turn by: anticlockwise, in degrees.
         angle: Value = 0.0,
     }
 }

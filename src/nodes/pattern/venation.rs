@@ -21,7 +21,7 @@ fn record(node: &Node, ((coordinates, Limited(mut venation)), Limited(leaf)): In
         venation.net_width = ZERO;
     }
 
-    // All but the seed has to be known now.
+    // All parameters but the seed have to be known before the render.
     let seed = std::mem::replace(&mut venation.seed, ZERO);
     let Some((fixed, outline)): Option<(Venation, Leaf)> = constants((venation, leaf)) else {
         let error =

@@ -2,9 +2,9 @@ use crate::nodes::prelude::*;
 
 keys! {
     pub struct TwoShaders {
-        /// One shader.
+        /// The first shader.
         a: Closure => alias(&["shader"]),
-        /// The other.
+        /// The second shader.
         b: Closure => alias(&["shader_001"]),
     }
 }

@@ -3,9 +3,9 @@ use crate::nodes::prelude::*;
 
 keys! {
     struct Inputs {
-        /// What is reflected.
+        /// The share of light that is reflected.
         color: Vector = Rgb([0.8; 3]),
-        /// Above 0, the flatter look of clay or dust.
+        /// The surface's roughness; above 0, it has the flatter look of clay or dust.
         roughness: Value = 0.0,
         normal: Normal,
     }

@@ -1,4 +1,4 @@
-//! What the shaders with microfacets share.
+//! The distribution of microfacets, which several shader nodes share.
 
 use std::f32::consts::TAU;
 
@@ -12,8 +12,8 @@ choice! {
 
 keys! {
     pub struct Microfacets {
-        /// `ggx` loses the light that bounces between facets, and is darker when rough. So does `beckmann`, whose
-        /// highlights have no haze around them.
+        /// The distribution of the facets. `ggx` loses the light that bounces between them, and is darker when rough.
+        /// So does `beckmann`, whose highlights have no haze around them.
         distribution: Distribution,
     }
 }
@@ -42,7 +42,7 @@ impl Microfacets {
             lobe.weight = lobe.weight * albedo.compensation(lobe.weight * lobe.tint);
         }
 
-        // Where caustics are left out, one way or both may be closed.
+        // Where caustics are left out, reflection, refraction or both may be dropped.
         let may_reflect = node.may_reflect();
         let lobe = Lobe { tint: lobe.tint * node.may_refract(), ..lobe };
         let both = Closure::lobe(LobeKind::Glass(self.kind(&lobe), Ways::Both), lobe);

@@ -4,7 +4,7 @@ keys! {
     struct Inputs {
         /// The light's colour.
         color: Vector = Rgb([1.0; 3]),
-        /// Its radiance.
+        /// The factor from the colour to radiance.
         strength: Value = 1.0,
     }
 }

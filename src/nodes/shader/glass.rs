@@ -4,9 +4,9 @@ use crate::nodes::prelude::*;
 
 keys! {
     struct Inputs {
-        /// Tints both ways.
+        /// The tint of both reflection and refraction.
         color: Vector = Rgb([1.0; 3]),
-        /// From polished at 0 to matte at 1.
+        /// The roughness, from polished at 0 to matte at 1.
         roughness: Value = 0.0,
         /// The index of refraction.
         ior: Value = 1.5,

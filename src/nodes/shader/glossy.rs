@@ -5,16 +5,16 @@ use crate::nodes::prelude::*;
 
 keys! {
     struct Inputs {
-        /// What is reflected.
+        /// The share of light that is reflected.
         color: Vector = Rgb([0.8; 3]),
-        /// From polished at 0 to matte at 1.
+        /// The roughness, from polished at 0 to matte at 1.
         roughness: Value = 0.5,
         normal: Normal,
         /// Stretches highlights: towards 1 across the tangent, and towards -1 along it.
         anisotropy: Value = 0.0,
-        /// Of the tangent, in whole turns.
+        /// The rotation of the tangent, in whole turns.
         rotation: Value = 0.0,
-        /// Unlinked, that of `geometry`.
+        /// The direction of the anisotropy; unlinked, the tangent of `geometry`.
         tangent: Option<Vector>,
     }
 }

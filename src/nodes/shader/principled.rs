@@ -1,4 +1,4 @@
-//! The layers, from the top: sheen, coat, and then metal, glass, or varnish over paint.
+//! The Principled BSDF. Its layers, from the top: sheen, coat, and then metal, glass, or a specular layer over diffuse.
 
 use super::distribution::{Microfacets, tangent};
 use crate::bsdf::albedo::{Albedo, AlbedoKind};
@@ -7,55 +7,55 @@ use crate::nodes::prelude::*;
 
 /// The mean over the hemisphere of Schlick's rise from the tint to white.
 const MEAN_SCHLICK_RISE: f32 = 1.0 / 21.0;
-/// And that of the dip near its rim.
+/// The mean over the hemisphere of the dip in a metal's reflectance near its rim.
 const MEAN_DIP: f32 = 1.0 / 126.0;
 
 keys! {
     struct Inputs {
-        /// The colour of the paint, the metal or the glass.
+        /// The colour of the diffuse base, the metal or the glass.
         base_color: Vector = Rgb([0.8; 3]),
-        /// From varnished paint at 0 to metal at 1.
+        /// The blend from a dielectric at 0 to metal at 1.
         metallic: Value = 0.0,
-        /// From polished at 0 to matte at 1.
+        /// The roughness, from polished at 0 to matte at 1.
         roughness: Value = 0.5,
-        /// The varnish's or the glass's index of refraction.
+        /// The index of refraction of the specular layer or the glass.
         ior: Value = 1.5,
-        /// Scales the varnish's reflection; 0.5 leaves it.
+        /// Scales the specular layer's reflection; 0.5 leaves it.
         specular_ior_level: Value = 0.5 => alias(&["specular_level"]),
-        /// From transparent at 0 to solid at 1.
+        /// The opacity, from transparent at 0 to solid at 1.
         alpha: Value = 1.0,
         normal: Normal,
         /// The colour of emitted light.
         emission_color: Vector = Rgb([1.0; 3]),
-        /// Its radiance.
+        /// The factor from the emission's colour to radiance.
         emission_strength: Value = 0.0,
-        /// Above 0, the paint has the flatter look of clay.
+        /// The diffuse base's roughness; above 0, it has the flatter look of clay.
         diffuse_roughness: Value = 0.0,
-        /// Tints the varnish where it faces the viewer, and the metal near its rim.
+        /// Tints the specular layer where it faces the viewer, and the metal near its rim.
         specular_tint: Vector = Rgb([1.0; 3]),
         /// Stretches highlights along the tangent.
         anisotropic: Value = 0.0,
-        /// Of the tangent, in whole turns.
+        /// The rotation of the tangent, in whole turns.
         anisotropic_rotation: Value = 0.0,
-        /// Unlinked, that of `geometry`.
+        /// The direction of the anisotropy; unlinked, the tangent of `geometry`.
         tangent: Option<Vector>,
-        /// From paint at 0 to glass at 1.
+        /// The blend from a diffuse base at 0 to glass at 1.
         transmission_weight: Value = 0.0,
-        /// How much of a clear coat lies over all that.
+        /// How much of a clear coat lies over the base.
         coat_weight: Value = 0.0,
         /// The coat's own roughness.
         coat_roughness: Value = 0.03,
-        /// Its index of refraction.
+        /// The coat's index of refraction.
         coat_ior: Value = 1.5,
-        /// What it lets through when it is seen head-on.
+        /// The colour that the coat lets through when it is seen head-on.
         coat_tint: Vector = Rgb([1.0; 3]),
-        /// Its normal; unlinked, the surface's.
+        /// The coat's normal; unlinked, the surface's.
         coat_normal: Option<Vector>,
-        /// How much fuzz lies on top.
+        /// How much sheen lies on top.
         sheen_weight: Value = 0.0,
-        /// From a thin rim at 0 to dust all over at 1.
+        /// The sheen's roughness, from a thin rim at 0 to dust all over at 1.
         sheen_roughness: Value = 0.5,
-        /// Its colour.
+        /// The sheen's colour.
         sheen_tint: Vector = Rgb([1.0; 3]),
     }
 }
@@ -66,7 +66,7 @@ pub fn definition() -> NodeType {
 }
 
 fn record(node: &Node, (inputs, microfacets): (Inputs, Microfacets)) -> [Signal; 1] {
-    // Varnish and metal share their facets.
+    // The specular layer and the metal share their facets.
     let round = Lobe::microfacet(node.point, Triple::splat(1.0), inputs.normal.0, inputs.roughness);
     let mut lobe = round;
     if inputs.anisotropic != ZERO {
@@ -76,7 +76,7 @@ fn record(node: &Node, (inputs, microfacets): (Inputs, Microfacets)) -> [Signal;
     let albedo = microfacets.has_multiple_scattering().then(|| lobe.albedo(node.point, AlbedoKind::Glossy));
     let specular = Specular { kind: microfacets.kind(&lobe), lobe, albedo };
 
-    // Build it up from the bottom.
+    // Stack the layers from the bottom up.
     let ior = node.point.relative_ior(inputs.ior.max(LEAST_IOR));
     let glass = microfacets.glass(node, Lobe { ior, tint: inputs.base_color.map(|c| c.saturate().sqrt()), ..round });
     let base = paint(node, &inputs, &specular).mix(&glass, inputs.transmission_weight);
@@ -92,17 +92,18 @@ fn record(node: &Node, (inputs, microfacets): (Inputs, Microfacets)) -> [Signal;
 struct Specular {
     kind: FacetKind,
     lobe: Lobe<Value>,
-    /// What its single scattering returns, if the rest is to be made up for.
+    /// The albedo of the lobe's single scattering, if multiple scattering is to be made up for.
     albedo: Option<Albedo<Value>>,
 }
 
 impl Specular {
-    /// Its weight, if each bounce between facets keeps `kept` of the light.
+    /// The lobe's weight, if each bounce between facets keeps `kept` of the light.
     fn weight(&self, kept: Vector) -> Vector {
         self.albedo.map_or(Triple::splat(1.0), |albedo| albedo.compensation(kept))
     }
 
-    /// As a clear layer that reflects `f0` head-on, with the share of the light that it takes from what is below.
+    /// The lobe as a clear layer that reflects `f0` head-on, and the share of the light that it takes from what is
+    /// below.
     fn dielectric(&self, node: &Node, ior: Value, f0: Vector) -> (Closure, Value) {
         let least = reflectance_at_normal(ior);
         let mean_rise = ((dielectric_average(ior) - least) / least.one_minus()).saturate();
@@ -130,7 +131,7 @@ fn metal(node: &Node, inputs: &Inputs, specular: &Specular) -> Closure {
     part(Fresnel::Schlick, rim).plus(part(Fresnel::SchlickWithDip, dipped))
 }
 
-/// A diffuse base under varnish.
+/// A diffuse base under a specular layer.
 fn paint(node: &Node, inputs: &Inputs, specular: &Specular) -> Closure {
     // Scale the reflectance at normal incidence by the level, and find the index that gives the result.
     let given_ior = inputs.ior.max(LEAST_IOR);
@@ -138,7 +139,7 @@ fn paint(node: &Node, inputs: &Inputs, specular: &Specular) -> Closure {
     let ior = (f0.sqrt() + 1.0) / f0.sqrt().one_minus();
     let ior = ior.recip().if_else(given_ior.below(1.0), ior);
 
-    // The base gets what the varnish does not reflect.
+    // The base gets what the specular layer does not reflect.
     let present = f0.above(0.0).0;
     let (varnish, reflected) = specular.dielectric(node, ior, (inputs.specular_tint * f0).map(Real::saturate));
     let (kind, mut base) = Lobe::matte(node.point, inputs.base_color, inputs.normal.0, inputs.diffuse_roughness);
@@ -156,7 +157,7 @@ fn under_coat(node: &Node, inputs: &Inputs, normal: Vector, below: Closure) -> C
     let specular = Specular { kind: FacetKind::GGX, lobe, albedo: Some(lobe.albedo(node.point, AlbedoKind::Glossy)) };
     let (coat, reflected) = specular.dielectric(node, ior, Triple::splat(reflectance_at_normal(ior)));
 
-    // Light that goes through it at a slant is tinted more.
+    // Light that goes through the coat at a slant is tinted more.
     let sin2 = lobe.normal.dot(node.point.view()).squared().one_minus() / ior.squared();
     let depth = sin2.one_minus().safe_sqrt().max(1e-4).recip();
     let tint = inputs.coat_tint.map(|c| if c == ONE { ONE } else { ONE.mix(c.max(0.0).power(depth), weight) });

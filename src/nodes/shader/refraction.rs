@@ -7,14 +7,14 @@ choice! {
 
 keys! {
     struct Inputs {
-        /// What is let through.
+        /// The share of light that is let through.
         color: Vector = Rgb([1.0; 3]),
-        /// From clear at 0 to frosted at 1.
+        /// The roughness, from clear at 0 to frosted at 1.
         roughness: Value = 0.0,
         /// The index of refraction.
         ior: Value = 1.45,
         normal: Normal,
-        /// Of the facets.
+        /// The distribution of the facets.
         distribution: Distribution,
     }
 }

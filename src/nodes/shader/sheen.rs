@@ -3,9 +3,9 @@ use crate::nodes::prelude::*;
 
 keys! {
     struct Inputs {
-        /// Of the fibres.
+        /// The colour of the fibres.
         color: Vector = Rgb([0.8; 3]),
-        /// From a thin rim at 0 to dust all over at 1.
+        /// The roughness, from a thin rim at 0 to dust all over at 1.
         roughness: Value = 0.5,
         normal: Normal,
     }

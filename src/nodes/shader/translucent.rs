@@ -3,7 +3,7 @@ use crate::nodes::prelude::*;
 
 keys! {
     struct Inputs {
-        /// What passes.
+        /// The share of light that passes.
         color: Vector = Rgb([0.8; 3]),
         normal: Normal,
     }
@@ -14,7 +14,7 @@ pub fn definition() -> NodeType {
 }
 
 fn record(Node { point, .. }: &Node, inputs: Inputs) -> [Signal; 1] {
-    // As in Cycles, its normal is corrected like a glossy lobe's.
+    // As in Cycles, a translucent lobe's normal is corrected like a glossy one's.
     let lobe = Lobe::microfacet(point, inputs.color, inputs.normal.0, ZERO);
     [Signal::Shader(Closure::lobe(LobeKind::Translucent, lobe))]
 }

@@ -2,7 +2,7 @@ use crate::nodes::prelude::*;
 
 keys! {
     struct Inputs {
-        /// What passes.
+        /// The share of light that passes.
         color: Vector = Rgb([1.0; 3]),
     }
 }

@@ -3,31 +3,31 @@ use crate::nodes::prelude::*;
 keys! {
     struct Inputs {
         vector: Generated,
-        /// Each brick's colour lies between this and the next.
+        /// One end of the range of the bricks' colours.
         color1: Vector = Rgb([0.8; 3]),
-        /// The other end.
+        /// The other end of the range of the bricks' colours.
         color2: Vector = Rgb([0.2; 3]),
-        /// The colour between them.
+        /// The colour between the bricks.
         mortar: Vector = Rgb([0.0; 3]),
-        /// Of all sizes.
+        /// The scale of the whole pattern.
         scale: Value = 5.0,
         /// Half the width of a joint.
         mortar_size: Value = 0.02,
-        /// The share of that over which it fades.
+        /// The share of a joint over which the mortar fades.
         mortar_smooth: Value = 0.1,
-        /// Towards `color1` at -1, and `color2` at 1.
+        /// Shifts the bricks' colours towards `color1` at -1, and `color2` at 1.
         bias: Value = 0.0,
-        /// Along X.
+        /// A brick's size along X.
         brick_width: Value = 0.5,
-        /// Along Y.
+        /// A row's size along Y.
         row_height: Value = 0.25,
         /// Shifts some rows, in bricks.
         offset: f32 = 0.5,
-        /// One in so many.
+        /// Every so many rows, one is shifted.
         offset_frequency: u32 = 2 => within(1, 99),
         /// Scales the bricks of some rows.
         squash: f32 = 1.0,
-        /// One in so many.
+        /// Every so many rows, one is scaled.
         squash_frequency: u32 = 2 => within(1, 99),
     }
 }
@@ -46,7 +46,7 @@ fn record(_: &Node, inputs: Inputs) -> [Signal; 2] {
     let along = point.x + (width * inputs.offset).if_else(is_one_in(inputs.offset_frequency), 0.0);
     let column = (along / width).floor();
 
-    // Measure to its nearest edge.
+    // Measure to the brick's nearest edge.
     let x = along - width * column;
     let y = point.y - inputs.row_height * row;
     let inset = x.min(y).min(width - x).min(inputs.row_height - y);

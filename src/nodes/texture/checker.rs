@@ -4,9 +4,9 @@ use crate::nodes::prelude::*;
 keys! {
     struct Inputs {
         vector: Generated,
-        /// One colour.
+        /// The colour of one half of the checks.
         color1: Vector = Rgb([0.8; 3]),
-        /// The other.
+        /// The colour of the other half.
         color2: Vector = Rgb([0.2; 3]),
         /// Checks per unit.
         scale: Value = 5.0,

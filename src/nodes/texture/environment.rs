@@ -14,11 +14,11 @@ keys! {
         /// An image file.
         file: Option<ImageFile> => required(),
         vector: Position,
-        /// As for `image`.
+        /// The file's colour space, as for `image`.
         colorspace: ColorSpace,
         /// How to blend texels.
         interpolation: Interpolation,
-        /// The first has +X in its middle. The second is a mirror ball as it is seen from -Y.
+        /// The image's projection. `equirectangular` has +X in its middle, and a `mirror_ball` is seen from -Y.
         projection: Projection,
     }
 }

@@ -17,7 +17,8 @@ choice! {
 keys! {
     struct Inputs {
         vector: Generated,
-        /// The first three rise along X, `radial` rises about Z, and the spheres fall from the origin.
+        /// The gradient's shape. The first three rise along X, `radial` rises about Z, and the spheres fall from the
+        /// origin.
         gradient_type: GradientType,
     }
 }
@@ -28,7 +29,7 @@ pub fn definition() -> NodeType {
 }
 
 fn record(_: &Node, Inputs { vector: Generated(point), gradient_type }: Inputs) -> [Signal; 2] {
-    // Just under 1, so that a unit vector gives exactly zero.
+    // The radius is just under 1, so that a unit vector gives exactly zero.
     let sphere = (Value::from(0.999_999) - point.length()).max(0.0);
     let fac = match gradient_type {
         GradientType::Linear => point.x,

@@ -20,13 +20,13 @@ keys! {
         file: Option<ImageFile> => required(),
         /// Where to look; unlinked, the UVs.
         vector: Option<Vector>,
-        /// `auto` follows the file's tag. Without one, floats are linear and integers sRGB.
+        /// The file's colour space. `auto` follows its tag; without one, floats are linear and integers sRGB.
         colorspace: ColorSpace,
         /// How to blend texels.
         interpolation: Interpolation,
         /// What lies outside 0..1.
         extension: Extension,
-        /// With `flat`, X and Y are U and V. The others wrap it around the unit cube.
+        /// The image's projection. With `flat`, X and Y are U and V. The others wrap it around the unit cube.
         projection: Projection,
 /// Softens the edges of `box`.
 projection_blend: f32 = 0.0 => within(0, 1),

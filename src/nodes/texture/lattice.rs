@@ -7,7 +7,7 @@ keys! {
         vector: Generated,
         /// The first or fourth coordinate.
         w: Value = 0.0,
-        /// 1 uses `w` alone, and 4 uses it beside `vector`.
+        /// The number of dimensions: 1 uses `w` alone, and 4 uses it beside `vector`.
         dimensions: u32 = 3 => within(1, 4) => alias(&["noise_dimensions", "voronoi_dimensions"]),
         /// Features per unit.
         scale: Value = 5.0,

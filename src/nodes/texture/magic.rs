@@ -10,7 +10,7 @@ enum Round {
     Cosine(usize, f32, Vec3),
 }
 
-/// As in Cycles.
+/// The rounds of distortion, as Cycles has them.
 const ROUNDS: [Round; 10] = [
     Round::Cosine(1, -1.0, vec3(1.0, -1.0, 1.0)),
     Round::Cosine(0, 1.0, vec3(1.0, -1.0, -1.0)),
@@ -27,11 +27,11 @@ const ROUNDS: [Round; 10] = [
 keys! {
     struct Inputs {
         vector: Generated,
-        /// About 0.8 waves per unit at 1.
+        /// The frequency: about 0.8 waves per unit at 1.
         scale: Value = 5.0,
         /// How strongly each round bends the next.
         distortion: Value = 1.0,
-        /// The rounds.
+        /// The number of rounds.
         depth: u32 = 2 => within(0, 10) => alias(&["turbulence_depth"]),
     }
 }
@@ -50,7 +50,7 @@ fn record(_: &Node, Inputs { vector, scale, distortion, depth }: Inputs) -> [Sig
         waves = waves.map(|wave| wave * distortion);
     }
 
-    // Feed them into each other.
+    // Feed the waves into each other.
     for round in &ROUNDS[..depth as usize] {
         let phase = |weights: Vec3| Vector::from(waves).dot(weights.into()).sin_cos();
         let (component, wave) = match *round {

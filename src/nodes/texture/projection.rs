@@ -8,14 +8,15 @@ choice! {
     pub enum Projection { Flat = "flat", Box = "box", Sphere = "sphere", Tube = "tube" }
 }
 
-/// A place in the picture, and its share of the result.
+/// A point of the picture, and its share of the result.
 pub struct Tap {
     pub uv: [Value; 2],
     pub weight: Value,
 }
 
 impl Projection {
-    /// `normal` is in object space, and `blend` is the width of a box's soft edges.
+    /// The points of the picture that are blended. `normal` is in object space, and `blend` is the width of a box's
+    /// soft edges.
     pub fn taps(self, point: Vector, normal: Vector, blend: f32) -> Vec<Tap> {
         let centred = point.map(|x| x.mul_add(2.0, -1.0));
         let around = centred.x.atan2(centred.y) / -TAU + 0.5;
@@ -43,7 +44,8 @@ impl Projection {
     }
 }
 
-/// Of the three pairs of sides: one in the middle of a side, two along an edge, and all three at a corner.
+/// The weights of a box's three pairs of sides: one counts in the middle of a side, two along an edge, and all at a
+/// corner.
 fn box_weights(normal: Vector, blend: f32) -> [Value; 3] {
     let blend = blend.max(1e-6);
     let limit = 0.5 * (1.0 + blend);

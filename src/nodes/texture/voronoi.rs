@@ -29,15 +29,15 @@ keys! {
         roughness: Value = 0.5,
         /// An octave's frequency against the one before.
         lacunarity: Value = 2.0,
-        /// For `smooth_f1`.
+        /// The smoothness of `smooth_f1`.
         smoothness: Value = 1.0,
-        /// For `minkowski`.
+        /// The exponent of the metric `minkowski`.
         exponent: Value = 0.5,
         /// How far the sites stray from the lattice.
         randomness: Value = 1.0,
-        /// What to measure to.
+        /// The feature to measure the distance to.
         feature: Feature,
-        /// How to measure.
+        /// The way to measure distances.
         metric: Metric => alias(&["distance"]),
         /// Maps the distance to about 0..1.
         normalize: bool = false,

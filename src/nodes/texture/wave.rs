@@ -7,7 +7,7 @@ use super::noise::FractalKernel;
 use crate::nodes::prelude::*;
 use crate::noise::{Fractal, FractalKind};
 
-/// Cycles' frequency.
+/// The waves' frequency at a scale of 1, as in Cycles.
 const RADIANS_PER_UNIT: f32 = 20.0;
 
 choice! {
@@ -43,19 +43,19 @@ impl Choice for RingsDirection {
 keys! {
     struct Inputs {
         vector: Generated,
-        /// About 3.2 waves per unit at 1.
+        /// The frequency: about 3.2 waves per unit at 1.
         scale: Value = 5.0,
         /// How far noise shifts the waves.
         distortion: Value = 0.0,
-        /// That noise's octaves after the first.
+        /// The distorting noise's octaves after the first.
         detail: Value = 2.0,
-        /// Its frequency.
+        /// The distorting noise's frequency.
         detail_scale: Value = 1.0,
-        /// Its roughness.
+        /// The distorting noise's roughness.
         detail_roughness: Value = 0.5,
         /// Shifts the waves, in radians.
         phase_offset: Value = 0.0,
-        /// Straight or round.
+        /// Whether the waves are straight bands or rings.
         wave_type: WaveType,
         /// The way in which bands follow each other.
         bands_direction: BandsDirection,
@@ -79,7 +79,7 @@ fn record(_: &Node, inputs: Inputs) -> [Signal; 2] {
         WaveType::Rings => (point * Vector::from(inputs.rings_direction.0)).length(),
     };
 
-    // Shift them by noise.
+    // Shift the waves by noise.
     let Triple { x, y, z } = point * inputs.detail_scale;
     let fractal = Fractal {
         point: [x, y, z, ZERO],

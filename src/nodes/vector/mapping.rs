@@ -8,15 +8,15 @@ choice! {
 
 keys! {
     struct Inputs {
-        /// What is mapped. `texture` is the inverse of `point`.
+        /// The kind of vector that is mapped. `texture` is the inverse of `point`.
         vector_type: VectorType,
         /// The coordinates.
         vector: Vector = [0.0; 3],
-        /// Added last.
+        /// The translation, which is added last.
         location: Vector = [0.0; 3],
         /// XYZ Euler angles: degrees, or radians from a link.
         rotation: Vector = [0.0; 3],
-        /// Applied first.
+        /// The scale, which is applied first.
         scale: Vector = [1.0; 3],
     }
 }
@@ -35,7 +35,7 @@ fn record(node: &Node, Inputs { vector_type, vector, location, rotation, scale }
     })]
 }
 
-/// Where the three axes go under XYZ Euler `angles`.
+/// The images of the three axes under XYZ Euler `angles`.
 pub fn euler_axes(angles: Vector) -> [Vector; 3] {
     // Turning about X or Y is turning about Z with the axes renamed.
     let rename = |v: Vector| Triple::new(v.y, v.z, v.x);

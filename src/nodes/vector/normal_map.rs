@@ -17,7 +17,7 @@ keys! {
         color: Vector = Rgb([0.5, 0.5, 1.0]),
         /// Blends from the plain normal to the mapped one.
         strength: Value = 1.0,
-        /// `tangent` follows the UVs.
+        /// The space that the normal is given in; `tangent` follows the UVs.
         space: Space,
     }
 }

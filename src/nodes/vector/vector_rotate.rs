@@ -13,13 +13,13 @@ keys! {
         vector: Vector = [0.0; 3],
         /// The point that stays.
         center: Vector = [0.0; 3],
-        /// For `axis_angle`.
+        /// The axis to turn about, for `axis_angle`.
         axis: Vector = [0.0, 0.0, 1.0],
-        /// Degrees, or radians from a link.
+        /// The angle to turn by: degrees, or radians from a link.
         angle: Value = 0.0,
-        /// For `euler_xyz`: degrees, or radians from a link.
+        /// The angles for `euler_xyz`: degrees, or radians from a link.
         rotation: Vector = [0.0; 3],
-        /// What it turns about.
+        /// The way in which the rotation is given.
         rotation_type: RotationType,
         /// Turns the other way.
         invert: bool = false,

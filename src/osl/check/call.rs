@@ -31,7 +31,8 @@ impl Checker {
         self.call_with(name, arguments, expected, span)
     }
 
-    /// A list has the first type that any overload has at its `position`, and that it fits.
+    /// Checks a list in braces as an argument. It gets the first type that it fits among the overloads' at its
+    /// `position`.
     fn list_argument(&mut self, name: &str, position: usize, list: &syntax::Expression) -> Outcome<Expression> {
         let parameters =
             self.overloads(name).into_iter().filter_map(|id| self.functions[id].parameters.get(position).copied());
@@ -40,7 +41,7 @@ impl Checker {
         fitted.map_or_else(|| list.span.fail(format!("no `{name}` takes this list")), Ok)
     }
 
-    /// A cast, or a value in a named space, for which the standard library has a function.
+    /// Checks a cast, or a value in a named space, for which the standard library has a function.
     pub fn construct(&mut self, r#type: &Type, written: &[syntax::Expression], span: Span) -> Outcome<Expression> {
         match (r#type, written) {
             (_, [value]) => self.value(value, r#type),
@@ -64,7 +65,7 @@ impl Checker {
         let id = self.choose_overload(name, &arguments, expected, span)?;
         let function = &self.functions[id];
 
-        // The call does what the function does, to its arguments. Any further ones may be outputs too.
+        // The call writes those of its arguments that the function writes. Any further ones may be outputs too.
         let is_written = |position: usize| match function.parameters.get(position) {
             Some(parameter) => function.effects.written.contains(parameter),
             None => function.name == "texture",
@@ -89,7 +90,7 @@ impl Checker {
         Ok(typed(ExpressionKind::Call(id, arguments), function.result.clone(), span))
     }
 
-    /// The arguments decide first, then the expected result, and then which was declared last.
+    /// Chooses an overload. The arguments decide first, then the expected result, and then which was declared last.
     fn choose_overload(
         &self,
         name: &str,

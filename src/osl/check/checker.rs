@@ -1,4 +1,4 @@
-//! What the names in reach stand for.
+//! The checker's state: the scopes, and what the names in them stand for.
 
 use rustc_hash::FxHashMap;
 
@@ -26,14 +26,14 @@ pub struct Frame {
 }
 
 pub struct Checker {
-    /// Innermost last, and never empty.
+    /// The open scopes, innermost last. There is always one.
     pub scopes: Vec<Scope>,
     pub variables: Vec<Type>,
     pub functions: Vec<Function>,
     pub frame: Option<Frame>,
-    /// Of the innermost function or loop, so far.
+    /// The effects of the innermost function or loop, so far.
     pub effects: Effects,
-    /// Counts the expressions, which overloads on lists can make it go over many times.
+    /// How many expressions have been checked. Overloads on lists can make the checker go over one many times.
     pub work: usize,
 }
 
@@ -78,7 +78,7 @@ impl Checker {
         }
     }
 
-    /// The latest first.
+    /// The functions with this name that are in scope, the latest first.
     pub fn overloads(&self, name: &str) -> Vec<FunctionId> {
         self.scopes.iter().filter_map(|scope| scope.functions.get(name)).flatten().rev().copied().collect()
     }
@@ -94,7 +94,7 @@ impl Checker {
         }
     }
 
-    /// An open array takes the length of its list of values, if it has one.
+    /// The type of a declaration. An open array takes the length of its list of values, if it has one.
     pub fn declared_type(&self, declaration: &Declaration) -> Outcome<Type> {
         let element = self.named_type(&declaration.type_name, declaration.span)?;
         if element == Type::Void {

@@ -4,7 +4,7 @@ use crate::osl::source::{Outcome, Span};
 use crate::osl::tree::{Expression, ExpressionKind};
 use crate::osl::types::Type;
 
-/// Where it stands does not ask for any type.
+/// The expected type of an expression whose context asks for none.
 pub const ANY: &Type = &Type::Void;
 
 pub fn typed(kind: ExpressionKind, r#type: Type, span: Span) -> Expression {
@@ -15,7 +15,7 @@ pub fn zero(r#type: Type, span: Span) -> Expression {
     typed(ExpressionKind::Compose(Vec::new()), r#type, span)
 }
 
-/// As in an assignment, which also cuts a float down to an integer.
+/// Converts a value as an assignment does, which also truncates a float to an integer.
 pub fn convert(value: Expression, to: &Type) -> Outcome<Expression> {
     let span = value.span;
     match (to, &value.r#type) {

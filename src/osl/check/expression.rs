@@ -14,7 +14,7 @@ impl Checker {
         convert(self.expression(written, r#type)?, r#type)
     }
 
-    /// An integer that is 0 where the value is zero or empty.
+    /// Checks a condition. It becomes an integer that is 0 where the value is zero or empty.
     pub fn condition(&mut self, written: &syntax::Expression) -> Outcome<Expression> {
         let value = self.expression(written, &Type::Int)?;
         let nothing = zero(value.r#type.clone(), written.span);
@@ -25,7 +25,8 @@ impl Checker {
         }
     }
 
-    /// `expected` chooses among overloads that differ only in their result, and tells what a list is.
+    /// Checks an expression. `expected` chooses among overloads that differ only in their result, and tells what a list
+    /// is.
     pub fn expression(&mut self, written: &syntax::Expression, expected: &Type) -> Outcome<Expression> {
         let span = written.span;
         self.work += 1;
@@ -78,7 +79,7 @@ impl Checker {
         Ok(typed(ExpressionKind::Index([base, index].into()), element, span))
     }
 
-    /// A value of this type from its parts.
+    /// Checks a value of this type that is made from its parts.
     pub fn compose(&mut self, items: &[syntax::Expression], r#type: &Type, span: Span) -> Outcome<Expression> {
         let (part_types, whole) = match r#type {
             Type::Array(element, length) if items.len() <= length.unwrap_or(usize::MAX) => (
@@ -100,7 +101,7 @@ impl Checker {
         Ok(typed(ExpressionKind::Compose(parts), whole, span))
     }
 
-    /// Each is a binary operation with a constant.
+    /// Checks a unary operation, which becomes a binary one with a constant.
     fn unary(&mut self, op: Unary, operand: &syntax::Expression, expected: &Type, span: Span) -> Outcome<Expression> {
         let operand = self.expression(operand, expected)?;
         let int = |value: i32| typed(ExpressionKind::Int(value), Type::Int, span);

@@ -9,10 +9,10 @@ use crate::osl::tree::{
 };
 use crate::osl::types::{Struct, Type};
 
-/// How deep structs may nest.
+/// The most levels to which structs may nest.
 const MOST_DEPTH: usize = 32;
 
-/// `start` is that of the shader's file.
+/// Checks a whole file. `start` is the first position of the shader's own file.
 pub fn check(statements: &[syntax::Statement], start: Span) -> Outcome<Module> {
     let mut checker = Checker::new();
     let mut module = None;
@@ -133,7 +133,7 @@ impl Checker {
         }
     }
 
-    /// Without a value, it starts at zero.
+    /// Declares a variable, and checks its first value. Without one, it starts at zero.
     fn variable_with_value(&mut self, declaration: &Declaration) -> Outcome<(VariableId, Expression)> {
         let r#type = self.sized_type(declaration)?;
         let variable = self.declare(declaration, r#type.clone())?;

@@ -1,4 +1,4 @@
-//! What a native function is given.
+//! The arguments and the context that a native function is given.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -18,16 +18,16 @@ use crate::osl::types::Type;
 use crate::shading::{Node, Vector};
 use crate::vm::{Value, ZERO};
 
-/// What is the same for all of one use of a shader.
+/// The state that all of one use of a shader shares.
 pub struct Context<'a> {
     pub node: &'a Node<'a>,
     pub textures: &'a Textures,
     pub texts: Texts,
-    /// Raised by a loop that does not end.
+    /// The flag that a loop raises if it does not end.
     pub overrun: Arc<AtomicBool>,
 }
 
-/// Strings are numbered, from 0 for the empty one. So they can be compared and chosen among point by point.
+/// The strings of a shader, numbered from 0 for the empty one, so that they can be compared and chosen point by point.
 #[derive(Default)]
 pub struct Texts {
     all: Vec<Rc<str>>,
@@ -45,7 +45,7 @@ impl Texts {
         integer::constant(*self.numbers.get(text).unwrap_or(&0)).into()
     }
 
-    /// None if it differs from point to point.
+    /// The string that a cell holds, unless it differs from point to point.
     pub fn known(&self, cell: &Cell) -> Option<Rc<str>> {
         let number = integer::known(cell.number())? as usize;
         Some(self.all.get(number.wrapping_sub(1)).cloned().unwrap_or_default())
@@ -107,7 +107,7 @@ impl Call<'_, '_> {
         *self.floats(position).first().unwrap_or(&ZERO)
     }
 
-    /// A number stands for three.
+    /// An argument as a triple. A single number stands for three.
     pub fn triple(&self, position: usize) -> Vector {
         if let [x, y, z] = self.floats(position)[..] {
             Vector::new(x, y, z)

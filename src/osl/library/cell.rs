@@ -1,4 +1,4 @@
-//! What a variable is made of.
+//! Cells, of which variables are made.
 
 use std::rc::Rc;
 
@@ -16,7 +16,7 @@ pub enum Cell {
 #[derive(Clone)]
 pub struct ScriptClosure {
     pub closure: Closure,
-    /// About a part of it that ivyray has no lobe for.
+    /// The error to report if the closure is used, about a part of it that ivyray has no lobe for.
     pub lack: Option<Box<Diagnostic>>,
 }
 

@@ -31,13 +31,14 @@ fn make(call: &Call) -> Outcome<Closure> {
         "translucent" => Closure::lobe(LobeKind::Translucent, Lobe::microfacet(point, white, normal(0), ZERO)),
         "sheen" => Closure::lobe(LobeKind::Sheen, Lobe::sheen(point, white, normal(0), call.float(1))),
         "microfacet" => microfacet(call, Lobe::microfacet(point, white, normal(1), ZERO))?,
-        // On a surface, these are black.
+        // On a surface, these closures are black.
         "holdout" | "background" | "debug" => Closure::NONE,
         other => return call.lacks(&format!("the closure `{other}`")),
     })
 }
 
-/// Its arguments are the distribution, the normal, the tangent, two alphas, the index and what it does.
+/// Makes OSL's `microfacet`, whose arguments are the distribution, the normal, the tangent, two alphas, the index of
+/// refraction, and whether it reflects, refracts or does both.
 fn microfacet(call: &Call, smooth: Lobe<Value>) -> Outcome<Closure> {
     let distribution = call.text(0)?;
     if matches!(&*distribution, "ashikhmin_shirley" | "multi_ggx") {
@@ -64,7 +65,7 @@ fn microfacet(call: &Call, smooth: Lobe<Value>) -> Outcome<Closure> {
 }
 
 impl ScriptClosure {
-    /// As a link carries it. Only now are the weights known, which are also the rough lobes' colours.
+    /// The closure as a link carries it. Only now are the weights known, which are also the rough lobes' colours.
     pub fn finish(self, point: &ShadingPoint) -> Outcome<Closure> {
         let Self { mut closure, lack: None } = self else { return self.lack.map_or(Ok(Closure::NONE), Err) };
         closure.transparency = closure.transparency.map(|channel| channel.max(0.0));

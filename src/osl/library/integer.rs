@@ -33,11 +33,11 @@ pub fn to_float(value: Value) -> Value {
     known(value).map_or_else(|| call(ToFloat, value), |known| (known as f32).into())
 }
 
-/// What a float that is too large becomes, as on x86.
+/// The integer that a float becomes if it is too large, as on x86.
 const OVERFLOW: i32 = i32::MIN;
 const LIMIT: f32 = -(OVERFLOW as f32);
 
-/// Towards zero.
+/// Converts a float to an integer, rounding towards zero.
 pub fn from_float(value: Value) -> Value {
     value.constant().map_or_else(
         || call(FromFloat, value),
@@ -45,7 +45,7 @@ pub fn from_float(value: Value) -> Value {
     )
 }
 
-/// A comparison gives a condition's float, not an integer.
+/// A binary operation on integers. A comparison gives a condition's float, not an integer.
 #[derive(Clone, Copy, Hash)]
 struct IntegerKernel(Binary);
 

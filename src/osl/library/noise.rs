@@ -34,7 +34,7 @@ pub fn call(call: &Call) -> Outcome<Vec<Cell>> {
         let wrap =
             |(axis, &x): (usize, &Value)| periods.get(axis).map_or(x, |&period| x - period * (x / period).floor());
         let mut point: Vec<_> = point.iter().enumerate().map(wrap).collect();
-        // The component is one more key.
+        // A triple's component is one more key of the hash.
         point.extend(
             is_triple.then(|| if keys == Keys::Cells { (component as f32).into() } else { Value::Constant(component) }),
         );
@@ -66,7 +66,7 @@ fn hash(keys: &[Value], kind: Keys, output: Output) -> Value {
     vm::call(HashKernel { count: keys.len(), keys: kind, output }, padded(keys))
 }
 
-/// What is hashed of each number.
+/// The part of each number that is hashed: its lattice cell, or its bits.
 #[derive(Clone, Copy, Hash, PartialEq)]
 enum Keys {
     Cells,
@@ -134,7 +134,7 @@ impl Kernel for SmoothKernel {
 
     #[inline(always)]
     fn run<S: Simd>(&self, _: S, [point, periods]: [[Float<S>; 4]; 2]) -> Float<S> {
-        // The two that are most used have faster forms.
+        // The two noises that are most used have faster forms.
         let [x, y, z, _] = point;
         let point = &point[..self.dimensions];
         match (self.basis, self.dimensions, self.component) {

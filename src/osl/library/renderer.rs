@@ -1,4 +1,4 @@
-//! What a shader can ask of the renderer. The answers are Cycles'.
+//! The renderer's services: what a shader can ask about the scene. The answers are Cycles'.
 
 use glam::{Affine3A, Vec3};
 
@@ -13,7 +13,7 @@ use crate::shading::{Node, Vector};
 use crate::simd::Real;
 use crate::vm::{Condition, ONE, Value, ZERO, columns};
 
-/// What is left out is zero.
+/// The cells of a global variable. Those that are left out here are zero.
 pub fn global(name: &str, Node { point, viewpoint, .. }: &Node) -> Vec<Cell> {
     let triple = |vector: Vector| cells(vector.to_array());
     match name {
@@ -72,7 +72,7 @@ fn ray_type(name: &str) -> u32 {
     }
 }
 
-/// Writes the second argument and gives 1, or gives 0.
+/// OSL's `getattribute`: writes the second argument and gives 1, or gives 0.
 fn get_attribute(call: &mut Call) -> Outcome<Vec<Cell>> {
     let node @ Node { point, viewpoint, .. } = call.context.node;
     let name = call.text(0)?;
@@ -87,7 +87,7 @@ fn get_attribute(call: &mut Call) -> Outcome<Vec<Cell>> {
         "path:ray_depth" => Vector::splat(point.segment.depth),
         "path:transparent_depth" => Vector::splat(point.segment.transparent_depth),
         _ => {
-            // Those with a colon are Cycles' own, so there it would be found.
+            // Names with a colon are Cycles' own attributes, so Cycles would have found this one.
             if name.contains(':') {
                 node.warn(format!("ivyray does not have the attribute `{name}`"));
             }

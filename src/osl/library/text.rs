@@ -6,7 +6,7 @@ use super::integer;
 use crate::osl::source::Outcome;
 use crate::osl::types::Type;
 
-/// In one string, and in all that one use of a shader makes.
+/// The most bytes in one string, and in all that one use of a shader makes.
 const MOST_BYTES: usize = 1 << 16;
 const MOST_IN_ALL: usize = 1 << 25;
 
@@ -42,14 +42,14 @@ fn leading_number<T: std::str::FromStr + Default>(text: &str) -> T {
     (1..=text.len().min(64)).rev().find_map(|end| text.get(..end)?.parse().ok()).unwrap_or_default()
 }
 
-/// A negative start counts from the end.
+/// OSL's `substr`. A negative start counts from the end.
 fn substring(text: &str, start: i32, length: i32) -> String {
     let start = if start < 0 { start + text.len() as i32 } else { start };
     let bytes: Vec<_> = text.bytes().skip(start.max(0) as usize).take(length.max(0) as usize).collect();
     String::from_utf8_lossy(&bytes).into()
 }
 
-/// Fills the array, and gives the number of pieces. The last has all the rest.
+/// OSL's `split`: fills the array, and gives the number of pieces. The last has all the rest.
 fn split(call: &mut Call, text: &str) -> Outcome<usize> {
     let separator = call.text(2)?;
     let most = call.arguments[1].cells.len().min(call.integer(3)?.max(0) as usize);
@@ -62,7 +62,7 @@ fn split(call: &mut Call, text: &str) -> Outcome<usize> {
     Ok(pieces.len())
 }
 
-/// As C's `printf`. The numbers of a triple or an array stand side by side.
+/// Formats as C's `printf` does. The numbers of a triple or an array stand side by side.
 fn format(call: &Call, pattern: &str) -> Outcome<String> {
     let mut result = String::new();
     let mut rest = pattern;

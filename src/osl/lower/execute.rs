@@ -17,7 +17,7 @@ use crate::osl::types::Type;
 use crate::simd::Real;
 use crate::vm::{Condition, ONE, Tape, Value, ZERO};
 
-/// With all functions inlined and loops unrolled: the cells that expressions may give, and how deep they may nest.
+/// The most cells that expressions may give, and how deep they may nest, with all functions inlined and loops unrolled.
 const MOST_WORK: usize = 4_000_000;
 const MOST_DEPTH: usize = 600;
 
@@ -25,19 +25,19 @@ pub struct Machine<'a> {
     module: &'a Module,
     pub context: Context<'a>,
     memory: Memory,
-    /// For each variable. With no recursion, it has only one place at a time.
+    /// The address of each variable. With no recursion, a variable has only one at a time.
     places: Vec<Place>,
-    /// Where the innermost function's result goes.
+    /// The address of the innermost function's result.
     result: Place,
-    /// The first cell of its own variables.
+    /// The first cell of the innermost function's own variables.
     first_local: usize,
     /// The old value of the innermost assignment's target.
     assigned: Vec<Cell>,
-    /// The integers that stand for conditions.
+    /// The condition behind each integer that was made of one.
     truths: FxHashMap<Value, Condition>,
     /// The loops that could not be unrolled before, and are not tried again.
     rolled: FxHashSet<*const Loop>,
-    /// The last place in the shader's own files, which errors in the standard library point to.
+    /// The last position in the shader's own files, which errors in the standard library point to.
     span: Span,
     work: usize,
     depth: usize,
@@ -80,7 +80,7 @@ impl<'a> Machine<'a> {
         self.memory.read(&self.places[variable])
     }
 
-    /// Of the shader or a function.
+    /// Executes the body of the shader or of a function.
     pub fn body(&mut self, statements: &'a [Statement]) -> Outcome<()> {
         let outer = std::mem::replace(&mut self.first_local, self.memory.cells.len());
         self.statements(statements)?;
@@ -89,7 +89,7 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// Counts `work`, and does it one level down.
+    /// Counts `work` against the limit, and runs `execute` one level of nesting down.
     fn nested<T>(&mut self, work: usize, execute: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         self.work += 1 + work / 4;
         if self.work > MOST_WORK || Tape::length() > limits::STEPS {
@@ -148,7 +148,7 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// Where an integer is not 0.
+    /// Evaluates an integer expression as a condition, which holds where it is not 0.
     fn condition(&mut self, expression: &'a Expression) -> Outcome<Condition> {
         self.nested(0, |machine| match &expression.kind {
             ExpressionKind::Binary(Binary::NotEqual, operands)
@@ -182,7 +182,7 @@ impl<'a> Machine<'a> {
         Ok(vec![value.into()])
     }
 
-    /// `a ? b : c`, where `evaluate` makes `size` cells of `b` or `c`.
+    /// Evaluates `a ? b : c`, where `evaluate` makes `size` cells of `b` or `c`.
     fn choose(
         &mut self,
         [condition, yes, no]: &'a [Expression; 3],
@@ -260,7 +260,7 @@ impl<'a> Machine<'a> {
         Ok(if gives_old { old } else { new })
     }
 
-    /// What is no variable gets a place on the stack.
+    /// The address of an expression. A value that is no part of a variable is pushed on the stack to get one.
     fn place(&mut self, expression: &'a Expression) -> Outcome<Place> {
         let size = expression.r#type.size();
         match &expression.kind {
@@ -374,7 +374,7 @@ fn is_zero(expression: &Expression) -> bool {
         || matches!(&expression.kind, ExpressionKind::Compose(parts) if parts.is_empty())
 }
 
-/// Whether it is an integer that can only be 0 or 1.
+/// Whether an expression is an integer that can only be 0 or 1.
 fn is_truth(expression: &Expression) -> bool {
     match &expression.kind {
         ExpressionKind::Int(value) => (0..=1).contains(value),

@@ -6,7 +6,7 @@ use crate::osl::library::{Cell, ScriptClosure};
 use crate::simd::Real;
 use crate::vm::{Condition, ONE, Value, ZERO};
 
-/// Where a variable or a part of one is. An index that differs from point to point makes that several places.
+/// The cells of a variable, or of a part of one. An index that differs from point to point gives it several starts.
 #[derive(Clone, Default)]
 pub struct Place {
     /// Each first cell, with the condition under which it is meant. Just one holds at any point.
@@ -40,7 +40,7 @@ pub type Changes = BTreeMap<usize, Cell>;
 
 #[derive(Default)]
 pub struct Memory {
-    /// A stack.
+    /// The cells of all live variables, as a stack.
     pub cells: Vec<Cell>,
     /// Each cell that was written, with what it held before.
     journal: Vec<(usize, Cell)>,
@@ -79,7 +79,7 @@ impl Memory {
         Snapshot { height: self.cells.len(), entries: self.journal.len() }
     }
 
-    /// Goes back, and gives what the cells that were there then have been changed to since.
+    /// Goes back to a snapshot, and gives the new contents of the cells that were there then and have changed since.
     pub fn restore(&mut self, snapshot: Snapshot) -> Changes {
         self.cells.truncate(snapshot.height);
         let mut changes = Changes::new();
@@ -90,7 +90,8 @@ impl Memory {
         changes
     }
 
-    /// Drops the cells from `height` on. Their entries in the journal go too, since others will take their places.
+    /// Drops the cells that were pushed since a snapshot. Their entries in the journal go too, since the cells will be
+    /// reused.
     pub fn pop_to(&mut self, snapshot: Snapshot) {
         self.cells.truncate(snapshot.height);
         let later = self.journal.split_off(snapshot.entries);

@@ -6,7 +6,7 @@ use crate::osl::types::Type;
 use crate::simd::{Real, Triple};
 use crate::vm::{Condition, ONE, Value, ZERO};
 
-/// For operands of this type, or a closure and its weight.
+/// Applies an arithmetic operator to operands of this type, or to a closure and its weight.
 pub fn arithmetic(op: Binary, r#type: &Type, left: &[Cell], right: &[Cell]) -> Vec<Cell> {
     let on_floats = |a: Value, b: Value| match op {
         Binary::Add => a + b,
@@ -28,7 +28,7 @@ pub fn compare(op: Binary, r#type: &Type, left: &[Cell], right: &[Cell]) -> Cond
     let pairs = || left.iter().zip(right).map(|(a, b)| (a.number(), b.number()));
     let all = |holds: fn(Value, Value) -> Condition| pairs().fold(Condition(ONE), |all, (a, b)| all & holds(a, b));
     match (r#type, op) {
-        // Strings are numbered.
+        // Strings are numbered, so they compare as integers do.
         (Type::Int | Type::Text, _) => integer::compare(op, left[0].number(), right[0].number()),
         (_, Binary::NotEqual) => !compare(Binary::Equal, r#type, left, right),
         (Type::Closure, _) => {
@@ -47,7 +47,7 @@ pub fn convert(mut cells: Vec<Cell>, from: &Type, to: &Type) -> Vec<Cell> {
     match to {
         Type::Int => vec![integer::from_float(cells[0].number()).into()],
         Type::Float | Type::Triple(_) => vec![as_float().into(); to.size()],
-        // A number stands on the diagonal.
+        // A number becomes a matrix with that number on the diagonal.
         Type::Matrix => (0..16).map(|index| if index % 5 == 0 { as_float() } else { ZERO }.into()).collect(),
         _ => {
             cells.resize(to.size(), ZERO.into());

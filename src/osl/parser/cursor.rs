@@ -1,11 +1,11 @@
-//! The parser's place among the tokens.
+//! The parser's cursor over the tokens.
 
 use crate::osl::lexer::{Token, TokenKind};
 use crate::osl::source::{Outcome, Span};
 use crate::osl::syntax::Name;
 use crate::osl::types::Type;
 
-/// How deep the syntax may nest. The later phases recurse over it.
+/// The most levels to which the syntax may nest. The later phases recurse over it.
 const MOST_DEPTH: usize = 500;
 
 const KEYWORDS: [&str; 14] = [
@@ -14,7 +14,7 @@ const KEYWORDS: [&str; 14] = [
 
 pub struct Parser<'a> {
     rest: &'a [Token],
-    /// Of the last token that was taken.
+    /// The position of the last token that was taken.
     pub last: Span,
     pub depth: usize,
 }
@@ -28,7 +28,7 @@ impl<'a> Parser<'a> {
         self.rest.get(ahead)
     }
 
-    /// Empty at the end.
+    /// The text of the token that is so far `ahead`, which is empty past the end.
     pub fn text(&self, ahead: usize) -> &'a str {
         self.peek(ahead).map_or("", |token| &token.text)
     }
@@ -86,7 +86,7 @@ impl<'a> Parser<'a> {
         Ok(token.text.clone())
     }
 
-    /// Items up to `end`, with commas between them and perhaps one after the last.
+    /// Parses items up to `end`, with commas between them and perhaps one after the last.
     pub fn list<T>(&mut self, end: &str, mut item: impl FnMut(&mut Self) -> Outcome<T>) -> Outcome<Vec<T>> {
         let mut items = Vec::new();
         while !self.take(end) {
@@ -108,7 +108,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Parses one level down.
+    /// Runs `parse` one level of nesting down.
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         let depth = self.depth;
         self.deepen()?;

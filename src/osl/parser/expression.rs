@@ -5,7 +5,7 @@ use crate::osl::lexer::{Token, TokenKind};
 use crate::osl::source::{Outcome, Span};
 use crate::osl::syntax::{Binary, Expression, ExpressionKind, Unary};
 
-/// All of `tokens`, which follow `start`.
+/// Parses all of `tokens`, which follow `start`, as one expression.
 pub fn parse_expression(tokens: &[Token], start: Span) -> Outcome<Expression> {
     let mut parser = Parser::new(tokens, start);
     let expression = parser.expression()?;
@@ -21,14 +21,14 @@ fn binary_named(symbol: &str) -> Option<Binary> {
     Binary::ALL.iter().copied().find(|op| op.symbol() == symbol)
 }
 
-/// `++target` or `--target`.
+/// The assignment that `++target` or `--target` stands for.
 fn step(symbol: &str, target: Expression, span: Span) -> ExpressionKind {
     let one = Expression { kind: ExpressionKind::Int(1), span };
     ExpressionKind::Assign(binary_named(&symbol[1..]), [target, one].into())
 }
 
 impl Parser<'_> {
-    /// Expressions with commas between them.
+    /// Parses expressions with commas between them.
     pub fn sequence(&mut self) -> Outcome<Expression> {
         let first = self.expression()?;
         if !self.take(",") {
@@ -55,7 +55,7 @@ impl Parser<'_> {
         })
     }
 
-    /// With the operators of at least this precedence.
+    /// Parses binary operations whose operators have at least this precedence.
     fn binary(&mut self, least: u8) -> Outcome<Expression> {
         let depth = self.depth;
         let mut left = self.unary()?;
@@ -164,7 +164,7 @@ impl Parser<'_> {
         )
     }
 
-    /// Neighbouring strings are one.
+    /// Parses a string literal. Neighbouring strings are joined.
     pub fn string(&mut self) -> String {
         let mut text = String::new();
         while let Some(token) = self.peek(0).filter(|token| token.kind == TokenKind::Text) {

@@ -57,7 +57,7 @@ impl Parser<'_> {
         (self.text(0) != end).then(|| self.sequence()).transpose()
     }
 
-    /// A keyword, and an expression in parentheses.
+    /// Parses a keyword, and an expression in parentheses.
     fn test(&mut self, keyword: &str) -> Outcome<Expression> {
         self.expect(keyword)?;
         self.expect("(")?;
@@ -118,7 +118,7 @@ impl Parser<'_> {
         Ok(name)
     }
 
-    /// Variables, a function or the shader.
+    /// Parses a declaration of variables, of a function or of the shader.
     fn declarations(&mut self) -> Outcome<StatementKind> {
         let type_name = self.type_name()?;
         if SHADER_KINDS.contains(&&*type_name) {
@@ -155,7 +155,7 @@ impl Parser<'_> {
         Ok(Function { result, name, parameters: parameters.into_iter().flatten().collect(), takes_more, body })
     }
 
-    /// A name, with any length, value and metadata.
+    /// Parses a variable's name, with any length, value and metadata.
     fn declarator(&mut self, type_name: Name, is_output: bool) -> Outcome<Declaration> {
         let span = self.span();
         let name = self.name()?;

@@ -49,7 +49,7 @@ pub fn read(path: &Path, film: &mut Film, fingerprint: &str) -> Result<()> {
     let bytes = files::read(path)?;
     let refuse = |cause: &str| Error::file("resume from", path, cause);
 
-    // Take it apart, and see that it is whole.
+    // Take the file apart, and see that it is whole.
     let mut lines =
         bytes.strip_prefix(MAGIC).ok_or_else(|| refuse("it is not a checkpoint"))?.splitn(2, |&byte| byte == b'\n');
     let header = lines.next().unwrap_or_default();
@@ -60,7 +60,7 @@ pub fn read(path: &Path, film: &mut Film, fingerprint: &str) -> Result<()> {
         return Err(refuse("it is damaged"));
     }
 
-    // See that it is of this render.
+    // See that the checkpoint is of this render.
     if header.scene != fingerprint || header.first_sample != film.first_sample {
         let help = "the scene, the files that it uses, its size, seed and `--part` must be as they were";
         return Err(refuse("it belongs to another scene or other settings").help(help));

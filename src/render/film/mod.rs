@@ -1,4 +1,4 @@
-//! Where the paths' light adds up, in memory and on disk.
+//! The film, on which the paths' light adds up, in memory and on disk.
 
 pub mod checkpoint;
 pub mod part;

@@ -13,7 +13,7 @@ use crate::image::{Image, View, openexr};
 
 const VERSION: u32 = 1;
 
-/// The `index`-th of `count`, from 1.
+/// One part of a render: the `index`-th of `count`, from 1.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Part {
     pub index: u32,
@@ -25,7 +25,7 @@ struct Record {
     version: u32,
     /// The scene's fingerprint.
     scene: String,
-    /// Of the whole render.
+    /// The samples of the whole render.
     samples: u32,
     #[serde(flatten)]
     part: Part,
@@ -45,7 +45,7 @@ impl std::str::FromStr for Part {
 }
 
 impl Part {
-    /// Its share of a render's `samples`.
+    /// This part's share of a render's `samples`.
     pub fn range(self, samples: u32) -> Range<u32> {
         let edge = |index: u32| (u64::from(samples) * u64::from(index) / u64::from(self.count)) as u32;
         edge(self.index - 1)..edge(self.index)
@@ -89,7 +89,7 @@ pub fn merge(paths: &[PathBuf]) -> Result<Image> {
     whole.ok_or_else(|| Error::new("there are no parts to merge"))
 }
 
-/// What all parts of one render have in common.
+/// The properties that all parts of one render have in common.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct RenderId {
     parts: u32,
@@ -100,7 +100,7 @@ struct RenderId {
     has_passes: bool,
 }
 
-/// The paths by their parts, if they are each part of one render once.
+/// The paths in the order of their parts, if they are each part of one render once.
 fn in_order(paths: &[PathBuf]) -> Result<Vec<&PathBuf>> {
     // Sort the files by their renders.
     let mut errors = Errors::default();
@@ -127,7 +127,7 @@ fn in_order(paths: &[PathBuf]) -> Result<Vec<&PathBuf>> {
         errors.push(Error::file("merge", path, "it is foreign: a part of another scene, or of other settings"));
     }
 
-    // It needs each of its parts once.
+    // The render needs each of its parts once.
     let mut ordered = BTreeMap::new();
     for (index, path) in parts {
         if let Some(other) = ordered.insert(index, path) {

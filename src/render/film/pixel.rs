@@ -11,12 +11,12 @@ const SAMPLES: usize = 0;
 const RADIANCE: usize = 1;
 const TRANSPARENCY: usize = 4;
 const SQUARED_LUMINANCE: usize = 5;
-/// 1 once adaptive sampling has stopped the pixel.
+/// The column that is 1 once adaptive sampling has stopped the pixel.
 const RETIRED: usize = 6;
-// Only a film with passes has the rest.
+// Only a film with passes has the columns below.
 const ALBEDO: usize = 7;
 const NORMAL: usize = 10;
-/// The largest of the samples', not a sum.
+/// The column of the inverse depth, which holds the samples' largest and not their sum.
 const INVERSE_DEPTH: usize = 13;
 
 pub const fn columns(passes: bool) -> usize {
@@ -49,7 +49,7 @@ impl Pixel<'_> {
         self.means(RADIANCE)
     }
 
-    /// Zero without samples.
+    /// The pixel's alpha, which is zero without samples.
     pub fn alpha(self) -> f32 {
         (self.0[SAMPLES].min(1.0) as f32 - self.mean(TRANSPARENCY)).clamp(0.0, 1.0)
     }
@@ -66,8 +66,8 @@ impl Pixel<'_> {
         self.0[INVERSE_DEPTH].recip()
     }
 
-    /// Whether the standard error of its luminance is below `threshold`: against the root of that luminance up to 1,
-    /// much as a display shows it, and against the luminance itself above.
+    /// Whether the standard error of the pixel's luminance is below `threshold`: against the root of that luminance up
+    /// to 1, much as a display shows it, and against the luminance itself above.
     pub fn has_converged(self, threshold: f32) -> bool {
         const DARKEST: f64 = 1e-4;
         let samples = self.0[SAMPLES];
@@ -82,10 +82,10 @@ impl PixelMut<'_> {
         self.0[RETIRED] = 1.0;
     }
 
-    /// A sample that is not finite counts as black.
+    /// Adds samples to the sums. One that is not finite counts as black.
     #[inline]
     pub fn add_samples(&mut self, samples: &[Sample]) {
-        // Summed in a copy, which stays in registers.
+        // Sum in a copy, which stays in registers.
         let mut sums: [f64; RETIRED] = std::array::from_fn(|column| self.0[column]);
         for sample in samples {
             let radiance = if sample.radiance.is_finite() { sample.radiance.as_dvec3() } else { DVec3::ZERO };

@@ -1,4 +1,4 @@
-//! What each path of a wave has found.
+//! The samples of a wave: the light and the features that each path has found.
 
 use glam::{Vec3A, Vec4};
 
@@ -7,7 +7,7 @@ use crate::simd::{Float, Mask, Packed, Row, Simd, Triple, Uint, Vector, record};
 #[derive(Default)]
 pub struct Samples {
     pub(super) light: Vec<Sample>,
-    /// Empty unless the film has passes.
+    /// Each path's features, or none unless the film has passes.
     pub(super) features: Vec<Packed<Features>>,
 }
 
@@ -19,17 +19,17 @@ pub struct Sample {
 }
 
 record! {
-    /// What a path met first, cut-outs aside.
+    /// The surface that a path met first, cut-outs aside.
     pub struct Features {
         albedo: Triple<F>,
         normal: Triple<F>,
-        /// Zero for the background.
+        /// One over the depth along the camera's axis, which is zero for the background.
         inverse_depth: F,
     }
 }
 
 impl Samples {
-    /// Makes it `count` black samples.
+    /// Starts over with `count` black samples.
     pub fn reset(&mut self, count: usize, with_features: bool) {
         self.light.clear();
         self.light.resize(count, Sample::default());
@@ -37,7 +37,7 @@ impl Samples {
         self.features.resize(if with_features { count } else { 0 }, Packed::new(Row::ZERO.unpack()));
     }
 
-    /// The mean brightness of each run of this many.
+    /// The mean brightness of each run of `count` samples.
     pub fn means(&self, count: usize) -> impl Iterator<Item = f32> {
         let brightness = |sample: &Sample| sample.radiance.abs().element_sum() / 3.0;
         self.light.chunks(count).map(move |run| run.iter().map(brightness).sum::<f32>() / count as f32)
@@ -52,7 +52,7 @@ impl Samples {
         self.light[sample as usize].radiance += radiance;
     }
 
-    /// This and the next two act on the sample of each lane in `mask`.
+    /// Adds light to the sample of each lane in `mask`.
     #[inline(always)]
     pub fn add_radiance<S: Simd>(&mut self, samples: Uint<S>, radiance: Vector<S>, mask: Mask<S>) {
         let samples = samples.to_array();

@@ -12,7 +12,7 @@ pub struct PixelSample {
 }
 
 pub struct Strip<'a> {
-    /// Counted row by row, in a film of this width.
+    /// The index of the strip's first pixel, counted row by row in a film that is `width` wide.
     pub(super) first_pixel: usize,
     pub(super) width: usize,
     pub(super) first_sample: u32,
@@ -29,7 +29,7 @@ impl Strip<'_> {
         self.passes
     }
 
-    /// Makes `wanted` the samples that its pixels lack to have `goal` of them.
+    /// Makes `wanted` the samples that the strip's pixels lack to have `goal` of them.
     pub fn list_wanted(&self, goal: u32, wanted: &mut Vec<PixelSample>) {
         wanted.clear();
         for (at, pixel) in (self.first_pixel..).zip(self.sums.chunks_exact(columns(self.passes)).map(Pixel)) {

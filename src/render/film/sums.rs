@@ -53,7 +53,7 @@ impl Film {
             && !self.sums.iter().any(|sum| sum.is_nan())
     }
 
-    /// Cuts it into strips of this many `pixels`.
+    /// Cuts the film into strips of this many `pixels`.
     pub fn strips(&mut self, pixels: usize) -> impl Iterator<Item = Strip<'_>> + Send {
         let Self { size, first_sample, passes, .. } = *self;
         let width = size.x as usize;

@@ -10,9 +10,9 @@ use crate::files;
 pub struct MtlMaterial {
     pub name: String,
     pub file: PathBuf,
-    /// Whether every material of its file has `d 0`.
+    /// Whether every material of this material's file has `d 0`.
     pub is_all_dissolved: bool,
-    /// By keyword in lower case.
+    /// The rest of each statement, by its keyword in lower case.
     statements: FxHashMap<String, String>,
 }
 
@@ -48,7 +48,7 @@ fn number(word: &str) -> Option<f32> {
 }
 
 impl MtlMaterial {
-    /// One number stands for three.
+    /// The colour of a statement. One number stands for three.
     pub fn color(&self, keyword: &str) -> Option<Vec3> {
         match self.statements.get(keyword)?.split_whitespace().filter_map(number).collect::<Vec<_>>()[..] {
             [red, green, blue, ..] => Some(Vec3::new(red, green, blue)),
@@ -61,7 +61,7 @@ impl MtlMaterial {
         self.color(keyword).map(|color| color.element_sum() / 3.0)
     }
 
-    /// A statement that names no file is none.
+    /// The texture of a statement, unless it names no file.
     pub fn map(&self, keyword: &str) -> Option<Map> {
         self.statements.get(keyword).map(|statement| Map::parse(statement)).filter(|map| !map.name.is_empty())
     }
@@ -74,7 +74,7 @@ pub struct Map {
 }
 
 impl Map {
-    /// Options may stand before the name or after it.
+    /// Parses a statement, whose options may stand before the file's name or after it.
     fn parse(statement: &str) -> Self {
         let mut words = statement.split_inclusive(char::is_whitespace).peekable();
         let mut name = String::new();
@@ -110,7 +110,7 @@ impl Map {
     }
 }
 
-/// A name may have dashes too, as in `wall - copy.png` and `-1.png`.
+/// Whether a word is an option. A name may have dashes too, as in `wall - copy.png` and `-1.png`.
 fn is_option(word: &str) -> bool {
     word.strip_prefix('-').is_some_and(|rest| !rest.is_empty() && rest.bytes().all(|byte| byte.is_ascii_lowercase()))
 }

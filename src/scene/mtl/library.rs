@@ -10,7 +10,7 @@ use crate::scene::loader::Loader;
 
 pub struct Library {
     obj: PathBuf,
-    /// The first of a name wins.
+    /// The materials by name. Of two with one name, the first wins.
     materials: BTreeMap<String, MtlMaterial>,
 }
 
@@ -53,7 +53,7 @@ impl Library {
                 loader.warn(format!("{obj}: {lack}, so it gets the only material there is, `{}`", only.name));
                 return Some(only);
             }
-            // Blender's words for a face without a material.
+            // These are Blender's words for a face without a material.
             Some(_) if matches!(name, "(null)" | "None") => {}
             Some(_) if is_only || !name.is_empty() => loader.warn(format!("{obj}: {lack}, so the default stands in")),
             _ => {}
@@ -62,7 +62,7 @@ impl Library {
     }
 }
 
-/// A line holds one name with spaces, or several names.
+/// The files that an `mtllib` line may mean: one name with spaces, or several names.
 fn file_names(line: &str) -> Vec<String> {
     let mut names = vec![String::new()];
     for word in line.split_inclusive(char::is_whitespace) {

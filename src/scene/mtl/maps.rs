@@ -4,7 +4,7 @@ use glam::{DVec3, Vec3Swizzles, Vec4};
 
 use crate::image::Texture;
 
-/// Enough to judge by.
+/// The most texels that are looked at, which is enough to judge by.
 const MOST_TEXELS: usize = 1 << 16;
 
 #[derive(Clone, Copy, PartialEq)]

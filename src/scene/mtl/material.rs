@@ -15,7 +15,7 @@ use crate::material::{Graph, MaterialDescription};
 use crate::scene::loader::Loader;
 use crate::schema::{ImageFile, Link, Setting};
 
-/// Each statement that names a texture, with the input that it drives. A later one takes an earlier one's place.
+/// Each statement that names a texture, with the input that it drives. A later one replaces an earlier one.
 const MAPS: [(&str, &str); 14] = [
     ("map_kd", "base_color"),
     ("map_ke", "emission_color"),
@@ -36,7 +36,7 @@ const MAPS: [(&str, &str); 14] = [
 /// The length that a bump map's white stands for.
 const BUMP_DISTANCE: f32 = 0.01;
 
-/// `is_painted` says whether the mesh has vertex colours.
+/// Describes an MTL material as a graph. `is_painted` says whether the mesh has vertex colours.
 pub fn describe(name: &str, mtl: &MtlMaterial, is_painted: bool, loader: &mut Loader) -> Result<MaterialDescription> {
     let mut builder = Builder { mtl, loader, graph: Graph::default(), inputs: BTreeMap::new(), base_image: None };
     builder.graph.add("coords", "texcoord", [])?;
@@ -57,7 +57,7 @@ struct Builder<'a> {
     mtl: &'a MtlMaterial,
     loader: &'a mut Loader,
     graph: Graph,
-    /// Of the `principled` node.
+    /// The inputs of the `principled` node.
     inputs: BTreeMap<&'static str, Setting>,
     base_image: Option<ImageFile>,
 }
@@ -90,7 +90,7 @@ impl Builder<'_> {
         ]);
     }
 
-    /// No surface reflects ten times the light that it gets, so such a colour is in bytes.
+    /// A colour statement as a reflectance. No surface reflects ten times its light, so such a colour is in bytes.
     fn reflectance(&mut self, keyword: &str) -> Option<Vec3> {
         let color = self.mtl.color(keyword)?;
         if (10.0..=255.0).contains(&color.max_element()) {
@@ -100,7 +100,8 @@ impl Builder<'_> {
         Some(color)
     }
 
-    /// `d` is opacity and `Tr` transparency, but some exporters swap them. Nobody exports what cannot be seen.
+    /// The material's alpha. `d` is opacity and `Tr` transparency, but some exporters swap them, and nobody exports
+    /// what cannot be seen.
     fn alpha(&mut self) -> f32 {
         match (self.mtl.number("d"), self.mtl.number("tr")) {
             (None, Some(1.0..)) => self.warn("`Tr 1` would be invisible, and is taken to mean opaque"),
@@ -114,7 +115,7 @@ impl Builder<'_> {
         1.0
     }
 
-    /// Scanners write a grey material beside the colours that count.
+    /// Uses the vertex colours as the base colour. Scanners write a grey material beside the colours that count.
     fn add_vertex_colors(&mut self) -> Result<()> {
         let diffuse = self.mtl.color("kd");
         if self.base_image.is_some() || diffuse.is_some_and(|color| color != Vec3::splat(color.x)) {
@@ -166,7 +167,7 @@ impl Builder<'_> {
         self.base_image.as_ref().is_some_and(|base| maps::is_same_picture(&base.texture, &image.texture))
     }
 
-    /// Exporters put heights, normal maps and plain photographs under `bump`.
+    /// Adds a bump or a normal map. Exporters put heights, normal maps and plain photographs under `bump`.
     fn add_relief(&mut self, keyword: &str, map: &Map, image: &ImageFile, height: Link, color: Link) -> Result<Link> {
         let is_height = match maps::content(&image.texture) {
             Content::Grey => true,

@@ -6,13 +6,13 @@ use encoding_rs::{BIG5, EUC_JP, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, WINDOWS
 
 use crate::files;
 
-/// Where textures end up when a model is packed.
+/// The folders in which textures end up when a model is packed.
 const SUBFOLDERS: [&str; 6] = ["textures", "texture", "tex", "maps", "images", "../textures"];
 
-/// What exporters write names in, besides UTF-8 and Latin-1. No file says which, so only the folder can tell.
+/// The encodings that exporters write names in, besides Latin-1. No file says which, so only the folder can tell.
 static ENCODINGS: [&Encoding; 7] = [UTF_8, SHIFT_JIS, GBK, BIG5, EUC_KR, EUC_JP, WINDOWS_1251];
 
-/// The last parts of a path that are tried.
+/// How many of a path's last parts are tried.
 const MOST_PARTS: usize = 4;
 
 pub fn find(folder: &Path, name: &str) -> Option<PathBuf> {
@@ -42,7 +42,7 @@ fn find_spelled(folder: &Path, name: &str) -> Option<PathBuf> {
     candidates.map(|name| files::locate(folder, name)).find(|path| path.is_file())
 }
 
-/// Some archivers leave a name's bytes as they are.
+/// Finds a file whose name is these very bytes, as some archivers leave it.
 fn find_undecoded(folder: &Path, name: &[u8]) -> Option<PathBuf> {
     let entries = std::fs::read_dir(folder).ok()?.flatten();
     let is_meant = |entry: &std::fs::DirEntry| {

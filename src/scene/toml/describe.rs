@@ -12,7 +12,8 @@ use crate::scene::loader::Loader;
 use crate::scene::settings::{self, MaterialSettings, RenderSettings, Visibility, WorldSettings};
 use crate::schema::ReadTable;
 
-/// What is wrong in a table is left in `loader`, and the description goes without it.
+/// Describes the scene of a document. What is wrong in a table is left in `loader`, and the description goes without
+/// it.
 pub fn describe(
     mut document: Document,
     overrides: &[impl AsRef<str>],

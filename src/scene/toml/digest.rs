@@ -3,7 +3,7 @@
 use super::document::{Document, Value};
 use crate::schema::same_name;
 
-/// What may differ between a render and its continuation.
+/// The keys that may differ between a render and its continuation.
 const IGNORED: [&str; 7] = [
     ".version",
     ".render.samples",

@@ -19,7 +19,7 @@ pub struct Document {
 
 pub struct Item {
     pub(super) value: Value,
-    /// Of the value, in the document's text.
+    /// The value's span in the document's text.
     pub(super) span: Range<usize>,
     pub(super) key_start: usize,
 }
@@ -29,7 +29,7 @@ pub enum Value {
     Flag(bool),
     Text(String),
     List(Vec<Item>),
-    /// In the file's order.
+    /// A table's entries, in the file's order.
     Table(Vec<(String, Item)>),
     Date,
 }
@@ -59,7 +59,7 @@ impl Document {
         Entry { document: self, item: &self.root }
     }
 
-    /// Comes before all else, since a newer file may be wrong in every other way.
+    /// Refuses a file of a newer format. This comes before all else, since such a file may be wrong in every other way.
     pub fn check_version(&self, known: u32) -> Result<()> {
         match self.root().get("version").and_then(|entry| Some((entry, entry.number()?))) {
             Some((entry, version)) if version > f64::from(known) => {
@@ -99,7 +99,7 @@ impl Document {
         if self.file_length == 0 {
             return self.path.display().to_string();
         }
-        // Counted in bytes on a very long line, so that many nodes on one cannot take quadratic time.
+        // On a very long line the column is counted in bytes, so that many nodes on one cannot take quadratic time.
         let bytes = at - self.line_starts[line];
         let column = rest.get(..bytes).filter(|_| bytes < 1000).map_or(bytes, |before| before.chars().count());
         format!("{}:{}:{}", self.path.display(), line + 1, column + 1)

@@ -13,7 +13,7 @@ use crate::scene::settings::{
 };
 use crate::schema::{Choice, ReadTable, Settings, same_name};
 
-/// Their positions are measured from `origin`.
+/// Reads the lamps, with their positions measured from `origin`.
 pub fn read_lamps(root: Entry, origin: DVec3, loader: &mut Loader) -> Vec<Lamp> {
     let mut lamps = Vec::new();
     for (index, table) in list_of_tables(root, "lights", loader).into_iter().enumerate() {
@@ -47,7 +47,7 @@ fn light_type(table: Entry) -> Result<LightType> {
 }
 
 fn lamp(settings: &Settings, origin: DVec3) -> Result<Lamp> {
-    // In degrees. Nearer to a line, the light could not be told from rounding.
+    // The least spread of an area light, in degrees. A narrower beam could not be told from rounding.
     const LEAST_SPREAD: f32 = 0.1;
 
     let LightSettings { r#type, color } = ReadTable::read(settings);

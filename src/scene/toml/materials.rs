@@ -20,13 +20,13 @@ use crate::{files, limits, nodes};
 
 #[derive(Default)]
 pub struct Materials {
-    /// One that has errors has no nodes.
+    /// Every material. One that has errors has no nodes.
     pub all: Vec<MaterialDescription>,
-    /// The scene's own, by name.
+    /// The indices of the scene's own materials, by name.
     own: FxHashMap<String, u32>,
-    /// By MTL file and name, and by whether the mesh has vertex colours.
+    /// The indices of imported materials: by MTL file and name, and by whether the mesh has vertex colours.
     imported: FxHashMap<(PathBuf, String, bool), u32>,
-    /// For meshes without vertex colours, and for those with.
+    /// The indices of the default materials, for meshes without vertex colours and for those with.
     stand_ins: [Option<u32>; 2],
 }
 
@@ -45,7 +45,7 @@ impl Materials {
         self.all.len() as u32 - 1
     }
 
-    /// One of the scene's own.
+    /// The index of one of the scene's own materials.
     pub fn get(&self, name: &str) -> Option<u32> {
         self.own.get(name).copied()
     }
@@ -69,7 +69,7 @@ impl Materials {
         index
     }
 
-    /// One of the two that ivy has by default.
+    /// The index of one of the two materials that ivy has by default.
     pub fn of_ivy(&mut self, name: &str, loader: &mut Loader) -> Option<u32> {
         let key = (PathBuf::from("(ivy)"), name.to_owned(), false);
         if !self.imported.contains_key(&key) {
@@ -80,7 +80,7 @@ impl Materials {
         self.imported.get(&key).copied()
     }
 
-    /// For faces that have no other: matte, in the mesh's vertex colours or else grey.
+    /// The material of faces that have no other: diffuse, in the mesh's vertex colours or else grey.
     pub fn stand_in(&mut self, is_painted: bool) -> u32 {
         if let Some(known) = self.stand_ins[usize::from(is_painted)] {
             return known;
@@ -95,7 +95,7 @@ impl Materials {
     }
 }
 
-/// None if it has errors.
+/// Reads a material, unless it has errors.
 fn read_material(name: &str, table: Entry, loader: &mut Loader) -> Option<MaterialDescription> {
     let subject = format!("material `{name}`");
     let errors_before = loader.errors.count();
@@ -103,7 +103,7 @@ fn read_material(name: &str, table: Entry, loader: &mut Loader) -> Option<Materi
     read_graph(name, &subject, settings, table, loader).filter(|_| loader.errors.count() == errors_before)
 }
 
-/// The `nodes` of a material or the world, unless they have errors.
+/// Reads the `nodes` of a material or the world, unless they have errors.
 pub fn read_graph(
     name: &str,
     subject: &str,
@@ -127,7 +127,7 @@ pub fn read_graph(
         linker.add(name, loader.errors.keep(kind));
     }
 
-    // Read their inputs.
+    // Read the nodes' inputs.
     let mut graph = Graph::default();
     for (&(name, node), kind) in entries.iter().zip(&linker.kinds) {
         let Some(kind) = kind.clone() else { continue };
@@ -179,7 +179,7 @@ fn script_file(node: Entry) -> Result<PathBuf> {
     Ok(files::locate(files::folder_of(&node.document.path), name))
 }
 
-/// They stand beside the script's own three keys, or in `inputs`.
+/// Reads a script's inputs, which stand beside its own three keys or in `inputs`.
 fn script_inputs(checker: &TableChecker, node: Entry, loader: &mut Loader) -> Settings {
     let table = |name: &str| node.get_exactly(name).filter(|entry| name != "inputs" || entry.table().is_some());
     let own_keys = ["type", "file", "inputs"].map(|name| table(name).map(Entry::key_place));
@@ -205,7 +205,7 @@ fn check_cycles(graph: &Graph) -> Result<()> {
 #[derive(Default)]
 struct Linker<'a> {
     names: Vec<&'a str>,
-    /// None for a type that is unknown.
+    /// Each node's type, unless that is unknown.
     kinds: Vec<Option<Arc<NodeType>>>,
     indices: FxHashMap<&'a str, usize>,
 }
@@ -233,7 +233,7 @@ impl<'a> Linker<'a> {
         }
     }
 
-    /// None for a link to a node of unknown type, which has been reported.
+    /// Resolves a link. It gives none for a link to a node of unknown type, which has been reported.
     fn link(&self, text: &str, socket: &KeyKind) -> Result<Option<Link>> {
         let node = self.indices.get(text).or_else(|| self.indices.get(text.rsplit_once('.')?.0));
         if node.is_some_and(|&node| self.kinds[node].is_none()) {

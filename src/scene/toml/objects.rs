@@ -24,7 +24,7 @@ pub struct ObjectReader<'a> {
     materials: &'a mut Materials,
     loader: &'a mut Loader,
     meshes: Vec<LoadedMesh>,
-    /// By source and levels of subdivision. None for a mesh that cannot be read.
+    /// The index of each mesh, by source and levels of subdivision. A mesh that cannot be read has none.
     known_meshes: FxHashMap<(MeshSource, u32), Option<u32>>,
 }
 
@@ -39,7 +39,7 @@ struct LoadedMesh {
     /// The OBJ file, and the rest of each of its `mtllib` lines.
     path: PathBuf,
     libraries: Vec<String>,
-    /// What its slots' names stand for, once an object has needed them.
+    /// The material of each of the mesh's slots, once an object has needed them.
     slot_materials: Option<Vec<u32>>,
 }
 
@@ -52,7 +52,7 @@ impl<'a> ObjectReader<'a> {
         self.meshes.into_iter().map(|mesh| mesh.description).collect()
     }
 
-    /// Those whose mesh can be read.
+    /// Reads the objects, leaving out those whose mesh cannot be read.
     pub fn read_objects(&mut self, root: Entry) -> Vec<ObjectDescription> {
         let tables = list_of_tables(root, "objects", self.loader);
         (0..).zip(tables).filter_map(|(index, table)| self.read_object(index, table)).collect()
@@ -174,7 +174,7 @@ impl<'a> ObjectReader<'a> {
         Some(self.meshes.len() as u32 - 1)
     }
 
-    /// For each `usemtl` name: the scene's material, else the MTL file's, else the default.
+    /// The material for each `usemtl` name of a mesh: the scene's, else the MTL file's, else the default.
     fn slot_materials(&mut self, mesh: u32) -> Vec<u32> {
         let Self { materials, loader, meshes, .. } = self;
         let LoadedMesh { description, path, libraries, slot_materials } = &mut meshes[mesh as usize];

@@ -27,7 +27,7 @@ pub fn named_tables<'a>(parent: Entry<'a>, name: &str, loader: &mut Loader) -> V
     loader.errors.keep(entry.table().ok_or_else(wrong)).into_iter().flatten().collect()
 }
 
-/// A table that is left out has its defaults.
+/// Reads a table into its struct. A table that is left out has its defaults.
 pub fn read_table<T: ReadTable<Settings>>(table: Option<Entry>, subject: &str, loader: &mut Loader) -> T {
     T::read(&check_table(table, T::keys(), subject, loader))
 }
@@ -40,13 +40,13 @@ pub fn check_table(table: Option<Entry>, keys: Vec<Key>, subject: &str, loader: 
 pub struct TableChecker<'a> {
     pub keys: Arc<[Key]>,
     pub subject: &'a str,
-    /// What messages call a key.
+    /// The word by which messages call a key.
     pub noun: &'a str,
     pub read_value: &'a dyn Fn(&Key, Entry, &mut Loader) -> Result<Setting>,
 }
 
 impl TableChecker<'_> {
-    /// Passes over the entries for whose name `is_read_already` holds.
+    /// Checks a table, passing over the entries for whose name `is_read_already` holds.
     pub fn check(&self, table: Option<Entry>, is_read_already: impl Fn(&str) -> bool, loader: &mut Loader) -> Settings {
         let Self { keys, subject, noun, read_value } = self;
         let mut settings = Settings::new(keys.clone());

@@ -9,7 +9,7 @@ use crate::files;
 use crate::scene::loader::Loader;
 use crate::schema::{Key, KeyKind, RampStop, Setting, same_name};
 
-/// For a value that is not a link.
+/// Reads a key's value, where that is not a link.
 pub fn setting(key: &Key, entry: Entry, loader: &mut Loader) -> Result<Setting> {
     let text = || entry.text().ok_or_else(|| expected("text in quotes", entry));
     let file = || Ok(files::locate(files::folder_of(&entry.document.path), text()?));
@@ -70,19 +70,19 @@ fn whole(key: &Key, entry: Entry) -> Result<f64> {
     in_range(key, whole.ok_or_else(|| expected("a whole number", entry))?)
 }
 
-/// `true` and `false` are 1 and 0, for sockets that are switches.
+/// Reads a number. `true` and `false` are 1 and 0, for sockets that are switches.
 fn number(key: &Key, entry: Entry) -> Result<f64> {
     in_range(key, entry.number().or(entry.flag().map(f64::from)).ok_or_else(|| expected("a number", entry))?)
 }
 
-/// `N` numbers, or one for all.
+/// Reads `N` numbers, or one that stands for all.
 fn numbers<const N: usize>(key: &Key, entry: Entry) -> Result<[f64; N]> {
     let items = entry.list().unwrap_or_else(|| vec![entry; N]);
     let numbers = items.into_iter().map(|item| number(key, item)).collect::<Result<Vec<_>>>()?;
     numbers.try_into().map_err(|_| expected(&format!("{N} numbers"), entry))
 }
 
-/// Three numbers, four with alpha, one for grey, or sRGB in hex.
+/// Reads a colour: three numbers, four with alpha, one for grey, or sRGB in hex.
 fn color(key: &Key, entry: Entry) -> Result<Vec4> {
     if let Some(text) = entry.text() {
         let digits: Option<Vec<_>> =
