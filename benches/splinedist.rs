@@ -1,6 +1,6 @@
 //! The distance to a quadratic curve, three ways: the time for a query, and the largest error against f64.
 
-#[path = "../tests/suite/twins/spline.rs"]
+#[path = "../tests/suite/oracles/spline.rs"]
 mod exact;
 
 use std::f32::consts::TAU;

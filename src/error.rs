@@ -56,16 +56,37 @@ impl Error {
     /// Offers the name that is most like `given`, or all of them if none is close.
     pub(crate) fn suggest<'a>(self, given: &str, names: impl IntoIterator<Item = &'a str>) -> Self {
         const MOST_LISTED: usize = 45;
-        // Bounded, so that a file of many wrong and long names cannot take quadratic time.
-        let names: Vec<_> = names.into_iter().take(2000).filter(|name| name.len() < 200).collect();
-        let given: String = given.to_lowercase().chars().take(100).collect();
-        let likeness = |name: &str| strsim::jaro_winkler(&given, &name.to_lowercase());
-        match names.iter().map(|name| (likeness(name), name)).rev().max_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((likeness, name)) if likeness > 0.84 => self.help(format!("did you mean `{name}`?")),
-            Some(_) if names.len() <= MOST_LISTED => self.help(format!("choose from `{}`", names.join("`, `"))),
-            _ => self,
+        let names: Vec<_> = names.into_iter().take(MOST_COMPARED).collect();
+        match did_you_mean(given, names.iter().copied()) {
+            Some(help) => self.help(help),
+            None if (1..=MOST_LISTED).contains(&names.len()) => {
+                self.help(format!("choose from `{}`", names.join("`, `")))
+            }
+            None => self,
         }
     }
+}
+
+/// The most names that a misspelt one is compared with, so that a file of many cannot take quadratic time.
+const MOST_COMPARED: usize = 2000;
+
+/// A question that offers the first of the `names` that are most like `given`, if any is close.
+pub fn did_you_mean<'a>(given: &str, names: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    /// The Jaro-Winkler similarity above which two names are close.
+    const CLOSE: f64 = 0.84;
+    const LONGEST_NAME: usize = 200;
+
+    let given: String = given.to_lowercase().chars().take(LONGEST_NAME / 2).collect();
+    let mut best = None;
+    let mut best_likeness = CLOSE;
+    for name in names.into_iter().take(MOST_COMPARED).filter(|name| name.len() < LONGEST_NAME) {
+        let likeness = strsim::jaro_winkler(&given, &name.to_lowercase());
+        if likeness > best_likeness {
+            best = Some(name);
+            best_likeness = likeness;
+        }
+    }
+    best.map(|name| format!("did you mean `{name}`?"))
 }
 
 /// Collects errors, so that one run can report them all.

@@ -8,7 +8,7 @@ use std::{fs, io};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, did_you_mean};
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     match fs::metadata(path) {
@@ -21,9 +21,11 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 fn suggest_neighbour(error: Error, path: &Path) -> Error {
     let names = names_in(folder_of(path));
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let alike =
-        names.iter().map(String::as_str).filter(|other| *other != name && strsim::jaro_winkler(&name, other) > 0.85);
-    error.suggest(&name, alike)
+    let others = names.iter().map(String::as_str).filter(|other| *other != name);
+    match did_you_mean(&name, others) {
+        Some(help) => error.help(help),
+        None => error,
+    }
 }
 
 fn names_in(folder: &Path) -> Vec<String> {

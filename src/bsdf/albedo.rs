@@ -9,11 +9,11 @@ use glam::Vec3;
 
 use super::facets::FacetKind;
 use super::fresnel::Fresnel;
-use super::glass::Ways;
+use super::glass::GlassMode;
 use super::kind::LobeKind;
-use super::lobe::Lobe;
+use super::lobe::{Glass, Glossy, Lobe, Roughness};
 use super::mixture::Bsdf;
-use crate::simd::{Float, LANES, Real, Simd, Triple, Uint, Vector, dispatch, record};
+use crate::simd::{Float, Float3, LANES, Real, Simd, Triple, Uint, dispatch, record};
 
 #[derive(Clone, Copy, Hash, PartialEq)]
 pub enum AlbedoKind {
@@ -21,7 +21,7 @@ pub enum AlbedoKind {
     /// Glass that is entered from its thinner side. The next is glass that is left.
     GlassEntering,
     GlassLeaving,
-    /// How far a dielectric's reflectance has risen from its tint towards white.
+    /// How far a dielectric's reflectance has risen from that at normal incidence towards white.
     DielectricRise,
 }
 
@@ -106,21 +106,19 @@ impl AlbedoKind {
         let [roughness, cos, contrast] = at.to_array();
         let root = (contrast * contrast).min(0.99);
         let ior = ((1.0 + root) / (1.0 - root)).powi(if self == Self::GlassLeaving { -1 } else { 1 });
-        let kind = match self {
-            Self::Glossy => LobeKind::Glossy(FacetKind::GGX, Fresnel::None),
-            Self::DielectricRise => LobeKind::Glossy(FacetKind::GGX, Fresnel::Dielectric),
-            Self::GlassEntering | Self::GlassLeaving => LobeKind::Glass(FacetKind::GGX, Ways::Both),
-        };
+        let ior = Float::from(ior);
+        let roughness = Roughness::isotropic(roughness.powi(2).into());
         let normal = Vec3::Z.into();
-        let lobe = Lobe {
-            weight: Triple::splat(1.0),
-            sample_weight: 1.0.into(),
-            normal,
-            roughness: roughness.powi(2).into(),
-            ior: ior.into(),
-            // With a green tint, the red channel carries the rise and the green channel all that is reflected.
-            tint: if self == Self::DielectricRise { Vec3::Y } else { Vec3::ONE }.into(),
-            shape: [0.0.into(); 2],
+        let white = Triple::splat(1.0);
+        let glossy = |f0| Lobe::new(white, normal, Glossy { roughness, ior, f0 });
+        let (kind, lobe) = match self {
+            Self::Glossy => (LobeKind::Glossy(FacetKind::GGX, Fresnel::None), glossy(white)),
+            // With a green `f0`, the red channel carries the rise and the green channel all that is reflected.
+            Self::DielectricRise => (LobeKind::Glossy(FacetKind::GGX, Fresnel::Dielectric), glossy(Vec3::Y.into())),
+            Self::GlassEntering | Self::GlassLeaving => (
+                LobeKind::Glass(FacetKind::GGX, GlassMode::ReflectAndRefract),
+                Lobe::new(white, normal, Glass { roughness, ior, transmittance: white }),
+            ),
         };
         let view = Triple::new((1.0 - cos * cos).sqrt(), 0.0, cos);
         let bsdf = Bsdf::<S> { lobes: &[(kind, lobe)], view, normal, true_normal: normal };
@@ -141,7 +139,7 @@ impl AlbedoKind {
 
 impl AlbedoTable {
     #[inline(always)]
-    pub fn at<S: Simd>(&self, place: Vector<S>) -> Albedo<Float<S>> {
+    pub fn at<S: Simd>(&self, place: Float3<S>) -> Albedo<Float<S>> {
         let [columns, _, layers] = self.size;
         Albedo {
             directional: interpolate(&self.values, self.size, place),
@@ -152,7 +150,7 @@ impl AlbedoTable {
 
 /// Interpolates a table linearly, along each axis that has more than one entry.
 #[inline(always)]
-fn interpolate<S: Simd>(values: &[f32], size: [usize; 3], place: Vector<S>) -> Float<S> {
+fn interpolate<S: Simd>(values: &[f32], size: [usize; 3], place: Float3<S>) -> Float<S> {
     // Find the cell's first corner, and the position within the cell.
     let strides = [1, size[0], size[0] * size[1]];
     let mut first = Float::from(0.0);

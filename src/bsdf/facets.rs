@@ -2,9 +2,9 @@
 
 use std::f32::consts::{LOG2_E, PI};
 
-use super::lobe::Lobe;
+use super::lobe::{Lobe, Roughness};
 use crate::sampling::spherical_cap;
-use crate::simd::{Float, Mask, Real, Simd, Triple, Vector};
+use crate::simd::{Float, Float3, Mask, Real, Simd, Triple};
 
 /// The square of alpha up to which a surface is a perfect mirror, as in Cycles.
 const SINGULAR_ALPHA2: f32 = 2e-10;
@@ -37,17 +37,18 @@ impl<S: Simd> Facets<'_, S> {
     /// The roughness alpha along the tangent, and across it.
     #[inline(always)]
     fn alphas(&self) -> [Float<S>; 2] {
-        [self.lobe.roughness, if self.kind.is_anisotropic { self.lobe.shape[0] } else { self.lobe.roughness }]
+        let Roughness { alpha, alpha_across, .. } = self.lobe.roughness();
+        [alpha, if self.kind.is_anisotropic { alpha_across } else { alpha }]
     }
 
     /// The tangent, the bitangent and the normal.
     #[inline(always)]
-    fn frame(&self) -> [Vector<S>; 3] {
+    fn frame(&self) -> [Float3<S>; 3] {
         let [x, y, normal] = self.lobe.normal.basis();
         if !self.kind.is_anisotropic {
             return [x, y, normal];
         }
-        let (sin, cos) = self.lobe.shape[1].sin_cos();
+        let (sin, cos) = self.lobe.roughness().tangent_angle.sin_cos();
         [x.mul_add(cos, y * sin), y.mul_add(cos, x * -sin), normal]
     }
 
@@ -60,7 +61,7 @@ impl<S: Simd> Facets<'_, S> {
 
     /// Evaluates the distribution for a `facet` that joins `view` and `direction`.
     #[inline(always)]
-    pub fn evaluate(&self, facet: Vector<S>, view: Vector<S>, direction: Vector<S>) -> FacetEval<S> {
+    pub fn evaluate(&self, facet: Float3<S>, view: Float3<S>, direction: Float3<S>) -> FacetEval<S> {
         let normal = self.lobe.normal;
         let [along, across] = self.alphas();
         let alpha2 = along * across;
@@ -96,12 +97,12 @@ impl<S: Simd> Facets<'_, S> {
 
     /// Samples a facet that `view` sees, by the spherical caps of Dupuy and Benyoub (2023).
     #[inline(always)]
-    pub fn sample_visible(&self, view: Vector<S>, random: [Float<S>; 2]) -> Vector<S> {
+    pub fn sample_visible(&self, view: Float3<S>, random: [Float<S>; 2]) -> Float3<S> {
         // Stretch the surface until its facets are those of a hemisphere.
         let frame = self.frame();
         let [along, across] = self.alphas();
         let stretch = Triple::new(along, across, 1.0);
-        let view = (Vector::new(view.dot(frame[0]), view.dot(frame[1]), view.dot(frame[2])) * stretch).normalize();
+        let view = (Float3::new(view.dot(frame[0]), view.dot(frame[1]), view.dot(frame[2])) * stretch).normalize();
 
         // A hemisphere reflects the view evenly over a cap, and the facet lies halfway between the two.
         let reflection = spherical_cap(view.z + 1.0, random);

@@ -2,7 +2,7 @@
 
 use crate::simd::{Real, Triple};
 
-/// How a glossy lobe's reflectance rises from its tint to white at grazing angles.
+/// How a glossy lobe's reflectance rises from `f0`, that at normal incidence, to white at grazing angles.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fresnel {
     /// The reflectance is white at all angles.
@@ -18,7 +18,7 @@ pub enum Fresnel {
 
 impl Fresnel {
     #[inline(always)]
-    pub fn reflectance<R: Real>(self, tint: Triple<R>, ior: R, cos: R) -> Triple<R> {
+    pub fn reflectance<R: Real>(self, f0: Triple<R>, ior: R, cos: R) -> Triple<R> {
         let rise = match self {
             Self::None => return Triple::splat(1.0),
             Self::Dielectric => {
@@ -27,8 +27,8 @@ impl Fresnel {
             }
             Self::Schlick | Self::SchlickWithDip => schlick_rise(cos),
         };
-        let reflectance = tint.mix(Triple::splat(1.0), rise);
-        if self == Self::SchlickWithDip { reflectance - dip_depth(tint) * dip(cos) } else { reflectance }
+        let reflectance = f0.mix(Triple::splat(1.0), rise);
+        if self == Self::SchlickWithDip { reflectance - dip_depth(f0) * dip(cos) } else { reflectance }
     }
 }
 
@@ -45,9 +45,9 @@ fn dip<R: Real>(cos: R) -> R {
 
 /// The factor by which the dip just reaches black.
 #[inline(always)]
-pub fn dip_depth<R: Real>(tint: Triple<R>) -> Triple<R> {
+pub fn dip_depth<R: Real>(f0: Triple<R>) -> Triple<R> {
     const COS_82: f32 = 1.0 / 7.0;
-    tint.mix(Triple::splat(1.0), schlick_rise(COS_82).into()) * R::from(dip(COS_82).recip())
+    f0.mix(Triple::splat(1.0), schlick_rise(COS_82).into()) * R::from(dip(COS_82).recip())
 }
 
 /// The reflectance for unpolarised light, in the form of Cook and Torrance (1982). `ior` is relative to this side.

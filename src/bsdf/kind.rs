@@ -2,19 +2,20 @@
 
 use super::facets::{FacetKind, Facets};
 use super::fresnel::Fresnel;
-use super::glass::Ways;
-use super::lobe::{BsdfEval, Lobe, LobeSample};
+use super::glass::GlassMode;
+use super::lobe::{BsdfEval, Glass, Glossy, Lobe, LobeSample};
 use super::{diffuse, glass, glossy, ray_flag, sheen};
-use crate::simd::{Float, Simd, Vector};
+use crate::simd::{Float, Float3, Simd};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LobeKind {
+    /// Lambert's lobe, which has no parameters. Each kind from `OrenNayar` on has those in the struct of its name.
     Diffuse,
-    OrenNayar,
     Translucent,
+    OrenNayar,
     Sheen,
     Glossy(FacetKind, Fresnel),
-    Glass(FacetKind, Ways),
+    Glass(FacetKind, GlassMode),
 }
 
 impl LobeKind {
@@ -41,21 +42,21 @@ impl LobeKind {
         match self {
             Self::Diffuse | Self::OrenNayar | Self::Translucent | Self::Sheen => ray_flag::DIFFUSE,
             Self::Glossy(..) => ray_flag::GLOSSY,
-            Self::Glass(_, Ways::Both) => ray_flag::GLOSSY | ray_flag::TRANSMISSION,
-            Self::Glass(_, Ways::OnlyThrough) => ray_flag::TRANSMISSION,
+            Self::Glass(_, GlassMode::ReflectAndRefract) => ray_flag::GLOSSY | ray_flag::TRANSMISSION,
+            Self::Glass(_, GlassMode::RefractOnly) => ray_flag::TRANSMISSION,
         }
     }
 
     /// Evaluates the lobe at unit weight, for light from `direction`.
     #[inline(always)]
-    pub fn evaluate<S: Simd>(self, lobe: &Lobe<Float<S>>, view: Vector<S>, direction: Vector<S>) -> BsdfEval<S> {
+    pub fn evaluate<S: Simd>(self, lobe: &Lobe<Float<S>>, view: Float3<S>, direction: Float3<S>) -> BsdfEval<S> {
         match self {
             Self::Diffuse => diffuse::evaluate(lobe.normal, direction),
             Self::OrenNayar => diffuse::evaluate_oren_nayar(lobe, view, direction),
             Self::Translucent => diffuse::evaluate(-lobe.normal, direction),
             Self::Sheen => sheen::evaluate(lobe, view, direction),
             Self::Glossy(kind, fresnel) => glossy::evaluate(Facets { kind, lobe }, fresnel, view, direction),
-            Self::Glass(kind, ways) => glass::evaluate(Facets { kind, lobe }, ways, view, direction),
+            Self::Glass(kind, mode) => glass::evaluate(Facets { kind, lobe }, mode, view, direction),
         }
     }
 
@@ -65,7 +66,7 @@ impl LobeKind {
     pub fn sample<S: Simd>(
         self,
         lobe: &Lobe<Float<S>>,
-        view: Vector<S>,
+        view: Float3<S>,
         random: [Float<S>; 2],
         branch: Float<S>,
     ) -> LobeSample<S> {
@@ -74,16 +75,19 @@ impl LobeKind {
             Self::Translucent => LobeSample { transmitted: true.into(), ..diffuse::sample(-lobe.normal, random) },
             Self::Sheen => sheen::sample(lobe, view, random),
             Self::Glossy(kind, fresnel) => glossy::sample(Facets { kind, lobe }, fresnel, view, random),
-            Self::Glass(kind, ways) => glass::sample(Facets { kind, lobe }, ways, view, random, branch),
+            Self::Glass(kind, mode) => glass::sample(Facets { kind, lobe }, mode, view, random, branch),
         }
     }
 
     /// An estimate of the light that the lobe returns towards `view`, for the albedo pass.
     #[inline(always)]
-    pub fn albedo<S: Simd>(self, lobe: &Lobe<Float<S>>, view: Vector<S>) -> Vector<S> {
+    pub fn albedo<S: Simd>(self, lobe: &Lobe<Float<S>>, view: Float3<S>) -> Float3<S> {
         match self {
-            Self::Glossy(_, fresnel) => lobe.weight * fresnel.reflectance(lobe.tint, lobe.ior, lobe.normal.dot(view)),
-            Self::Glass(..) => lobe.weight * lobe.tint,
+            Self::Glossy(_, fresnel) => {
+                let Glossy { ior, f0, .. } = lobe.parameters();
+                lobe.weight * fresnel.reflectance(f0, ior, lobe.normal.dot(view))
+            }
+            Self::Glass(..) => lobe.weight * lobe.parameters::<Glass<_>>().transmittance,
             Self::Diffuse | Self::OrenNayar | Self::Translucent | Self::Sheen => lobe.weight,
         }
     }

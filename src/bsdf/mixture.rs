@@ -4,22 +4,22 @@ use super::kind::LobeKind;
 use super::lobe::{BsdfEval, Lobe};
 use super::normals::bump_shadowing;
 use super::ray_flag;
-use crate::simd::{Float, Mask, Real, Simd, Triple, Uint, Vector};
+use crate::simd::{Float, Float3, Mask, Real, Simd, Triple, Uint, vectorized};
 
 /// The scattering at sixteen points of one material.
 pub struct Bsdf<'a, S: Simd> {
     pub lobes: &'a [(LobeKind, Lobe<Float<S>>)],
     /// The unit direction towards the viewer.
-    pub view: Vector<S>,
+    pub view: Float3<S>,
     /// The smooth normal before any bump, and the triangle's own. Both are on the viewer's side.
-    pub normal: Vector<S>,
-    pub true_normal: Vector<S>,
+    pub normal: Float3<S>,
+    pub true_normal: Float3<S>,
 }
 
 pub struct BsdfSample<S: Simd> {
-    pub direction: Vector<S>,
+    pub direction: Float3<S>,
     /// The value over the pdf; zero for a failed sample.
-    pub weight: Vector<S>,
+    pub weight: Float3<S>,
     pub pdf: Float<S>,
     /// The new ray's [`ray_flag`]s.
     pub flags: Uint<S>,
@@ -38,8 +38,23 @@ impl<S: Simd> Bsdf<'_, S> {
 
     /// The value for light from `direction`, and the pdf with which [`Bsdf::sample`] chooses that. The light is
     /// hidden from the rays with these [`ray_flag`]s.
+    pub fn evaluate(&self, direction: Float3<S>, hidden_from: Uint<S>) -> BsdfEval<S> {
+        vectorized::<S, _>(
+            #[inline(always)]
+            || self.sum_lobes(direction, hidden_from),
+        )
+    }
+
+    /// Chooses a lobe and a direction from two uniform numbers. A third, `branch`, is for lobes that go two ways.
+    pub fn sample(&self, random: [Float<S>; 2], branch: Float<S>) -> BsdfSample<S> {
+        vectorized::<S, _>(
+            #[inline(always)]
+            || self.sample_lobes(random, branch),
+        )
+    }
+
     #[inline(always)]
-    pub fn evaluate(&self, direction: Vector<S>, hidden_from: Uint<S>) -> BsdfEval<S> {
+    fn sum_lobes(&self, direction: Float3<S>, hidden_from: Uint<S>) -> BsdfEval<S> {
         let mut value = Triple::splat(0.0);
         let mut pdf = Float::from(0.0);
         for (kind, lobe) in self.lobes {
@@ -57,9 +72,8 @@ impl<S: Simd> Bsdf<'_, S> {
         BsdfEval { value, pdf: pdf.safe_div(self.total_sample_weight()) }
     }
 
-    /// Chooses a lobe and a direction from two uniform numbers. A third, `branch`, is for lobes that go two ways.
     #[inline(always)]
-    pub fn sample(&self, [u, v]: [Float<S>; 2], branch: Float<S>) -> BsdfSample<S> {
+    fn sample_lobes(&self, [u, v]: [Float<S>; 2], branch: Float<S>) -> BsdfSample<S> {
         let total = self.total_sample_weight();
         let mut direction = self.normal;
         let mut flags = Uint::from(0);

@@ -18,12 +18,12 @@ pub mod sheen;
 mod tests;
 mod visibility;
 
-pub use diffuse::rough_diffuse_tint;
+pub use diffuse::multiple_scattering;
 pub use facets::FacetKind;
 pub use fresnel::{Fresnel, dielectric, dielectric_average, dip_depth, reflectance_at_normal, refract};
-pub use glass::Ways;
+pub use glass::GlassMode;
 pub use kind::LobeKind;
-pub use lobe::Lobe;
+pub use lobe::{Glass, Glossy, Lobe, OrenNayar, Roughness};
 pub use mixture::Bsdf;
 pub use normals::reflecting_normal;
 pub use visibility::HiddenFrom;

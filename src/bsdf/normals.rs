@@ -1,7 +1,7 @@
 //! Cycles' corrections for normals that lean away from the true surface.
 
 use super::facets::{ggx_lambda, reflect, tan2};
-use crate::simd::{Float, Real, Simd, Triple, Vector};
+use crate::simd::{Float, Float3, Real, Simd, Triple};
 
 /// `normal`, turned towards `true_normal` just so far that `view`'s mirror image stays above the surface.
 pub fn reflecting_normal<R: Real>(normal: Triple<R>, true_normal: Triple<R>, view: Triple<R>) -> Triple<R> {
@@ -22,7 +22,12 @@ pub fn reflecting_normal<R: Real>(normal: Triple<R>, true_normal: Triple<R>, vie
 /// The share of light from `direction` that reaches a bump. None passes under the smooth surface, and on diffuse lobes
 /// it fades out before that (Conty, Lecocq and Stein 2019).
 #[inline(always)]
-pub fn bump_shadowing<S: Simd>(smooth: Vector<S>, bumped: Vector<S>, direction: Vector<S>, matte: bool) -> Float<S> {
+pub fn bump_shadowing<S: Simd>(
+    smooth: Float3<S>,
+    bumped: Float3<S>,
+    direction: Float3<S>,
+    is_diffuse: bool,
+) -> Float<S> {
     let unbumped = smooth.x.equals(bumped.x) & smooth.y.equals(bumped.y) & smooth.z.equals(bumped.z);
     if unbumped.all() {
         return 1.0.into();
@@ -30,6 +35,6 @@ pub fn bump_shadowing<S: Simd>(smooth: Vector<S>, bumped: Vector<S>, direction: 
     let cos_light = smooth.dot(direction);
     let cos_bump = smooth.dot(bumped);
     let alpha2 = ((cos_bump.squared().recip() - 1.0) * 0.125).saturate();
-    let share = if matte { (ggx_lambda(tan2(cos_light) * alpha2) + 1.0).recip() } else { 1.0.into() };
+    let share = if is_diffuse { (ggx_lambda(tan2(cos_light) * alpha2) + 1.0).recip() } else { 1.0.into() };
     share.if_else((cos_light * cos_bump * bumped.dot(direction)).above(0.0), 0.0).if_else(!unbumped, 1.0)
 }

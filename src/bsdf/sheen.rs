@@ -4,9 +4,9 @@
 
 use std::f32::consts::{FRAC_1_PI, LOG2_E, TAU};
 
-use super::lobe::{BsdfEval, Lobe, LobeSample};
+use super::lobe::{BsdfEval, Lobe, LobeSample, Sheen};
 use crate::sampling::cosine_hemisphere;
-use crate::simd::{Float, Real, Simd, Triple, Vector};
+use crate::simd::{Float, Float3, Real, Simd, Triple};
 
 /// The least roughness for which the fits hold.
 const LEAST_ROUGHNESS: f32 = 0.01;
@@ -22,37 +22,37 @@ pub fn albedo<R: Real>(cos: R, roughness: R) -> R {
 }
 
 /// The linear transform of the cosine lobe, for a view with this cosine.
-pub fn shape<R: Real>(cos: R, roughness: R) -> [R; 2] {
+pub fn transform<R: Real>(cos: R, roughness: R) -> Sheen<R> {
     let r = roughness.clamp(LEAST_ROUGHNESS, 1.0);
     let cos = cos.saturate();
     let scale = (cos * 2.58126 + r * 0.813_703) * r / (cos * 0.310_327 + r * 2.60994).mul_add(cos, 1.0);
     let divisor = cos * r.mul_add(-1.71506, 1.71228) + r.squared().mul_add(1.34174, 0.000_025_405_3);
-    [scale, cos.one_minus().sqrt() * (r - 1.0) * r * r * r / divisor]
+    Sheen { scale, shear: cos.one_minus().sqrt() * (r - 1.0) * r * r * r / divisor }
 }
 
 /// The lobe's frame, with the view in the plane of its first and last axes.
 #[inline(always)]
-fn frame<S: Simd>(normal: Vector<S>, view: Vector<S>) -> [Vector<S>; 3] {
+fn frame<S: Simd>(normal: Float3<S>, view: Float3<S>) -> [Float3<S>; 3] {
     let side = normal.cross(view).normalize_or(normal.basis()[1]);
     [side.cross(normal), side, normal]
 }
 
 #[inline(always)]
-pub fn evaluate<S: Simd>(lobe: &Lobe<Float<S>>, view: Vector<S>, direction: Vector<S>) -> BsdfEval<S> {
-    let [scale, shear] = lobe.shape;
+pub fn evaluate<S: Simd>(lobe: &Lobe<Float<S>>, view: Float3<S>, direction: Float3<S>) -> BsdfEval<S> {
+    let Sheen { scale, shear } = lobe.parameters();
     let [x, y, z] = frame(lobe.normal, view);
     let height = direction.dot(z);
-    let original = Vector::new(direction.dot(x).mul_add(scale, height * shear), direction.dot(y) * scale, height);
+    let original = Float3::new(direction.dot(x).mul_add(scale, height * shear), direction.dot(y) * scale, height);
     let pdf = height.max(0.0) * FRAC_1_PI * (scale / original.dot(original)).squared();
     BsdfEval { value: Triple::splat(pdf), pdf }
 }
 
 #[inline(always)]
-pub fn sample<S: Simd>(lobe: &Lobe<Float<S>>, view: Vector<S>, random: [Float<S>; 2]) -> LobeSample<S> {
-    let [scale, shear] = lobe.shape;
+pub fn sample<S: Simd>(lobe: &Lobe<Float<S>>, view: Float3<S>, random: [Float<S>; 2]) -> LobeSample<S> {
+    let Sheen { scale, shear } = lobe.parameters();
     let Triple { x, y, z } = cosine_hemisphere(random);
     LobeSample {
-        direction: Vector::new(x - z * shear, y, z * scale).normalize().along(frame(lobe.normal, view)),
+        direction: Float3::new(x - z * shear, y, z * scale).normalize().along(frame(lobe.normal, view)),
         transmitted: false.into(),
         singular: false.into(),
         singular_weight: Triple::splat(0.0),

@@ -55,37 +55,38 @@ fn tally<S: Simd>(_: S, lobes: &[(LobeKind, Lobe)], view: Vec3) -> Tally {
 
 #[test]
 fn samples_follow_the_pdf_and_make_no_light() {
-    let lobe = |roughness, ior, tint| Lobe {
-        weight: Vec3::ONE.into(),
-        sample_weight: 1.0,
-        normal: Vec3::Z.into(),
-        roughness,
-        ior,
-        tint: Triple::splat(tint),
-        shape: [0.0; 2],
+    let white = Triple::splat(1.0);
+    let normal = Vec3::Z.into();
+    let lambert = Lobe::new(white, normal, ());
+    let round = Roughness::isotropic;
+    let glossy = |facets, fresnel, roughness, ior, f0: f32| {
+        (LobeKind::Glossy(facets, fresnel), Lobe::new(white, normal, Glossy { roughness, ior, f0: Triple::splat(f0) }))
     };
-    let half = Lobe { weight: Triple::splat(0.5), sample_weight: 0.3, ..lobe(0.3, 1.5, 0.0) };
+    let glass = |mode, ior, transmittance: f32| {
+        let parameters = Glass { roughness: round(0.4), ior, transmittance: Triple::splat(transmittance) };
+        (LobeKind::Glass(FacetKind::GGX, mode), Lobe::new(white, normal, parameters))
+    };
+    let half = |(kind, lobe), sample_weight| (kind, Lobe { weight: Triple::splat(0.5), sample_weight, ..lobe });
+    let ggx = FacetKind::GGX;
     let beckmann = FacetKind { is_beckmann: true, is_anisotropic: false };
-    let brushed = Lobe { shape: [0.15, 0.7], ..lobe(0.5, 1.0, 0.0) };
+    let brushed = Roughness { alpha: 0.5, alpha_across: 0.15, tangent_angle: 0.7 };
+    let rough_diffuse = OrenNayar { sigma: 0.7, multiple_scattering: Triple::splat(0.0) };
     let cases = [
-        vec![(LobeKind::Sheen, Lobe { shape: sheen::shape(0.5, 0.6), ..lobe(0.0, 1.0, 0.0) })],
-        vec![(LobeKind::Glossy(beckmann, Fresnel::None), lobe(0.3, 1.0, 0.0))],
-        vec![(LobeKind::Glossy(FacetKind { is_anisotropic: true, ..beckmann }, Fresnel::None), brushed)],
-        vec![(LobeKind::Glossy(FacetKind { is_anisotropic: true, ..FacetKind::GGX }, Fresnel::None), brushed)],
-        vec![(LobeKind::Glass(FacetKind::GGX, Ways::OnlyThrough), lobe(0.4, 1.5, 1.0))],
-        vec![(LobeKind::Diffuse, lobe(0.0, 1.0, 0.0))],
-        vec![(LobeKind::OrenNayar, lobe(0.7, 1.0, 0.0))],
-        vec![(LobeKind::Translucent, lobe(0.0, 1.0, 0.0))],
-        vec![(LobeKind::Glossy(FacetKind::GGX, Fresnel::None), lobe(0.1, 1.0, 0.0))],
-        vec![(LobeKind::Glossy(FacetKind::GGX, Fresnel::Dielectric), lobe(0.4, 1.5, 0.04))],
-        vec![(LobeKind::Glossy(FacetKind::GGX, Fresnel::Schlick), lobe(1.0, 1.0, 0.6))],
-        vec![(LobeKind::Glass(FacetKind::GGX, Ways::Both), lobe(0.4, 1.5, 1.0))],
-        vec![(LobeKind::Glass(FacetKind::GGX, Ways::Both), lobe(0.4, 1.5, 0.1))],
-        vec![(LobeKind::Glass(FacetKind::GGX, Ways::Both), lobe(0.4, 1.0 / 1.5, 1.0))],
-        vec![
-            (LobeKind::Translucent, Lobe { sample_weight: 0.9, ..half }),
-            (LobeKind::Glossy(FacetKind::GGX, Fresnel::None), half),
-        ],
+        vec![(LobeKind::Sheen, Lobe::new(white, normal, sheen::transform(0.5, 0.6)))],
+        vec![glossy(beckmann, Fresnel::None, round(0.3), 1.0, 0.0)],
+        vec![glossy(FacetKind { is_anisotropic: true, ..beckmann }, Fresnel::None, brushed, 1.0, 0.0)],
+        vec![glossy(FacetKind { is_anisotropic: true, ..ggx }, Fresnel::None, brushed, 1.0, 0.0)],
+        vec![glass(GlassMode::RefractOnly, 1.5, 1.0)],
+        vec![(LobeKind::Diffuse, lambert)],
+        vec![(LobeKind::OrenNayar, Lobe::new(white, normal, rough_diffuse))],
+        vec![(LobeKind::Translucent, lambert)],
+        vec![glossy(ggx, Fresnel::None, round(0.1), 1.0, 0.0)],
+        vec![glossy(ggx, Fresnel::Dielectric, round(0.4), 1.5, 0.04)],
+        vec![glossy(ggx, Fresnel::Schlick, round(1.0), 1.0, 0.6)],
+        vec![glass(GlassMode::ReflectAndRefract, 1.5, 1.0)],
+        vec![glass(GlassMode::ReflectAndRefract, 1.5, 0.1)],
+        vec![glass(GlassMode::ReflectAndRefract, 1.0 / 1.5, 1.0)],
+        vec![half((LobeKind::Translucent, lambert), 0.9), half(glossy(ggx, Fresnel::None, round(0.3), 1.5, 0.0), 0.3)],
     ];
     for (index, lobes) in cases.iter().enumerate() {
         for view in [Vec3::Z, Vec3::new(0.48, 0.64, 0.6), Vec3::new(-0.96, 0.0, 0.28)] {

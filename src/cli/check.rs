@@ -24,8 +24,7 @@ impl Options {
         }
         let objects = 0..scene.geometry.objects.len() as u32;
         let triangles: usize = objects.clone().map(|object| scene.geometry.mesh(object).triangles.len()).sum();
-        let leaves: usize = scene.ivies.iter().map(|ivy| ivy.leaves).sum();
-        let leaves = if scene.ivies.is_empty() { String::new() } else { format!(", leaves: {leaves}") };
+        let leaves = if scene.ivies.is_empty() { String::new() } else { format!(", leaves: {}", scene.leaves()) };
         let counts =
             format!("objects: {}, triangles: {triangles}, materials: {}{leaves}", objects.len(), scene.materials.len());
         say(format_args!("{}: no errors ({counts})", self.scene.scene.display()))

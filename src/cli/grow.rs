@@ -7,6 +7,7 @@ use super::terminal::{say, warn};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::geometry::obj;
+use crate::scene::Source;
 
 /// Grow ivy on a model, or take a scene's, and write its stems and its leaves' cards with their UVs
 #[derive(clap::Args)]
@@ -28,7 +29,7 @@ impl Options {
         }
         files::check_output(&output, std::slice::from_ref(&self.scene.scene))?;
 
-        let is_model = files::extension(&self.scene.scene) == "obj";
+        let is_model = Source::of(&self.scene.scene) == Source::Model;
         let scene = SceneOptions { ivy: self.scene.ivy || is_model, ..self.scene.clone() }.load()?;
         files::check_output(&output, &scene.files)?;
         warn(scene.warnings());
@@ -41,6 +42,6 @@ impl Options {
         // Y is up, as in the files that we read.
         let meshes: Vec<_> = scene.ivies.iter().flat_map(|ivy| ivy.objects).map(|at| scene.geometry.mesh(at)).collect();
         files::write_with(&output, |file| obj::write(file, &meshes, scene.origin, |v| DVec3::new(v.x, v.z, -v.y)))?;
-        say(format_args!("{}: {} leaves", output.display(), scene.ivies.iter().map(|ivy| ivy.leaves).sum::<usize>()))
+        say(format_args!("{}: {} leaves", output.display(), scene.leaves()))
     }
 }

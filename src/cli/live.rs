@@ -2,7 +2,6 @@
 //! them does not end the render.
 
 use std::path::Path;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
@@ -19,12 +18,12 @@ const PAUSE: Duration = Duration::from_secs(1);
 pub struct Live<'a> {
     file: &'a Path,
     percent: AtomicU64,
-    last_picture: Mutex<Option<Instant>>,
+    last_picture: Option<Instant>,
 }
 
 impl<'a> Live<'a> {
     pub fn new(file: &'a Path) -> Self {
-        Self { file, percent: AtomicU64::new(0), last_picture: Mutex::new(None) }
+        Self { file, percent: AtomicU64::new(0), last_picture: None }
     }
 
     pub fn progress(&self, bar: &ProgressBar) {
@@ -35,13 +34,12 @@ impl<'a> Live<'a> {
     }
 
     /// Shows a render that is under way, unless that has just been done.
-    pub fn picture(&self, render: &Render) {
-        let Ok(mut last) = self.last_picture.lock() else { return };
-        if render.is_finished() || last.is_some_and(|last| last.elapsed() < PAUSE) {
+    pub fn picture(&mut self, render: &Render) {
+        if render.is_finished() || self.last_picture.is_some_and(|last| last.elapsed() < PAUSE) {
             return;
         }
         self.show(&render.film.image(&render.scene.settings));
-        *last = Some(Instant::now());
+        self.last_picture = Some(Instant::now());
     }
 
     pub fn show(&self, image: &Image) {

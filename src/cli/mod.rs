@@ -12,6 +12,7 @@ mod merge;
 mod nodes;
 mod preview;
 mod render;
+mod render_monitor;
 mod report;
 mod scene_options;
 mod schema;

@@ -1,12 +1,10 @@
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
-
 use super::checkpoint_file::CheckpointFile;
 use super::live::Live;
+use super::render_monitor::{RenderMonitor, Schedule};
 use super::report::Report;
 use super::scene_options::SceneOptions;
 use super::signals::{INTERRUPTED_STATUS, StopRequest};
@@ -15,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::files;
 use crate::image::{Denoiser, Format};
 use crate::render::Render;
-use crate::render::film::{Film, part::Part};
+use crate::render::film::part::Part;
 use crate::scene::Scene;
 
 /// Render a scene to EXR, PNG or JPEG
@@ -87,9 +85,6 @@ pub struct Options {
     json: bool,
 }
 
-/// The least time between two checkpoints, so that some work gets done however often they are asked for.
-const SHORTEST_RUN: Duration = Duration::from_millis(20);
-
 impl Options {
     pub fn run(&self) -> Result<ExitCode> {
         // Refuse all that can be refused before the render.
@@ -104,28 +99,24 @@ impl Options {
 
         // Set the film up, perhaps from a checkpoint.
         let all = scene.settings.samples;
-        let passes = scene.settings.passes;
         let samples = self.part.map_or(Ok(0..all), |part| share(part, &scene))?;
         let mut checkpoint = CheckpointFile::new(self.checkpoint.as_deref(), &scene, &output)?;
-        let mut render = Render::new(
-            &scene,
-            Film::new(scene.camera.size, samples.start, passes || denoiser.is_some())?,
-            samples.len() as u32,
-        );
+        let mut render = Render::new(&scene, samples, denoiser)?;
         checkpoint.open(&mut render, self.resume)?;
 
         let loaded = Instant::now();
+        // Render until the end, the time limit or a signal.
         let stop = StopRequest::listen();
         render.interrupt = stop.requested.clone();
-        self.advance(&mut render, &mut checkpoint, &stop, start);
-        scene.check()?;
+        render.eager = self.time_limit.is_some() || render.samples > 64 || self.live.is_some();
+        let schedule = Schedule { start, time_limit: self.time_limit, checkpoint_every: self.checkpoint_every };
+        let live = self.live.as_deref().map(Live::new);
+        render.run(&mut RenderMonitor::new(&render, schedule, &mut checkpoint, live))?;
         let rendered = Instant::now();
         let finished = render.is_finished();
 
         // Save the image, even if the denoiser fails.
-        let mut image = render.film.image(&scene.settings);
-        let denoised = denoiser.map_or(Ok(()), |denoiser| denoiser.apply(&mut image));
-        image.passes.take_if(|_| !passes);
+        let (image, denoiser_failure) = render.finish();
         self.live.iter().for_each(|file| Live::new(file).show(&image));
         let saved = match self.part {
             Some(part) => part.save(&output, &image, &checkpoint.fingerprint, all, finished),
@@ -133,7 +124,8 @@ impl Options {
         };
         // If the image cannot be saved, a checkpoint may yet keep the work.
         checkpoint.close(&render.film, finished && saved.is_ok());
-        saved.and(denoised)?;
+        saved?;
+        denoiser_failure.map_or(Ok(()), Err)?;
         warn(scene.warnings().iter().filter(|warning| !warnings.contains(warning)));
 
         let report = Report {
@@ -160,7 +152,7 @@ impl Options {
         Ok(output)
     }
 
-    /// For a scene that asks for one. A part is denoised only once it is whole.
+    /// The denoiser, if the scene asks for one and it can be loaded. A part is denoised only once it is whole.
     fn denoiser_if_there(&self, scene: &Scene) -> Option<Denoiser> {
         let loaded = (scene.settings.denoise && self.part.is_none()).then(Denoiser::load)?;
         let way_out =
@@ -185,42 +177,6 @@ impl Options {
             set("noise_threshold", self.noise_threshold),
         ];
         self.scene.overrides().into_iter().chain(flags.into_iter().flatten()).collect()
-    }
-
-    /// Renders until the end, the time limit or a signal.
-    fn advance(&self, render: &mut Render, checkpoint: &mut CheckpointFile, stop: &StopRequest, start: Instant) {
-        let pixels = render.film.size.as_u64vec2().element_product();
-        let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {elapsed}, {eta} left");
-        let bar = ProgressBar::new(pixels * u64::from(render.samples))
-            .with_style(style.unwrap_or(ProgressStyle::default_bar()));
-        let least = |render: &Render| render.film.least_samples().unwrap_or(render.samples);
-        bar.set_position(pixels * u64::from(least(render)));
-        bar.reset_eta();
-        render.eager = self.time_limit.is_some() || render.samples > 64 || self.live.is_some();
-        let live = self.live.as_deref().map(Live::new);
-        let mut written = Instant::now();
-        while !render.is_finished() {
-            // A time limit waits until every pixel has a sample.
-            let limit = self.time_limit.filter(|_| least(render) > 0).unwrap_or(Duration::MAX);
-            let scene = render.scene;
-            let must_stop = || stop.has_come() || start.elapsed() >= limit || scene.has_failed();
-            if must_stop() {
-                break;
-            }
-            bar.set_position(pixels * u64::from(least(render)));
-            let _ = render.round(&|samples| {
-                bar.inc(samples as u64);
-                live.iter().for_each(|live| live.progress(&bar));
-                let is_due = written.elapsed() >= self.checkpoint_every.max(SHORTEST_RUN);
-                if must_stop() || is_due { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-            });
-            live.iter().for_each(|live| live.picture(render));
-            if written.elapsed() >= self.checkpoint_every && !render.is_finished() {
-                bar.suspend(|| checkpoint.write(&render.film));
-                written = Instant::now();
-            }
-        }
-        bar.finish_and_clear();
     }
 }
 

@@ -23,7 +23,7 @@ pub struct Mesh {
     pub attributes: Vec<MeshAttribute>,
     pub triangles: Vec<Triangle>,
     /// For each triangle that is a [`Side::Front`], its back.
-    pub twins: FxHashMap<u32, u32>,
+    pub back_faces: FxHashMap<u32, u32>,
     /// The `usemtl` name of each material slot; empty for faces without one.
     pub slots: Vec<String>,
     /// The positions before displacement, if there was any.
@@ -79,7 +79,7 @@ impl Mesh {
             colors: Vec::new(),
             attributes: Vec::new(),
             triangles: Vec::new(),
-            twins: FxHashMap::default(),
+            back_faces: FxHashMap::default(),
             slots: vec![String::new()],
             rest: None,
         }

@@ -3,6 +3,7 @@
 mod attributes;
 mod bounds;
 pub mod bvh;
+mod double_sided;
 mod far;
 mod mesh;
 pub mod obj;
@@ -12,9 +13,8 @@ mod polygon;
 mod ray;
 pub mod shapes;
 mod subdivide;
-mod twins;
 
-pub use attributes::{AttributeId, MeshAttribute};
+pub use attributes::AttributeId;
 pub use bounds::Bounds;
 pub use far::local_origin;
 pub use mesh::{Corner, Mesh, Side, Triangle, area_vector};

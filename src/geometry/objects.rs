@@ -89,7 +89,7 @@ impl Geometry {
         let object = point.primitive.object.get();
         let front = point.primitive.triangle.get();
         let mesh = self.mesh(object);
-        let Some(&back) = mesh.twins.get(&front) else { return point };
+        let Some(&back) = mesh.back_faces.get(&front) else { return point };
 
         let is_behind = self.true_normal(point.primitive).dot(direction()) > 0.0;
         if is_behind { SurfacePoint::new(object, back, [point.v, point.u]) } else { point }

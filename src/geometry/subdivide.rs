@@ -15,7 +15,7 @@ impl Mesh {
     pub fn subdivide(&mut self, levels: u32) {
         if levels > 0 {
             (0..levels).for_each(|_| self.split());
-            self.link_twins();
+            self.link_backs();
             self.normals.iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
             self.smooth(|_, triangle| triangle.is_flat().then_some(0));
         }

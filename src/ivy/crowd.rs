@@ -15,19 +15,19 @@ impl Crowd {
     }
 
     /// The cell of a position. Cells are twice the reach wide, so that eight of them hold all that is near it.
-    fn cell(&self, place: Vec3) -> IVec3 {
-        (place / (2.0 * self.reach)).floor().as_ivec3()
+    fn cell(&self, position: Vec3) -> IVec3 {
+        (position / (2.0 * self.reach)).floor().as_ivec3()
     }
 
     pub fn add(&mut self, point: Vec3) {
         self.cells.entry(self.cell(point)).or_default().push(point);
     }
 
-    /// The offsets from `place` to each point within reach, in units of the reach.
-    pub fn around(&self, place: Vec3) -> impl Iterator<Item = Vec3> {
-        let first = self.cell(place - self.reach);
+    /// The offsets from `position` to each point within reach, in units of the reach.
+    pub fn around(&self, position: Vec3) -> impl Iterator<Item = Vec3> {
+        let first = self.cell(position - self.reach);
         let cells = (0..8).map(move |bits| first.wrapping_add(IVec3::new(bits & 1, bits >> 1 & 1, bits >> 2)));
         let points = cells.filter_map(|cell| self.cells.get(&cell)).flatten();
-        points.map(move |point| (point - place) / self.reach).filter(|offset| offset.length_squared() < 1.0)
+        points.map(move |point| (point - position) / self.reach).filter(|offset| offset.length_squared() < 1.0)
     }
 }

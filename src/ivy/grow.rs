@@ -31,7 +31,7 @@ pub fn grow(habit: &Habit, roots: &Roots, support: &mut Support) -> Result<Plant
         // Each shoot that goes on gets a node, and there perhaps a leaf and a side shoot.
         let mut branches = Vec::new();
         shoots.retain_mut(|shoot| {
-            if shoot.advance(habit, support, &stems).is_none() {
+            if shoot.advance(habit, support, &stems).is_err() {
                 return false;
             }
             let parent = std::mem::replace(&mut shoot.node, plant.nodes.len() as u32);

@@ -15,10 +15,12 @@ const TRIES: u32 = 4;
 pub fn sprout(shoot: &mut Shoot, habit: &Habit, support: &mut Support, blades: &mut Crowd) -> Option<Leaf> {
     // A leaf has random numbers of its own, so that the stems are the same with any leaves.
     let mut random = shoot.random.fork();
-    random.chance(0.75 * habit.leaf_density).then_some(())?;
+    if !random.chance(0.75 * habit.leaf_density) {
+        return None;
+    }
 
     let size = habit.leaf_size * random.between(0.75, 1.2);
-    let side = shoot.normal.cross(shoot.heading).normalize_or_zero() * if random.chance(0.5) { 1.0 } else { -1.0 };
+    let side = shoot.normal.cross(shoot.heading).normalize_or_zero() * random.sign();
     for attempt in 0..TRIES {
         // Each try reaches farther out from the surface.
         let lift = random.between(0.15, 0.45) + 0.2 * attempt as f32;

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use crate::noise::split_mix;
+use crate::noise::{random_unit, split_mix};
 
 pub struct Random(u64);
 
@@ -19,14 +19,19 @@ impl Random {
 
     pub fn between(&mut self, low: f32, high: f32) -> f32 {
         self.0 = self.0.wrapping_add(1);
-        low + (high - low) * ((split_mix(self.0) >> 40) as f32 / (1 << 24) as f32)
+        low + (high - low) * random_unit(self.0)
     }
 
     pub fn chance(&mut self, probability: f32) -> bool {
         self.between(0.0, 1.0) < probability
     }
 
-    /// Uniform within the unit ball.
+    /// 1 or -1, with even chances.
+    pub fn sign(&mut self) -> f32 {
+        if self.chance(0.5) { 1.0 } else { -1.0 }
+    }
+
+    /// A point that is uniform within the unit ball.
     pub fn vector(&mut self) -> Vec3 {
         loop {
             let point = Vec3::from([(); 3].map(|()| self.between(-1.0, 1.0)));

@@ -4,7 +4,7 @@ use glam::{Vec3, Vec3Swizzles};
 
 use super::plant::{CLEARANCE, Habit};
 use super::random::Random;
-use super::support::{Support, Touch};
+use super::support::{Contact, Support};
 use crate::geometry::{Bounds, area_vector};
 use crate::sampling::Distribution;
 
@@ -36,11 +36,11 @@ impl Roots {
 }
 
 /// A root just short of what a ray has met, and so on the ray's own side of it.
-fn before(from: Vec3, direction: Vec3, touch: Touch, habit: &Habit) -> Root {
-    let cos = direction.dot(touch.normal).abs();
+fn before(from: Vec3, direction: Vec3, contact: Contact, habit: &Habit) -> Root {
+    let cos = direction.dot(contact.normal).abs();
     let back = CLEARANCE * habit.leaf_size / cos.max(0.3);
-    let distance = (touch.distance - back).max(touch.distance * 0.5);
-    Root { position: from + direction * distance, normal: touch.normal, room: (touch.distance - distance) * cos }
+    let distance = (contact.distance - back).max(contact.distance * 0.5);
+    Root { position: from + direction * distance, normal: contact.normal, room: (contact.distance - distance) * cos }
 }
 
 /// The root on the host that is nearest to `place`. A point that is given on the ground is lifted off it first.
@@ -54,8 +54,8 @@ fn near(place: Vec3, habit: &Habit, support: &mut Support) -> Option<Root> {
     let is_touching = from.distance(target) < 0.5 * CLEARANCE * habit.leaf_size;
     let from = if is_touching { target + outward * habit.leaf_size } else { from };
     let direction = (target - from).try_normalize()?;
-    let [touch] = support.cast(from, [direction], f32::MAX);
-    touch.map(|touch| before(from, direction, touch, habit))
+    let [contact] = support.cast(from, [direction], f32::MAX);
+    contact.map(|contact| before(from, direction, contact, habit))
 }
 
 /// About the point of a triangle that is nearest to `place`, and surely within it.
@@ -93,9 +93,9 @@ fn at_foot(count: u32, habit: &Habit, support: &mut Support) -> Vec<Root> {
             let target = a.lerp(b.lerp(c, random.between(0.0, 1.0)), random.between(0.0, 1.0).sqrt());
             let direction = -(side + random.vector().xy()).extend(0.3).normalize();
             let from = target - direction * (size.length() + habit.leaf_size);
-            let [touch] = support.cast(from, [direction], f32::MAX);
-            let touch = touch.filter(|touch| touch.point.primitive.object.get() == support.host)?;
-            (!support.is_barren(touch.point, 0.5)).then(|| before(from, direction, touch, habit))
+            let [contact] = support.cast(from, [direction], f32::MAX);
+            let contact = contact.filter(|contact| contact.point.primitive.object.get() == support.host)?;
+            (!support.is_barren(contact.point, 0.5)).then(|| before(from, direction, contact, habit))
         };
         let found: Vec<_> = (0..TRIES * 10).filter_map(|_| attempt()).take(TRIES as usize / 4).collect();
         roots.extend(found.into_iter().min_by(|a, b| a.position.z.total_cmp(&b.position.z)));

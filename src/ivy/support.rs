@@ -3,13 +3,10 @@
 //! A plant senses them only by rays. So it never learns what lies behind one, and it does not matter which way a face
 //! is wound or whether a mesh is closed.
 
-use std::ops::ControlFlow;
-
 use glam::Vec3;
 
 use crate::geometry::bvh::{Bvh, RayQuery, Tracer};
 use crate::geometry::{Bounds, Geometry, Primitive, Ray, SurfacePoint};
-use crate::simd::dispatch;
 
 /// Rays about +Z, which is to point at the surface: one along it, six at 50°, six at 100°, and one against it.
 const FEELERS: [[f32; 3]; 14] = [
@@ -43,7 +40,7 @@ pub struct Support<'a> {
 
 /// The point where a ray meets a surface. Distances here are in metres.
 #[derive(Clone, Copy)]
-pub struct Touch {
+pub struct Contact {
     pub distance: f32,
     /// A unit vector away from the surface.
     pub normal: Vec3,
@@ -63,47 +60,51 @@ impl<'a> Support<'a> {
     }
 
     /// Traces a ray in each of the unit `directions`, and gives what it meets within `reach`.
-    pub fn cast<const N: usize>(&mut self, from: Vec3, directions: [Vec3; N], reach: f32) -> [Option<Touch>; N] {
+    pub fn cast<const N: usize>(&mut self, from: Vec3, directions: [Vec3; N], reach: f32) -> [Option<Contact>; N] {
         let mut hits = [None; N];
-        let rays = directions.into_iter().map(|direction| query(from, direction, reach));
-        dispatch!(simd => self.tracer.closest_hits(simd, rays, |index, hit| {
+        let rays = directions.map(|direction| query(from, direction, reach));
+        self.tracer.find_closest(&rays, &mut |index, hit| {
             let is_solid = hit.point.primitive.object.get() < self.solid_objects;
-            hits[index] = if is_solid { Some(hit) } else { hits[index] };
+            if is_solid {
+                hits[index] = Some(hit);
+            }
             is_solid
-        }));
+        });
 
         std::array::from_fn(|index| {
             let hit = hits[index]?;
             let normal = self.geometry.true_normal(hit.point.primitive);
             let normal = if normal.dot(directions[index]) > 0.0 { -normal } else { normal };
-            Some(Touch { distance: hit.distance, normal, point: hit.point })
+            Some(Contact { distance: hit.distance, normal, point: hit.point })
         })
     }
 
     /// Whether nothing stands on any of these segments.
-    pub fn is_clear(&mut self, ways: &mut dyn Iterator<Item = [Vec3; 2]>) -> bool {
+    pub fn is_clear(&mut self, segments: &mut dyn Iterator<Item = [Vec3; 2]>) -> bool {
         let mut is_clear = true;
-        let rays = ways.map(|[from, to]| query(from, (to - from).normalize_or(Vec3::Z), from.distance(to)));
-        dispatch!(simd => self.tracer.all_hits(simd, rays, |_, hit| {
-            is_clear &= hit.point.primitive.object.get() >= self.solid_objects;
-            if is_clear { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        }));
+        let along = |[from, to]: [Vec3; 2]| query(from, (to - from).normalize_or(Vec3::Z), from.distance(to));
+        let rays: Vec<_> = segments.map(along).collect();
+        self.tracer.find_closest(&rays, &mut |_, hit| {
+            let is_solid = hit.point.primitive.object.get() < self.solid_objects;
+            is_clear &= !is_solid;
+            is_solid
+        });
         is_clear
     }
 
     /// The nearest surface within `reach`, which is expected against `normal`. The normal that it gives is blended over
     /// all that is near, so it turns smoothly round an edge, through a corner, and over rough stone.
-    pub fn feel(&mut self, from: Vec3, normal: Vec3, reach: f32) -> Option<Touch> {
+    pub fn feel(&mut self, from: Vec3, normal: Vec3, reach: f32) -> Option<Contact> {
         let (x, y) = normal.any_orthonormal_pair();
         let directions = FEELERS.map(|[a, b, c]| (x * a + y * b - normal * c).normalize());
-        let touches = self.cast(from, directions, reach);
-        let nearest = touches.into_iter().flatten().min_by(|a, b| a.distance.total_cmp(&b.distance))?;
+        let contacts = self.cast(from, directions, reach);
+        let nearest = contacts.into_iter().flatten().min_by(|a, b| a.distance.total_cmp(&b.distance))?;
 
-        let push = |(touch, direction): (Option<Touch>, Vec3)| {
-            touch.map(|touch| direction * -(nearest.distance / touch.distance).powi(2))
+        let push = |(contact, direction): (Option<Contact>, Vec3)| {
+            contact.map(|contact| direction * -(nearest.distance / contact.distance).powi(2))
         };
-        let away: Vec3 = touches.into_iter().zip(directions).filter_map(push).sum();
-        Some(Touch { normal: away.normalize_or(nearest.normal), ..nearest })
+        let away: Vec3 = contacts.into_iter().zip(directions).filter_map(push).sum();
+        Some(Contact { normal: away.normalize_or(nearest.normal), ..nearest })
     }
 
     /// Whether `point` is on the host, with a density below `least`.

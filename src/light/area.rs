@@ -8,7 +8,7 @@ use super::interface::{Arrival, LampHit, LampLight, Light, LightSample, Receiver
 use super::tree::Cluster;
 use crate::geometry::Bounds;
 use crate::sampling::disc;
-use crate::simd::{Float, Mask, Real, Simd, Triple, Vector};
+use crate::simd::{Float, Float3, Mask, Real, Simd, Triple};
 
 #[derive(Clone, Copy)]
 pub struct AreaLight {
@@ -52,7 +52,7 @@ impl AreaLight {
 
     /// The lanes in which the lamp reaches to an `offset` from its centre, in its plane.
     #[inline(always)]
-    fn covers<S: Simd>(&self, offset: Vector<S>) -> Mask<S> {
+    fn covers<S: Simd>(&self, offset: Float3<S>) -> Mask<S> {
         let x = offset.dot((self.sides[0] / self.sides[0].length_squared()).into());
         let y = offset.dot((self.sides[1] / self.sides[1].length_squared()).into());
         if self.is_round { x.mul_add(x, y * y).at_most(0.25) } else { x.abs().max(y.abs()).at_most(0.5) }
@@ -60,8 +60,8 @@ impl AreaLight {
 
     /// The radiance that leaves the lamp against `direction`.
     #[inline(always)]
-    fn radiance<S: Simd>(&self, direction: Vector<S>) -> Vector<S> {
-        let even = Vector::from(self.power / (PI * self.area()));
+    fn radiance<S: Simd>(&self, direction: Float3<S>) -> Float3<S> {
+        let even = Float3::from(self.power / (PI * self.area()));
         if !self.has_spread() {
             return even;
         }
@@ -77,8 +77,8 @@ impl Light for AreaLight {
     #[inline(always)]
     fn sample<S: Simd>(&self, receiver: &Receiver<S>, [u, v]: [Float<S>; 2]) -> LightSample<S> {
         // Pick a point on the lamp uniformly.
-        let normal = Vector::from(self.normal());
-        let to_centre = Vector::from(self.centre) - receiver.position;
+        let normal = Float3::from(self.normal());
+        let to_centre = Float3::from(self.centre) - receiver.position;
         let height = -to_centre.dot(normal);
         let window = self.window(height);
         let place = if self.is_round { disc([u, v]) * Float::from(0.5) } else { Triple::new(u - 0.5, v - 0.5, 0.0) };
@@ -105,9 +105,9 @@ impl Light for AreaLight {
 
 impl LampLight for AreaLight {
     #[inline(always)]
-    fn intersect<S: Simd>(&self, origin: Vector<S>, direction: Vector<S>) -> LampHit<S> {
+    fn intersect<S: Simd>(&self, origin: Float3<S>, direction: Float3<S>) -> LampHit<S> {
         // Meet the lamp's plane, from the front.
-        let from_centre = origin - Vector::from(self.centre);
+        let from_centre = origin - Float3::from(self.centre);
         let height = from_centre.dot(self.normal().into());
         let cos = -direction.dot(self.normal().into());
         let distance = height / cos;

@@ -4,13 +4,13 @@ use std::f32::consts::TAU;
 
 use super::interface::{Arrival, LampHit};
 use crate::sampling::spherical_cap;
-use crate::simd::{Float, Real, Simd, Vector};
+use crate::simd::{Float, Float3, Real, Simd};
 
 /// The narrowest cone for which single precision can tell whether a direction is inside.
 const NARROWEST: f32 = 1e-10;
 
 pub struct Cone<S: Simd> {
-    pub axis: Vector<S>,
+    pub axis: Float3<S>,
     /// One minus the cosine of the half angle: 0 for a line, and 2 for all directions. It is precise for a narrow cone.
     pub one_minus_cos: Float<S>,
 }
@@ -18,7 +18,7 @@ pub struct Cone<S: Simd> {
 impl<S: Simd> Cone<S> {
     /// Samples a direction within the cone uniformly.
     #[inline(always)]
-    pub fn sample(&self, random: [Float<S>; 2]) -> Vector<S> {
+    pub fn sample(&self, random: [Float<S>; 2]) -> Float3<S> {
         spherical_cap(self.one_minus_cos, random).along(self.axis.basis())
     }
 
@@ -37,7 +37,7 @@ impl<S: Simd> Cone<S> {
 
     /// Intersects a ray in `direction` with a lamp at `distance`, whose radiance times its solid angle is `total`.
     #[inline(always)]
-    pub fn intersect(&self, direction: Vector<S>, distance: Float<S>, total: Vector<S>) -> LampHit<S> {
+    pub fn intersect(&self, direction: Float3<S>, distance: Float<S>, total: Float3<S>) -> LampHit<S> {
         // The squared chord between two unit vectors is twice one minus their cosine.
         let chord = direction - self.axis;
         let pdf = self.pdf();

@@ -7,7 +7,7 @@ use super::spot::SpotLight;
 use super::sun::SunLight;
 use super::tree::Cluster;
 use crate::bsdf::HiddenFrom;
-use crate::simd::{Float, Simd, Vector};
+use crate::simd::{Float, Float3, Simd};
 
 #[derive(Clone, Copy)]
 pub struct Lamp {
@@ -49,7 +49,7 @@ impl Light for Lamp {
 
 impl LampLight for Lamp {
     #[inline(always)]
-    fn intersect<S: Simd>(&self, origin: Vector<S>, direction: Vector<S>) -> LampHit<S> {
+    fn intersect<S: Simd>(&self, origin: Float3<S>, direction: Float3<S>) -> LampHit<S> {
         each_kind!(self, light => light.intersect(origin, direction))
     }
 

@@ -4,36 +4,38 @@ use glam::Vec3;
 
 use super::interface::{Arrival, LampLight, Light, LightSample, Receiver};
 use super::lamp::Lamp;
-use super::tree::{LightTree, Place};
+use super::tree::{Choices, LightTree, ReceiverPoint};
 use crate::bsdf::{HiddenFrom, ray_flag};
 use crate::geometry::Ray;
-use crate::simd::{Float, LANES, Mask, Real, Row, Simd, Triple, Uint, Vector};
+use crate::simd::{Float, Float3, LANES, Mask, Real, Row, Simd, Triple, Uint};
 
 pub struct LampGroup {
     pub lamps: Vec<Lamp>,
-    /// How many light samples it gets at each bounce.
+    /// How many light samples the group gets at each bounce.
     pub samples: u32,
     pub is_seen_by_camera: bool,
-    tree: LightTree,
+    /// The tree that chooses among the lamps, unless there is only one.
+    tree: Option<LightTree>,
 }
 
 impl LampGroup {
-    /// Either all of `lamps` are distant, or none is.
+    /// Makes a group. Either all of `lamps` are distant, or none is.
     pub fn new(lamps: Vec<Lamp>, samples: u32) -> Self {
         let clusters: Vec<_> = lamps.iter().map(Lamp::cluster).collect();
+        let tree = (lamps.len() > 1).then(|| LightTree::new(&clusters));
         let is_seen_by_camera = lamps.iter().any(|lamp| !lamp.hidden_from.hides(ray_flag::CAMERA));
-        Self { lamps, samples, is_seen_by_camera, tree: LightTree::new(&clusters) }
+        Self { lamps, samples, is_seen_by_camera, tree }
     }
 
-    /// Distant lamps look the same from everywhere, so their tree is seen from its origin.
+    /// The points from which the tree is seen. Distant lamps look the same from everywhere, so theirs is the origin.
     #[inline(always)]
-    fn places<S: Simd>(&self, receiver: &Receiver<S>) -> [Place; LANES] {
+    fn points<S: Simd>(&self, receiver: &Receiver<S>) -> [ReceiverPoint; LANES] {
         let position = if self.lamps[0].is_distant() { Triple::splat(0.0) } else { receiver.position };
-        Receiver { position, normal: receiver.normal }.places()
+        Receiver { position, normal: receiver.normal }.points()
     }
 
     /// Shows `on_arrival` each lamp that any of the `active` rays meets, with those rays and what it is hidden from.
-    /// They left from `receiver`.
+    /// The rays left from `receiver`.
     #[inline(always)]
     pub fn intersect<S: Simd>(
         &self,
@@ -42,22 +44,11 @@ impl LampGroup {
         active: Mask<S>,
         mut on_arrival: impl FnMut(Arrival<S>, Mask<S>, HiddenFrom),
     ) {
-        // List the lamps that come into question.
-        let is_single = self.lamps.len() == 1;
-        let mut listed = Vec::new();
-        if !is_single {
-            let places = self.places(receiver);
-            let directions = ray.direction.to_points();
-            let mut pending = Vec::new();
-            for lane in active.lanes() {
-                let line: [Vec3; 2] = [places[lane].position, directions[lane]];
-                self.tree.along::<S>(line, ray.far.lane(lane), &mut pending, &mut listed);
-            }
-            listed.sort_unstable();
-            listed.dedup();
-        }
-
-        for &lamp in if is_single { &[0] } else { &listed[..] } {
+        let listed = self.tree.as_ref().map(
+            #[inline(always)]
+            |tree| self.lamps_along(tree, receiver, ray, active),
+        );
+        for &lamp in listed.as_deref().unwrap_or(&[0]) {
             let hit = self.lamps[lamp as usize].intersect(ray.origin, ray.direction);
             let met = active & hit.met & hit.distance.above(ray.near) & hit.distance.at_most(ray.far);
             if !met.any() {
@@ -65,19 +56,39 @@ impl LampGroup {
             }
 
             // A light sample would have had to choose this lamp first.
-            let mut probability = Row([1.0; LANES]);
-            if !is_single {
-                let places = self.places(receiver);
+            let mut pdf = hit.arrival.pdf;
+            if let Some(tree) = &self.tree {
+                let points = self.points(receiver);
+                let mut probability = Row::ZERO;
                 for lane in met.lanes() {
-                    probability.0[lane] = self.tree.probability::<S>(places[lane], lamp as usize) * self.samples as f32;
+                    probability.0[lane] = tree.probability::<S>(points[lane], lamp as usize) * self.samples as f32;
                 }
+                pdf = pdf * &probability;
             }
-            on_arrival(
-                Arrival { pdf: hit.arrival.pdf * &probability, ..hit.arrival },
-                met,
-                self.lamps[lamp as usize].hidden_from,
-            );
+            on_arrival(Arrival { pdf, ..hit.arrival }, met, self.lamps[lamp as usize].hidden_from);
         }
+    }
+
+    /// The lamps that any of the `active` rays may meet, each once.
+    #[inline(always)]
+    fn lamps_along<S: Simd>(
+        &self,
+        tree: &LightTree,
+        receiver: &Receiver<S>,
+        ray: &Ray<Float<S>>,
+        active: Mask<S>,
+    ) -> Vec<u32> {
+        let points = self.points(receiver);
+        let directions = ray.direction.to_points();
+        let mut pending = Vec::new();
+        let mut lamps = Vec::new();
+        for lane in active.lanes() {
+            let line: [Vec3; 2] = [points[lane].position, directions[lane]];
+            tree.along::<S>(line, ray.far.lane(lane), &mut pending, &mut lamps);
+        }
+        lamps.sort_unstable();
+        lamps.dedup();
+        lamps
     }
 }
 
@@ -85,24 +96,18 @@ impl Light for LampGroup {
     #[inline(always)]
     fn sample<S: Simd>(&self, receiver: &Receiver<S>, [u, v]: [Float<S>; 2]) -> LightSample<S> {
         // Choose a lamp for each lane.
-        let mut chosen = [0; LANES];
-        let mut probability = Row([1.0; LANES]);
-        let mut rest = u.row();
-        if self.lamps.len() > 1 {
-            for (lane, place) in self.places(receiver).into_iter().enumerate() {
-                let choice = self.tree.choose::<S>(place, rest.0[lane]);
-                chosen[lane] = choice.emitter as u32;
-                probability.0[lane] = choice.probability * self.samples as f32;
-                rest.0[lane] = choice.rest;
-            }
-        }
+        let Choices { emitters: chosen, probability, rest } = match &self.tree {
+            Some(tree) => tree.choose_each(self.points(receiver), u),
+            None => Choices { emitters: [0; LANES], probability: 1.0.into(), rest: u },
+        };
+        let probability = probability * self.samples as f32;
 
         // Sample each of those lamps once, for all the lanes that chose it.
-        let mut result = LightSample::new(Vector::splat(0.0), 0.0.into(), Vector::splat(0.0), 0.0.into());
+        let mut result = LightSample::new(Float3::splat(0.0), 0.0.into(), Float3::splat(0.0), 0.0.into());
         let mut waiting = Mask::<S>::from(true);
         while let Some(lane) = waiting.lanes().next() {
             let own = Uint::load(&chosen).equals(chosen[lane]);
-            let sample = self.lamps[chosen[lane] as usize].sample(receiver, [Float::from(&rest), v]);
+            let sample = self.lamps[chosen[lane] as usize].sample(receiver, [rest, v]);
             result.direction = sample.direction.if_else(own, result.direction);
             result.distance = sample.distance.if_else(own, result.distance);
             result.weight = sample.weight.if_else(own, result.weight);
@@ -111,10 +116,6 @@ impl Light for LampGroup {
                 Uint::from(self.lamps[chosen[lane] as usize].hidden_from.0).if_else(own, result.hidden_from);
             waiting = waiting & !own;
         }
-        LightSample {
-            weight: result.weight * Float::from(&probability).recip(),
-            pdf: result.pdf * &probability,
-            ..result
-        }
+        LightSample { weight: result.weight * probability.recip(), pdf: result.pdf * probability, ..result }
     }
 }

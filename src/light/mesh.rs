@@ -3,44 +3,44 @@
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 
-use super::glow::measure_glow;
+use super::emission::mean_radiances;
 use super::interface::{Light, LightSample, Receiver};
-use super::tree::{Cluster, LightTree};
+use super::tree::{Choices, Cluster, LightTree};
 use crate::bsdf::ray_flag;
 use crate::geometry::{Bounds, Geometry, Primitive, Side, SurfacePoint, area_vector};
 use crate::material::Material;
-use crate::simd::{Float, LANES, Mask, Packed, Real, Row, Simd, Triple, Uint, record};
+use crate::simd::{Float, Integer, Mask, Packed, Real, Row, Simd, Triple, Uint, record};
 
-/// A shadow ray stops this share of its length short, so that the neighbouring triangles cast no shadow.
+/// The share of its length by which a shadow ray stops short, so that the neighbouring triangles cast no shadow.
 const SHORTFALL: f32 = 1e-4;
 
 #[derive(Default)]
 pub struct MeshLights {
     triangles: Vec<Packed<EmissiveTriangle>>,
-    /// The index of each, by its object and its index there.
+    /// The index of each triangle in that list, by its object and its index there.
     indices: FxHashMap<[u32; 2], u32>,
-    /// The mean radiance of each.
-    glows: Vec<f32>,
-    /// The rays that do not see each.
+    /// The mean radiance of each triangle.
+    radiances: Vec<f32>,
+    /// The rays that do not see each triangle.
     hidden_from: Vec<u32>,
     tree: LightTree,
 }
 
 record! {
     struct EmissiveTriangle {
-        /// In world space.
+        /// The corners in world space.
         corners: [Triple<F>; 3],
         primitive: Primitive<F>,
         area: F,
-        /// Outward and of unit length.
+        /// The outward unit normal.
         normal: Triple<F>,
-        /// The greatest cosine between that and a ray that sees it: 0 for a twin, and else 1.
-        most_cos: F,
+        /// The triangle's [`Side`]. One of a double-sided pair is seen only from its outside.
+ side: Integer<F>,
     }
 }
 
 impl MeshLights {
-    /// `viewer` is where the camera is.
+    /// Collects the emissive triangles. `viewer` is where the camera is.
     pub fn new(geometry: &Geometry, materials: &[Material], viewer: Vec3) -> Self {
         let emits = |material: u32| materials[material as usize].emission.is_some();
         let objects =
@@ -50,8 +50,9 @@ impl MeshLights {
         let mut clusters = Vec::new();
         for object in objects {
             let is_opaque = geometry.materials(object).iter().all(|&material| materials[material as usize].is_opaque());
-            let outside = outward_sign(geometry, object, viewer).filter(|_| is_opaque);
-            let handedness = geometry.placements[object as usize].get().normal_scale.signum();
+            let outward = if is_opaque { outward_winding(geometry, object, viewer) } else { None };
+            let is_mirrored = geometry.placements[object as usize].get().normal_scale < 0.0;
+            let handedness = if is_mirrored { Winding::Clockwise } else { Winding::Anticlockwise };
 
             for (triangle, corners) in (0..).zip(geometry.triangles(object)) {
                 let primitive = Primitive::new(object, triangle);
@@ -59,39 +60,40 @@ impl MeshLights {
                 if !(emits(geometry.material(primitive)) && area > 0.0) {
                     continue;
                 }
-                let winding = area_vector(corners).normalize().as_vec3();
-                let is_twin = geometry.mesh(object).triangles[triangle as usize].side != Side::Both;
-                let sign = if is_twin { Some(handedness) } else { outside };
+                let side = geometry.mesh(object).triangles[triangle as usize].side;
 
                 lights.indices.insert([object, triangle], clusters.len() as u32);
                 lights.triangles.push(Packed::new(EmissiveTriangle {
                     corners: corners.map(Triple::from),
                     primitive,
                     area,
-                    normal: (winding * handedness).into(),
-                    most_cos: f32::from(!is_twin),
+                    normal: handedness.normal(corners).into(),
+                    side: Integer::new(side as u32),
                 }));
                 lights.hidden_from.push(geometry.objects[object as usize].hidden_from.0 & !ray_flag::SHADOW);
-                let axis = winding * sign.unwrap_or(1.0);
+
+                // The light tree needs to know whether the triangle shines to one side only, and to which.
+                let shining = if side == Side::Both { outward } else { Some(handedness) };
+                let axis = shining.unwrap_or(Winding::Anticlockwise).normal(corners);
                 let bounds = Bounds::of(corners);
-                clusters.push(Cluster { bounds, intensity: area, axis, spread: 0.0, is_two_sided: sign.is_none() });
+                clusters.push(Cluster { bounds, intensity: area, axis, spread: 0.0, is_two_sided: shining.is_none() });
             }
         }
 
-        // So far the intensities are only areas.
+        // Each cluster's intensity is its area so far, and is still to be multiplied by its radiance.
         let surfaces = lights.triangles.iter().map(|triangle| (triangle.get().primitive, triangle.get().normal.into()));
-        let glows = measure_glow(geometry, materials, surfaces.collect());
-        for (cluster, radiance) in clusters.iter_mut().zip(&glows) {
+        let radiances = mean_radiances(geometry, materials, surfaces.collect());
+        for (cluster, radiance) in clusters.iter_mut().zip(&radiances) {
             cluster.intensity *= radiance;
         }
-        Self { tree: LightTree::new(&clusters), glows, ..lights }
+        Self { tree: LightTree::new(&clusters), radiances, ..lights }
     }
 
     pub fn is_empty(&self) -> bool {
         self.triangles.is_empty()
     }
 
-    /// Per area, of sampling a place on `primitive` from `receiver`, for the `active` lanes.
+    /// The pdf per area of sampling a point on `primitive` from `receiver`, for the `active` lanes.
     #[inline(always)]
     pub fn area_pdf<S: Simd>(
         &self,
@@ -99,14 +101,14 @@ impl MeshLights {
         primitive: Primitive<Float<S>>,
         active: Mask<S>,
     ) -> Float<S> {
-        let places = receiver.places();
+        let points = receiver.points();
         let objects = primitive.object.get().to_array();
         let triangles = primitive.triangle.get().to_array();
         let mut pdf = Row::ZERO;
         for lane in active.lanes() {
             if let Some(&index) = self.indices.get(&[objects[lane], triangles[lane]]) {
                 let area = self.triangles[index as usize].get().area;
-                pdf.0[lane] = self.tree.probability::<S>(places[lane], index as usize) / area;
+                pdf.0[lane] = self.tree.probability::<S>(points[lane], index as usize) / area;
             }
         }
         Float::from(&pdf)
@@ -116,31 +118,24 @@ impl MeshLights {
 impl Light for MeshLights {
     #[inline(always)]
     fn sample<S: Simd>(&self, receiver: &Receiver<S>, [pick, across]: [Float<S>; 2]) -> LightSample<S> {
-        // Pick a triangle. What is left of the number is uniform again.
-        let mut indices = [0; LANES];
-        let mut probability = Row::ZERO;
-        let mut rest = pick.row();
-        for (lane, place) in receiver.places().into_iter().enumerate() {
-            let choice = self.tree.choose::<S>(place, rest.0[lane]);
-            indices[lane] = choice.emitter;
-            probability.0[lane] = choice.probability;
-            rest.0[lane] = choice.rest;
-        }
-        let EmissiveTriangle { corners: [a, b, c], primitive, area, normal, most_cos } =
+        // Pick a triangle, and then a point in it uniformly.
+        let Choices { emitters, probability, rest } = self.tree.choose_each(receiver.points(), pick);
+        let indices = emitters.map(|index| index as usize);
+        let EmissiveTriangle { corners: [a, b, c], primitive, area, normal, side } =
             Packed::gather::<S>(|lane| &self.triangles[indices[lane]]);
 
-        // Pick a place in it uniformly.
-        let depth = Float::from(&rest).sqrt();
+        let depth = rest.sqrt();
         let emitter = SurfacePoint { primitive, u: depth * across, v: depth * across.one_minus() };
         let to_light = (b - a).mul_add(emitter.u, (c - a).mul_add(emitter.v, a)) - receiver.position;
         let direction = to_light.normalize();
         let distance = to_light.length();
 
-        // From area to solid angle.
+        // Convert the pdf from area to solid angle.
         let cos = normal.dot(direction).min(1.0);
-        let pdf = distance.squared() * &probability / (area * cos.abs());
-        let weight = Triple::splat(Float::one_if(cos.at_most(most_cos)).safe_div(pdf));
-        let emitter_glow = Float::from_fn(|lane| self.glows[indices[lane]]);
+        let pdf = distance.squared() * probability / (area * cos.abs());
+        let is_seen = side.get().equals(Side::Both as u32) | cos.at_most(0.0);
+        let weight = Triple::splat(Float::one_if(is_seen).safe_div(pdf));
+        let emitter_radiance = Float::from_fn(|lane| self.radiances[indices[lane]]);
         let hidden_from = Uint::load(&indices.map(|index| self.hidden_from[index]));
         LightSample {
             direction,
@@ -148,18 +143,39 @@ impl Light for MeshLights {
             weight,
             pdf,
             emitter,
-            emitter_glow,
+            emitter_radiance,
             hidden_from,
         }
     }
 }
 
-/// For an object that is closed and does not hold the `viewer`, 1 if its triangles wind outwards, or else -1. What
-/// such an object emits inwards is hardly ever seen.
-fn outward_sign(geometry: &Geometry, object: u32, viewer: Vec3) -> Option<f32> {
+/// The way in which a triangle's corners run, seen from one of its sides.
+#[derive(Clone, Copy)]
+enum Winding {
+    Anticlockwise,
+    Clockwise,
+}
+
+impl Winding {
+    /// The unit normal on the side from which `corners` run this way.
+    fn normal(self, corners: [Vec3; 3]) -> Vec3 {
+        let normal = area_vector(corners).normalize().as_vec3();
+        match self {
+            Self::Anticlockwise => normal,
+            Self::Clockwise => -normal,
+        }
+    }
+}
+
+/// How an object's triangles wind from outside, if it is closed and does not hold the `viewer`. What such an object
+/// emits inwards is hardly ever seen.
+fn outward_winding(geometry: &Geometry, object: u32, viewer: Vec3) -> Option<Winding> {
     let bounds = geometry.mesh(object).rest_bounds.transformed(geometry.pose(object).transform);
     let cone = |corners: [Vec3; 3]| area_vector(corners).dot((corners[0] - bounds.centre()).as_dvec3());
     let volume: f64 = geometry.triangles(object).map(cone).sum();
     let holds_viewer = viewer.clamp(bounds.low, bounds.high) == viewer;
-    (volume != 0.0 && !holds_viewer && geometry.mesh(object).is_watertight()).then_some(volume.signum() as f32)
+    if volume == 0.0 || holds_viewer || !geometry.mesh(object).is_watertight() {
+        return None;
+    }
+    Some(if volume > 0.0 { Winding::Anticlockwise } else { Winding::Clockwise })
 }

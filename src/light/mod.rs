@@ -3,7 +3,7 @@
 mod area;
 mod cone;
 pub mod daylight;
-mod glow;
+mod emission;
 mod interface;
 mod lamp;
 mod lamp_group;
@@ -21,7 +21,7 @@ pub use area::AreaLight;
 pub use interface::{Arrival, Light, LightSample, Receiver};
 pub use lamp::{Lamp, LampKind};
 pub use mesh::MeshLights;
-pub use sampler::Lights;
+pub use sampler::{Lights, Strategy};
 pub use sky::{Decoding, Sky};
 pub use sphere::SphereLight;
 pub use spot::SpotLight;

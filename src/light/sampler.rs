@@ -5,7 +5,7 @@ use super::lamp::Lamp;
 use super::lamp_group::LampGroup;
 use super::mesh::MeshLights;
 use super::sky::Sky;
-use super::world::{World, WorldKind};
+use super::world::World;
 use crate::simd::{Float, Simd};
 
 /// The most suns, and the most other lamps, that get a shadow ray each.
@@ -47,19 +47,6 @@ impl Lights {
             .zip(&self.groups)
             .flat_map(|(index, group)| (0..group.samples).map(move |sample| (index, Strategy::Lamps(group, sample))));
         sky.into_iter().chain(meshes).chain(lamps)
-    }
-
-    /// The chance that Cycles, without its light tree, spends its one light sample on what `strategy` stands for.
-    /// Meshes get half, and lamps and a world that varies share the rest evenly.
-    pub fn even_share(&self, strategy: &Strategy) -> f32 {
-        let lamps: usize = self.groups.iter().map(|group| group.lamps.len()).sum();
-        let others = lamps + usize::from(!matches!(self.world.kind, WorldKind::Plain(_)));
-        let half = if others > 0 && !self.meshes.is_empty() { 0.5 } else { 1.0 };
-        match *strategy {
-            Strategy::Meshes(_) => half,
-            Strategy::Sky(..) => half / others as f32,
-            Strategy::Lamps(group, _) => half * group.lamps.len() as f32 / (others as f32 * group.samples as f32),
-        }
     }
 }
 

@@ -11,7 +11,7 @@ use glam::{UVec2, Vec3, Vec4};
 use super::interface::Arrival;
 use crate::color::decode_srgb;
 use crate::sampling::{Distribution, polar, tent};
-use crate::simd::{Float, LANES, Real, Row, Simd, Triple, Vector};
+use crate::simd::{Float, Float3, LANES, Real, Row, Simd, Triple};
 
 /// The ceiling, as a multiple of the sky's mean.
 const CEILING: f64 = 1.5;
@@ -74,7 +74,7 @@ impl Sky {
 
     /// The light that a ray finds which escapes in `direction`.
     #[inline(always)]
-    pub fn arrival<S: Simd>(&self, direction: Vector<S>) -> Arrival<S> {
+    pub fn arrival<S: Simd>(&self, direction: Float3<S>) -> Arrival<S> {
         let sin = direction.x.mul_add(direction.x, direction.y.squared()).sqrt();
         let u = direction.y.atan2(direction.x).mul_add(-1.0 / TAU, 0.5 + self.rotation).fract();
         self.look_up(u, sin.atan2(direction.z) * PI.recip(), sin)
@@ -94,7 +94,7 @@ impl Sky {
                 row.0[lane] = value;
             }
         }
-        let radiance = self.decoding.apply(Vector::new(&found[0], &found[1], &found[2]));
+        let radiance = self.decoding.apply(Float3::new(&found[0], &found[1], &found[2]));
 
         // The probability was made of the peak's height, which can be had back from it.
         let per_sine = Float::from(&found[3]) / sin.max(1e-6);
@@ -107,7 +107,7 @@ impl Sky {
 impl Sky {
     /// Samples a direction towards the sky's peaks, and gives it with the light that lies there.
     #[inline(always)]
-    pub fn sample<S: Simd>(&self, [pick, down]: [Float<S>; 2]) -> (Vector<S>, Arrival<S>) {
+    pub fn sample<S: Simd>(&self, [pick, down]: [Float<S>; 2]) -> (Float3<S>, Arrival<S>) {
         // Pick a texel. Rescaled, the random number is uniform again.
         let mut x = Row::ZERO;
         let mut y = Row::ZERO;

@@ -6,7 +6,7 @@ use glam::Vec3;
 
 use super::interface::{Arrival, LampHit, LightSample};
 use crate::sampling::disc;
-use crate::simd::{Float, Real, Simd, Vector};
+use crate::simd::{Float, Float3, Real, Simd};
 
 pub struct FacingDisc {
     pub centre: Vec3,
@@ -25,21 +25,21 @@ impl FacingDisc {
     }
 
     #[inline(always)]
-    pub fn sample<S: Simd>(&self, from: Vector<S>, random: [Float<S>; 2]) -> LightSample<S> {
-        let to_centre = Vector::from(self.centre) - from;
+    pub fn sample<S: Simd>(&self, from: Float3<S>, random: [Float<S>; 2]) -> LightSample<S> {
+        let to_centre = Float3::from(self.centre) - from;
         let axis = to_centre.normalize_or(Vec3::Z.into());
         let to_light = disc(random).along(axis.basis()).mul_add(self.radius.into(), to_centre);
         let direction = to_light.normalize();
 
         // Convert the pdf from area to solid angle.
         let falloff = direction.dot(axis) / to_light.dot(to_light).max(1e-24);
-        let weight = Vector::from(self.intensity()) * falloff;
+        let weight = Float3::from(self.intensity()) * falloff;
         LightSample::new(direction, to_light.length(), weight, (falloff * self.area()).recip())
     }
 
     #[inline(always)]
-    pub fn intersect<S: Simd>(&self, origin: Vector<S>, direction: Vector<S>) -> LampHit<S> {
-        let to_centre = Vector::from(self.centre) - origin;
+    pub fn intersect<S: Simd>(&self, origin: Float3<S>, direction: Float3<S>) -> LampHit<S> {
+        let to_centre = Float3::from(self.centre) - origin;
         let cos = direction.dot(to_centre.normalize());
         let distance = to_centre.length() / cos;
         let met = cos.above(0.0) & (direction * distance - to_centre).length().below(self.radius);

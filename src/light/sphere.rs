@@ -8,7 +8,7 @@ use super::cone::Cone;
 use super::interface::{LampHit, LampLight, Light, LightSample, Receiver};
 use super::soft::FacingDisc;
 use super::tree::Cluster;
-use crate::simd::{Float, Mask, Real, Simd, Vector};
+use crate::simd::{Float, Float3, Mask, Real, Simd};
 
 #[derive(Clone, Copy)]
 pub struct SphereLight {
@@ -23,7 +23,7 @@ pub struct SphereLight {
 struct View<S: Simd> {
     cone: Cone<S>,
     /// The sphere's radiance times its solid angle.
-    total: Vector<S>,
+    total: Float3<S>,
 }
 
 impl SphereLight {
@@ -33,13 +33,13 @@ impl SphereLight {
     }
 
     #[inline(always)]
-    pub fn surrounds<S: Simd>(&self, point: Vector<S>) -> Mask<S> {
-        (point - Vector::from(self.centre)).length().below(self.radius) & !self.has_soft_falloff
+    pub fn surrounds<S: Simd>(&self, point: Float3<S>) -> Mask<S> {
+        (point - Float3::from(self.centre)).length().below(self.radius) & !self.has_soft_falloff
     }
 
     #[inline(always)]
-    fn view<S: Simd>(&self, from: Vector<S>) -> View<S> {
-        let to_centre = Vector::from(self.centre) - from;
+    fn view<S: Simd>(&self, from: Float3<S>) -> View<S> {
+        let to_centre = Float3::from(self.centre) - from;
         let outside = to_centre.length().above(self.radius);
         let radius2 = self.radius * self.radius;
         let distance2 = to_centre.dot(to_centre).max(radius2).max(1e-24);
@@ -51,14 +51,14 @@ impl SphereLight {
 
         // The sphere gives the irradiance of a point with the same power. Inside, 4π of solid angle project to π.
         let falloff = (distance2 * (4.0 * PI)).recip();
-        let total = Vector::from(self.power) * (falloff * cone.solid_over_projected_angle().if_else(outside, 4.0));
+        let total = Float3::from(self.power) * (falloff * cone.solid_over_projected_angle().if_else(outside, 4.0));
         View { cone, total }
     }
 
     /// The distance to the sphere along a `direction` that meets it: to the near side, or from inside to the far one.
     #[inline(always)]
-    fn distance<S: Simd>(&self, from: Vector<S>, direction: Vector<S>) -> Float<S> {
-        let to_centre = Vector::from(self.centre) - from;
+    fn distance<S: Simd>(&self, from: Float3<S>, direction: Float3<S>) -> Float<S> {
+        let to_centre = Float3::from(self.centre) - from;
         let miss = to_centre.cross(direction);
         let half_chord = (-miss.dot(miss) + self.radius * self.radius).safe_sqrt();
         to_centre.dot(direction) - half_chord.negate_if(to_centre.length().at_most(self.radius))
@@ -80,7 +80,7 @@ impl Light for SphereLight {
 
 impl LampLight for SphereLight {
     #[inline(always)]
-    fn intersect<S: Simd>(&self, origin: Vector<S>, direction: Vector<S>) -> LampHit<S> {
+    fn intersect<S: Simd>(&self, origin: Float3<S>, direction: Float3<S>) -> LampHit<S> {
         if let Some(disc) = self.disc() {
             return disc.intersect(origin, direction);
         }

@@ -5,7 +5,7 @@ use glam::{Mat3, Vec3};
 use super::interface::{LampHit, LampLight, Light, LightSample, Receiver};
 use super::sphere::SphereLight;
 use super::tree::Cluster;
-use crate::simd::{Float, Real, Simd, Vector};
+use crate::simd::{Float, Float3, Real, Simd};
 
 #[derive(Clone, Copy)]
 pub struct SpotLight {
@@ -20,7 +20,7 @@ pub struct SpotLight {
 impl SpotLight {
     /// The share of the bulb's light that reaches the point `from`, which sees the bulb in `direction`.
     #[inline(always)]
-    fn beam<S: Simd>(&self, from: Vector<S>, direction: Vector<S>) -> Float<S> {
+    fn beam<S: Simd>(&self, from: Float3<S>, direction: Float3<S>) -> Float<S> {
         let to_local = Mat3::from_cols(self.axes[0], self.axes[1], self.axes[2]).inverse();
         let local = (-direction).along([to_local.x_axis.into(), to_local.y_axis.into(), to_local.z_axis.into()]);
         let rim = self.half_angle.cos();
@@ -39,7 +39,7 @@ impl Light for SpotLight {
 
 impl LampLight for SpotLight {
     #[inline(always)]
-    fn intersect<S: Simd>(&self, origin: Vector<S>, direction: Vector<S>) -> LampHit<S> {
+    fn intersect<S: Simd>(&self, origin: Float3<S>, direction: Float3<S>) -> LampHit<S> {
         let mut hit = self.bulb.intersect(origin, direction);
         hit.arrival.radiance = hit.arrival.radiance * self.beam(origin, direction);
         hit

@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::cone::Cone;
 use super::interface::{LampHit, LampLight, Light, LightSample, Receiver};
 use super::tree::Cluster;
-use crate::simd::{Float, Real, Simd, Vector};
+use crate::simd::{Float, Float3, Real, Simd};
 
 #[derive(Clone, Copy)]
 pub struct SunLight {
@@ -26,8 +26,8 @@ impl SunLight {
 
     /// The sun's radiance times its solid angle.
     #[inline(always)]
-    fn total<S: Simd>(&self, cone: &Cone<S>) -> Vector<S> {
-        Vector::from(self.irradiance) * cone.solid_over_projected_angle()
+    fn total<S: Simd>(&self, cone: &Cone<S>) -> Float3<S> {
+        Float3::from(self.irradiance) * cone.solid_over_projected_angle()
     }
 }
 
@@ -41,7 +41,7 @@ impl Light for SunLight {
 
 impl LampLight for SunLight {
     #[inline(always)]
-    fn intersect<S: Simd>(&self, _: Vector<S>, direction: Vector<S>) -> LampHit<S> {
+    fn intersect<S: Simd>(&self, _: Float3<S>, direction: Float3<S>) -> LampHit<S> {
         let cone = self.cone();
         cone.intersect(direction, f32::MAX.into(), self.total(&cone))
     }

@@ -5,7 +5,7 @@
 use glam::Vec3;
 
 use crate::geometry::Bounds;
-use crate::simd::{Float, LANES, Real, Row, Simd, Vector};
+use crate::simd::{Float, Float3, LANES, Real, Row, Simd};
 
 /// The least cosine that an importance uses. No side is left out altogether, so a wrong guess only costs noise.
 const LEAST_COSINE: f32 = 1e-3;
@@ -32,17 +32,24 @@ impl Cluster {
 
 /// One point of a [`Receiver`](super::Receiver), for which an emitter is to be chosen.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct ReceiverPoint {
     pub position: Vec3,
     /// The shading normal, or zero if light from any side counts.
     pub normal: Vec3,
 }
 
-pub struct Choice {
-    pub emitter: usize,
-    pub probability: f32,
+/// A [`Choice`] for each of sixteen points.
+pub struct Choices<S: Simd> {
+    pub emitters: [u32; LANES],
+    pub probability: Float<S>,
+    pub rest: Float<S>,
+}
+
+struct Choice {
+    emitter: usize,
+    probability: f32,
     /// The random number, rescaled so that it is uniform again.
-    pub rest: f32,
+    rest: f32,
 }
 
 #[derive(Default)]
@@ -135,12 +142,12 @@ impl LightTree {
 
     /// Chooses an emitter by a uniform number. The tree must not be empty.
     #[inline(always)]
-    pub fn choose<S: Simd>(&self, place: Place, mut random: f32) -> Choice {
+    fn choose<S: Simd>(&self, point: ReceiverPoint, mut random: f32) -> Choice {
         let mut node = &self.nodes[0];
         let mut probability = 1.0;
         loop {
             // Lay the children's importances end to end, and see which one the number falls in.
-            let importances = node.importances::<S>(place).row().0;
+            let importances = node.importances::<S>(point).row().0;
             let mut ends = Row::ZERO;
             let mut total = 0.0;
             for (end, importance) in ends.0.iter_mut().zip(importances) {
@@ -160,14 +167,29 @@ impl LightTree {
         }
     }
 
-    /// The probability with which [`LightTree::choose`] gives this emitter.
+    /// Chooses an emitter for each of sixteen points, by its own uniform number.
     #[inline(always)]
-    pub fn probability<S: Simd>(&self, place: Place, emitter: usize) -> f32 {
+    pub fn choose_each<S: Simd>(&self, points: [ReceiverPoint; LANES], random: Float<S>) -> Choices<S> {
+        let mut emitters = [0; LANES];
+        let mut probability = Row::ZERO;
+        let mut rest = random.row();
+        for (lane, point) in points.into_iter().enumerate() {
+            let choice = self.choose::<S>(point, rest.0[lane]);
+            emitters[lane] = choice.emitter as u32;
+            probability.0[lane] = choice.probability;
+            rest.0[lane] = choice.rest;
+        }
+        Choices { emitters, probability: Float::from(&probability), rest: Float::from(&rest) }
+    }
+
+    /// The probability with which [`LightTree::choose_each`] gives this emitter.
+    #[inline(always)]
+    pub fn probability<S: Simd>(&self, point: ReceiverPoint, emitter: usize) -> f32 {
         let mut probability = 1.0;
         let mut parent = Some(self.parents[emitter]);
         while let Some(Parent { node, lane }) = parent {
             let node = &self.nodes[node as usize];
-            let importances = node.importances::<S>(place);
+            let importances = node.importances::<S>(point);
             probability *= importances.lane(lane.into()) / importances.sum();
             parent = node.parent;
         }
@@ -187,9 +209,9 @@ impl LightTree {
         while let Some(node) = pending.pop() {
             // See how near the ray comes to each child's centre. A little is added for rounding.
             let node = &self.nodes[node as usize];
-            let to_centre = Vector::<S>::from_rows(&node.centre) - Vector::from(origin);
+            let to_centre = Float3::<S>::from_rows(&node.centre) - Float3::from(origin);
             let nearest = to_centre.dot(direction.into()).clamp(0.0, far);
-            let miss = Vector::from(direction).mul_add(-nearest, to_centre);
+            let miss = Float3::from(direction).mul_add(-nearest, to_centre);
             let radius = Float::from(&node.radius);
             let met = miss.dot(miss).at_most(nearest.mul_add(1e-6, radius).squared()) & radius.above(0.0);
 
@@ -206,18 +228,18 @@ impl LightTree {
 impl Node {
     /// An estimate of how much light each child sends to a point.
     #[inline(always)]
-    fn importances<S: Simd>(&self, place: Place) -> Float<S> {
+    fn importances<S: Simd>(&self, point: ReceiverPoint) -> Float<S> {
         let radius = Float::<S>::from(&self.radius);
-        let to_centre = Vector::from_rows(&self.centre) - Vector::from(place.position);
+        let to_centre = Float3::from_rows(&self.centre) - Float3::from(point.position);
         let distance2 = to_centre.dot(to_centre).max(1e-24);
         let inverse_distance = distance2.sqrt().recip();
 
         // Each cosine is the best that any part of the cluster can have, by the angle that it takes up.
         let leeway = radius * inverse_distance;
-        let facing = -Vector::from_rows(&self.axis).dot(to_centre) * inverse_distance;
+        let facing = -Float3::from_rows(&self.axis).dot(to_centre) * inverse_distance;
         let at_emitter = facing.max(facing * &self.back) + &self.spread + leeway;
-        let any_side = 1.0 - place.normal.length_squared();
-        let at_receiver = to_centre.dot(place.normal.into()).mul_add(inverse_distance, leeway) + any_side;
+        let any_side = 1.0 - point.normal.length_squared();
+        let at_receiver = to_centre.dot(point.normal.into()).mul_add(inverse_distance, leeway) + any_side;
 
         let cosines = at_emitter.clamp(LEAST_COSINE, 1.0) * at_receiver.clamp(LEAST_COSINE, 1.0);
         let intensity = Float::from(&self.intensity);

@@ -11,8 +11,8 @@ use crate::bsdf::HiddenFrom;
 use crate::geometry::{Geometry, SurfacePoint};
 use crate::material::Material;
 use crate::sampling::polar;
-use crate::shading::{PathSegment, ShaderEvaluator};
-use crate::simd::{Float, Packed, Real, Simd, Triple, Vector};
+use crate::shading::{PathSegment, evaluate_at};
+use crate::simd::{Float, Float3, Packed, Real, Simd, Triple};
 
 pub struct World {
     pub kind: WorldKind,
@@ -42,13 +42,12 @@ impl WorldKind {
             let (sin, cos) = (place.y * PI).sin_cos();
             let mut segment = PathSegment::at(SurfacePoint::WORLD);
             segment.ray.direction = polar(sin, 0.5 - place.x, cos);
-            Packed::new(segment)
+            segment
         };
         let nothing = Geometry::default();
         let row = |y: u32| {
             let within = |x: u32| (0..side * side).map(move |k| segment(x * side + k % side, y * side + k / side));
-            let segments: Vec<_> = (0..size.x).flat_map(within).collect();
-            let colors = ShaderEvaluator::new(&nothing, 0.0).triples(program, &segments);
+            let colors = evaluate_at(&nothing, program, (0..size.x).flat_map(within));
             let mean =
                 |colors: &[Vec3]| colors.iter().filter(|color| color.is_finite()).sum::<Vec3>() / colors.len() as f32;
             colors.chunks((side * side) as usize).map(mean).collect::<Vec<_>>()
@@ -74,7 +73,7 @@ impl World {
 
     /// The light that an escaping ray finds. A graph's emission has yet to multiply the radiance.
     #[inline(always)]
-    pub fn arrival<S: Simd>(&self, direction: Vector<S>) -> Arrival<S> {
+    pub fn arrival<S: Simd>(&self, direction: Float3<S>) -> Arrival<S> {
         let (sky, strength) = match &self.kind {
             WorldKind::Plain(color) => return Arrival::new((*color).into(), 0.0.into()),
             WorldKind::Sky(sky) => (sky, None),
@@ -94,7 +93,7 @@ impl World {
         if let WorldKind::Graph { strength, .. } = self.kind {
             sample.weight = Triple::splat(share * strength);
             sample.emitter = Packed::new(SurfacePoint::WORLD).splat();
-            sample.emitter_glow = radiance.mean() / strength;
+            sample.emitter_radiance = radiance.mean() / strength;
         }
         sample
     }

@@ -7,8 +7,7 @@ use super::compile::Material;
 use super::description::DisplacementMethod;
 use crate::geometry::{Geometry, Mesh, Pose, SurfacePoint};
 use crate::limits;
-use crate::shading::{PathSegment, ShaderEvaluator};
-use crate::simd::Packed;
+use crate::shading::{PathSegment, evaluate_at};
 
 /// The vertices that one thread evaluates at a time.
 const CHUNK: usize = 4096;
@@ -26,7 +25,7 @@ pub fn displace(mut mesh: Mesh, materials: &[&Material], pose: Pose) -> Mesh {
     let to_object = pose.transform.inverse();
     for (material, vertices) in materials.iter().zip(vertices) {
         let Some(program) = &material.displacement else { continue };
-        let evaluate = |points| ShaderEvaluator::new(&geometry, 0.0).triples(program, points);
+        let evaluate = |points: &[PathSegment]| evaluate_at(&geometry, program, points.iter().copied());
         let offsets: Vec<_> = vertices.points.par_chunks(CHUNK).flat_map_iter(evaluate).collect();
         for (vertex, offset) in vertices.indices.into_iter().zip(offsets) {
             let offset = to_object.transform_vector3(offset);
@@ -56,7 +55,7 @@ pub fn displace(mut mesh: Mesh, materials: &[&Material], pose: Pose) -> Mesh {
 #[derive(Clone, Default)]
 struct Vertices {
     indices: Vec<usize>,
-    points: Vec<Packed<PathSegment>>,
+    points: Vec<PathSegment>,
 }
 
 /// Sorts the vertices by material slot. A vertex goes with the first displaced face that has it.
@@ -72,7 +71,7 @@ fn vertices_by_slot(mesh: &Mesh, materials: &[&Material]) -> Vec<Vertices> {
         for (corner, weights) in triangle.corners.iter().zip(CORNER_WEIGHTS) {
             if !std::mem::replace(&mut seen[corner.position as usize], true) {
                 by_slot[slot].indices.push(corner.position as usize);
-                by_slot[slot].points.push(Packed::new(PathSegment::at(SurfacePoint::new(0, index, weights))));
+                by_slot[slot].points.push(PathSegment::at(SurfacePoint::new(0, index, weights)));
             }
         }
     }

@@ -3,7 +3,7 @@
 pub use crate::error::{Error, Result};
 pub use crate::schema::{Choice, Key, KeyKind, Rgb};
 pub(crate) use crate::schema::{choice, keys};
-pub use crate::shading::{Closure, Generated, Node, NodeType, Normal, Position, Signal, Vector};
+pub use crate::shading::{Closure, Generated, Node, NodeType, Normal, Position, Signal, Vector, as_weight};
 pub use crate::simd::{Float, Real, Simd, Triple};
 pub use crate::vm::{Kernel, ONE, Value, ZERO, call, call_with};
 

@@ -1,6 +1,6 @@
 //! Bob Jenkins' lookup3, and the cell noise that OSL makes of it.
 
-use crate::simd::{Float, Simd, Triple, Uint, Vector, dispatch};
+use crate::simd::{Float, Float3, Simd, Triple, Uint, dispatch};
 
 type State<S> = [Uint<S>; 3];
 
@@ -48,7 +48,7 @@ pub fn cell<S: Simd, const N: usize>(keys: [Uint<S>; N]) -> Float<S> {
 
 /// Three numbers for each lattice point: the component's index is one more key.
 #[inline(always)]
-pub fn cell_vector<S: Simd, const N: usize>(keys: [Uint<S>; N]) -> Vector<S> {
+pub fn cell_vector<S: Simd, const N: usize>(keys: [Uint<S>; N]) -> Float3<S> {
     let mut longer = [Uint::from(0); 5];
     let mut values = [Float::from(0.0); 3];
     longer[..N].copy_from_slice(&keys);
@@ -73,4 +73,9 @@ pub fn split_mix(index: u64) -> u64 {
     let bits = index.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb)
+}
+
+/// The uniform number in 0..1 with this index, by which scatters and ivy are placed. It is the same on every machine.
+pub fn random_unit(index: u64) -> f32 {
+    (split_mix(index) >> 40) as f32 / (1 << 24) as f32
 }

@@ -7,6 +7,6 @@ mod simplex;
 pub mod voronoi;
 
 pub use fractal::{Fractal, FractalKind, signed_noise};
-pub use hash::{cell, cell_noise, cell_vector, digest, split_mix};
+pub use hash::{cell, cell_noise, cell_vector, digest, random_unit, split_mix};
 pub use perlin::{periodic_perlin, perlin};
 pub use simplex::{seeded_simplex, simplex};

@@ -1,11 +1,11 @@
 //! Ken Perlin's simplex noise in Stefan Gustavson's form, with OSL's hash and gradients.
 
 use super::hash::finish;
-use crate::simd::{Float, Real, Simd, Triple, Uint, Vector, vectorized};
+use crate::simd::{Float, Float3, Real, Simd, Triple, Uint, vectorized};
 
 /// OSL's `usimplex`, in about 0..1.
 #[inline(always)]
-pub fn simplex<S: Simd>(point: Vector<S>) -> Float<S> {
+pub fn simplex<S: Simd>(point: Float3<S>) -> Float<S> {
     vectorized::<S, _>(
         #[inline(always)]
         || {
@@ -30,7 +30,7 @@ pub fn simplex<S: Simd>(point: Vector<S>) -> Float<S> {
 
 /// The dot product of `p` with the corner's gradient: one of a cube's twelve edges, four of them listed twice.
 #[inline(always)]
-fn gradient<S: Simd>(corner: Vector<S>, p: Vector<S>) -> Float<S> {
+fn gradient<S: Simd>(corner: Float3<S>, p: Float3<S>) -> Float<S> {
     let layer = finish([corner.z.to_int(), Uint::from(0), Uint::from(0xdead_beef)])[2];
     let bits = finish([corner.x.to_int(), corner.y.to_int(), layer ^ 0xdead_beef])[2];
     let odd = bits.has(1);

@@ -1,7 +1,7 @@
 //! Steven Worley's cellular noise (1996) as Cycles makes it, with Inigo Quilez' smooth and edge variants.
 
 use super::hash::cell;
-use crate::simd::{Float, Mask, Real, Simd, Triple, Uint, Vector, record, vectorized};
+use crate::simd::{Float, Float3, Mask, Real, Simd, Triple, Uint, record, vectorized};
 
 #[derive(Clone, Copy, Hash, PartialEq)]
 pub enum Feature {
@@ -178,7 +178,7 @@ impl<S: Simd> Search<'_, S> {
     }
 
     #[inline(always)]
-    fn color(&self, cell: Coordinates<S>) -> Vector<S> {
+    fn color(&self, cell: Coordinates<S>) -> Float3<S> {
         let [x, y, z, _] = random(cell, self.options.dimensions, 3);
         Triple { x, y, z }
     }

@@ -71,6 +71,7 @@ impl Macros {
         Ok(())
     }
 
+    /// Replaces every macro among `tokens`. `depth` counts the macros whose arguments these are.
     pub fn expand(&mut self, tokens: &[Token], depth: usize) -> Outcome<Vec<Token>> {
         let mut pending: Vec<_> = tokens.iter().rev().cloned().map(Pending::Token).collect();
         let mut result = Vec::new();
@@ -140,6 +141,8 @@ impl Macros {
                 _ => argument.push(token),
             }
         }
+
+        // `F()` has no arguments, and `...` may get none.
         if !(parameters.is_empty() && argument.is_empty()) {
             arguments.push(argument);
         }
@@ -174,6 +177,7 @@ impl Macros {
         let mut last_was_empty = true;
         for (at, token) in body.iter().enumerate().filter(|(_, token)| !token.is("##") && !token.is("#")) {
             let is_pasted = is_symbol(at.wrapping_sub(1), "##");
+            // An argument is quoted after `#`, left as it is beside `##`, and otherwise expanded.
             let mut piece = match argument(token) {
                 Some(tokens) if is_symbol(at.wrapping_sub(1), "#") => vec![quoted(tokens, span)],
                 Some(tokens) if is_pasted || is_symbol(at + 1, "##") => tokens.clone(),
@@ -181,6 +185,7 @@ impl Macros {
                 None => vec![Token { span, ..token.clone() }],
             };
 
+            // `##` joins the piece's first token to the one before it.
             if is_pasted
                 && !last_was_empty
                 && !piece.is_empty()

@@ -6,7 +6,7 @@ use super::lattice::{Lattice, Method, search};
 use super::{grid::Visitor, parameters::parameters};
 use crate::color::from_hsv;
 use crate::noise::{cell, cell_vector, simplex};
-use crate::simd::{Float, Mask, Real, Row, Simd, Triple, Vector, dispatch, map_points, record};
+use crate::simd::{Float, Float3, Mask, Real, Row, Simd, Triple, dispatch, map_points, record};
 
 parameters! {
     /// Round stones in mossy ground. A surface shows a slice through them.
@@ -126,7 +126,7 @@ record! {
 
 /// The nearest stone to a point that is given in cells.
 #[inline(always)]
-pub fn nearest_stone<S: Simd>(simd: S, method: Method, jitter: Float<S>, point: Vector<S>) -> Stone<Float<S>> {
+pub fn nearest_stone<S: Simd>(simd: S, method: Method, jitter: Float<S>, point: Float3<S>) -> Stone<Float<S>> {
     let mut query = StoneQuery { point, square: 1e6.into(), random: 0.0.into() };
     search(simd, &Layout { jitter }, method, point, &mut query);
     Stone { distance: query.square.sqrt(), random: query.random }
@@ -158,7 +158,7 @@ impl<S: Simd> Lattice<S> for Layout<Float<S>> {
     #[inline(always)]
     fn generate<V: Visitor<S, Record = Self::Element>>(
         &self,
-        at: Vector<S>,
+        at: Float3<S>,
         active: Mask<S>,
         visitor: &mut V,
     ) -> Mask<S> {
@@ -168,7 +168,7 @@ impl<S: Simd> Lattice<S> for Layout<Float<S>> {
 
     /// A centre is out of the running if the home cell's own is nearer at all eight corners, and so everywhere.
     #[inline(always)]
-    fn reaches(&self, centre: &Self::Element, home: Vector<S>) -> Mask<S> {
+    fn reaches(&self, centre: &Self::Element, home: Float3<S>) -> Mask<S> {
         let own = cell_vector([home.x.to_int(), home.y.to_int(), home.z.to_int()]) * self.jitter;
         let other = centre.position - home;
         let towards = other - own;
@@ -179,7 +179,7 @@ impl<S: Simd> Lattice<S> for Layout<Float<S>> {
 }
 
 struct StoneQuery<S: Simd> {
-    point: Vector<S>,
+    point: Float3<S>,
     square: Float<S>,
     random: Float<S>,
 }

@@ -3,7 +3,7 @@
 use glam::{UVec2, Vec2, Vec3};
 
 use super::spline;
-use crate::simd::{Columns, Float, LANES, Mask, Real, Row, Simd, Triple, Uint, Vector};
+use crate::simd::{Columns, Float, Float3, LANES, Mask, Real, Row, Simd, Triple, Uint};
 
 /// Records in square bins over a part of the XY plane. Each bin lists its records in their original order.
 pub struct Grid {
@@ -71,7 +71,7 @@ impl Grid {
             let first = bin(low);
             let span = bin(high).saturating_sub(bin(low)) + 1;
             let known = entries.len();
-            let curve: [Vector<S>; 3] = [stroke.curve[0].into(), stroke.curve[1].into(), stroke.curve[2].into()];
+            let curve: [Float3<S>; 3] = [stroke.curve[0].into(), stroke.curve[1].into(), stroke.curve[2].into()];
             // Widen the reach by half a bin's diagonal, and a little for rounding.
             let reach = stroke.reach + 0.72 / bins_per_unit + corner.abs().max_element() * 1e-6;
             for start in (0..span.x * span.y).step_by(LANES) {
@@ -113,7 +113,7 @@ impl Grid {
     #[inline(always)]
     pub fn visit<S: Simd, V: Visitor<S>>(
         grids: [&Self; LANES],
-        point: Vector<S>,
+        point: Float3<S>,
         mut active: Mask<S>,
         visitor: &mut V,
     ) {

@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::lattice::{Lattice, Method, search};
 use super::{grid::Visitor, parameters::parameters};
 use crate::noise::{cell, cell_vector};
-use crate::simd::{Float, Mask, Real, Row, Simd, Triple, Uint, Vector, dispatch, map_points, record};
+use crate::simd::{Float, Float3, Mask, Real, Row, Simd, Triple, Uint, dispatch, map_points, record};
 
 parameters! {
     /// A warp of space, to feed a texture of bands.
@@ -98,7 +98,7 @@ record! {
 
 impl<S: Simd> Knot<Float<S>> {
     #[inline(always)]
-    pub(crate) fn at(&self, simd: S, method: Method, point: Vector<S>) -> KnotSample<Float<S>> {
+    pub(crate) fn at(&self, simd: S, method: Method, point: Float3<S>) -> KnotSample<Float<S>> {
         let knots = self.knots.min((self.cells().recip() * Knot::MOST_WORK).floor());
         let layout = Layout { reach: self.reach(), knots, length: self.length.max(0.0) };
         let point = point * self.scale;
@@ -124,7 +124,7 @@ impl<S: Simd> Lattice<S> for Layout<Float<S>> {
     #[inline(always)]
     fn generate<V: Visitor<S, Record = Self::Element>>(
         &self,
-        at: Vector<S>,
+        at: Float3<S>,
         active: Mask<S>,
         visitor: &mut V,
     ) -> Mask<S> {
@@ -151,7 +151,7 @@ impl<S: Simd> Lattice<S> for Layout<Float<S>> {
     }
 
     #[inline(always)]
-    fn reaches(&self, stub: &Self::Element, home: Vector<S>) -> Mask<S> {
+    fn reaches(&self, stub: &Self::Element, home: Float3<S>) -> Mask<S> {
         let gap = (stub.centre - home - Float::from(0.5)).abs() - Float::from(0.5);
         (gap + gap.abs()).length().at_most(self.reach.mul_add(2.0, 0.01))
     }
@@ -159,8 +159,8 @@ impl<S: Simd> Lattice<S> for Layout<Float<S>> {
 
 struct KnotQuery<'a, S: Simd> {
     knot: &'a Knot<Float<S>>,
-    point: Vector<S>,
-    pull: Vector<S>,
+    point: Float3<S>,
+    pull: Float3<S>,
     radial: Float<S>,
     random: Float<S>,
 }

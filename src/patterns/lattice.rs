@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::grid::{Grid, Visitor};
 use crate::noise::digest;
-use crate::simd::{Columns, Float, LANES, Mask, Real, Row, Simd, Triple, Uint, Vector, vectorized};
+use crate::simd::{Columns, Float, Float3, LANES, Mask, Real, Row, Simd, Triple, Uint, vectorized};
 use crate::stats::Counter;
 
 #[derive(Clone, Copy, Hash, PartialEq)]
@@ -34,13 +34,13 @@ pub trait Lattice<S: Simd>: Columns<Float<S>> {
     /// Shows `visitor` the elements that belong to `cell`, and returns the lanes that want more.
     fn generate<V: Visitor<S, Record = Self::Element>>(
         &self,
-        cell: Vector<S>,
+        cell: Float3<S>,
         active: Mask<S>,
         visitor: &mut V,
     ) -> Mask<S>;
 
     /// Whether `element` may matter to a point in the cell `home`.
-    fn reaches(&self, element: &Self::Element, home: Vector<S>) -> Mask<S>;
+    fn reaches(&self, element: &Self::Element, home: Float3<S>) -> Mask<S>;
 
     #[inline(always)]
     fn index(&self, _: S, elements: Vec<Row>, _home: Vec3) -> Grid {
@@ -50,7 +50,7 @@ pub trait Lattice<S: Simd>: Columns<Float<S>> {
 
 /// Shows `visitor` the elements around `point`.
 #[inline(always)]
-pub fn search<S: Simd, P: Lattice<S>, V>(simd: S, pattern: &P, method: Method, point: Vector<S>, visitor: &mut V)
+pub fn search<S: Simd, P: Lattice<S>, V>(simd: S, pattern: &P, method: Method, point: Float3<S>, visitor: &mut V)
 where
     V: Visitor<S, Record = P::Element>,
 {
@@ -61,7 +61,7 @@ where
         for offset in offsets::<S, P>(range.largest()) {
             let within = active & range.at_least(offset.abs().max_element());
             if within.any() {
-                active = (active & !within) | pattern.generate(home + Vector::from(offset), within, visitor);
+                active = (active & !within) | pattern.generate(home + Float3::from(offset), within, visitor);
             }
         }
         return;
@@ -128,7 +128,7 @@ fn prepare<S: Simd, P: Lattice<S>>(simd: S, pattern: &P, home: Vec3) -> Grid {
 /// Collects the elements that reach into one cell.
 struct Collector<'a, S: Simd, P> {
     pattern: &'a P,
-    home: Vector<S>,
+    home: Float3<S>,
     by_lane: [Vec<Row>; LANES],
     simd: PhantomData<S>,
 }

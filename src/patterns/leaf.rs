@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::{cubic::Cubic, parameters::parameters};
-use crate::simd::{Float, Mask, Real, Simd, Triple, Vector, dispatch, map_points, record};
+use crate::simd::{Float, Float3, Mask, Real, Simd, Triple, dispatch, map_points, record};
 
 parameters! {
     /// A leaf that lies along X, with its base at the origin and its tip at 1.
@@ -46,7 +46,7 @@ impl Leaf {
 
 impl<S: Simd> Leaf<Float<S>> {
     #[inline(always)]
-    pub(crate) fn contains(&self, point: Vector<S>) -> Mask<S> {
+    pub(crate) fn contains(&self, point: Float3<S>) -> Mask<S> {
         let edge = Edge::new(self.angle1, self.l1, self.angle2, self.l2);
         let fan = Fan::new(self.lobes, self.lobe_angle, self.lobe_scale);
         let mut inside = Mask::from(false);
@@ -92,13 +92,13 @@ impl<S: Simd> Edge<S> {
     }
 
     #[inline(always)]
-    pub fn at(&self, t: Float<S>) -> Vector<S> {
+    pub fn at(&self, t: Float<S>) -> Float3<S> {
         Triple::new(self.x.at(t), self.y.at(t), 0.0)
     }
 
     /// The lanes whose point is inside the outline: those with an odd number of crossings beyond it.
     #[inline(always)]
-    fn encloses(&self, p: Vector<S>, active: Mask<S>) -> Mask<S> {
+    fn encloses(&self, p: Float3<S>, active: Mask<S>) -> Mask<S> {
         let mut across = self.x;
         across.0[0] = -p.x;
         let [first, inflection, second] = across.cuts();
@@ -115,7 +115,7 @@ impl<S: Simd> Edge<S> {
     /// The distance and parameter of the edge's nearest point, by Gauss-Newton steps from the best of a few guesses.
     /// It is exact near the edge, which is where teeth are.
     #[inline(always)]
-    fn nearest(&self, p: Vector<S>) -> (Float<S>, Float<S>) {
+    fn nearest(&self, p: Float3<S>) -> (Float<S>, Float<S>) {
         const GUESSES: usize = 12;
         let mut least = Float::from(f32::MAX);
         let mut t = Float::from(0.0);
@@ -163,14 +163,14 @@ impl<S: Simd> Fan<Float<S>> {
 
     /// `point` as seen from a lobe that lies along X with length 1.
     #[inline(always)]
-    pub fn local(&self, lobe: Float<S>, point: Vector<S>) -> Vector<S> {
+    pub fn local(&self, lobe: Float<S>, point: Float3<S>) -> Float3<S> {
         let (angle, size) = self.pose(lobe);
         point.turned((-angle).sin_cos()) / size
     }
 
     /// The lobe whose axis is nearest to `point`.
     #[inline(always)]
-    pub fn owner(&self, point: Vector<S>) -> Float<S> {
+    pub fn owner(&self, point: Float3<S>) -> Float<S> {
         (point.y.atan2(point.x).safe_div(self.angle) + self.count * 0.5).floor().clamp(0.0, self.count - 1.0)
     }
 }

@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::cubic::Cubic;
-use crate::simd::{Concrete, Float, Mask, Simd, Triple, Vector, dispatch, map_points};
+use crate::simd::{Concrete, Float, Float3, Mask, Simd, Triple, dispatch, map_points};
 use crate::stats::Counter;
 
 /// The foot of a perpendicular from a point onto a curve.
@@ -50,7 +50,7 @@ impl Foot {
 
 /// The distance and parameter of the nearest foot. The distance is infinite without one, and outside `active`.
 #[inline(always)]
-pub(super) fn solve<S: Simd>(curve: [Vector<S>; 3], point: Vector<S>, active: Mask<S>) -> (Float<S>, Float<S>) {
+pub(super) fn solve<S: Simd>(curve: [Float3<S>; 3], point: Float3<S>, active: Mask<S>) -> (Float<S>, Float<S>) {
     Counter::SplinedistSolves.add(active.bits().count_ones() as usize);
     nearest_on_curve(curve, point, active)
 }

@@ -7,7 +7,7 @@ use super::lattice::Method;
 use super::leaf::{Edge, Fan};
 use super::{parameters::parameters, spline};
 use crate::noise::cell;
-use crate::simd::{Float, LANES, Mask, Real, Row, Simd, Triple, Vector, dispatch, map_points, record};
+use crate::simd::{Float, Float3, LANES, Mask, Real, Row, Simd, Triple, dispatch, map_points, record};
 
 parameters! {
     /// Veins for the [`Leaf`](super::Leaf) with the same angles, lengths and lobes.
@@ -113,7 +113,7 @@ impl PreparedVeins {
 struct FirstLane(Vec<Row>);
 
 impl<S: Simd> Visitor<S> for FirstLane {
-    type Record = [Vector<S>; 3];
+    type Record = [Float3<S>; 3];
 
     #[inline(always)]
     fn visit(&mut self, curve: Self::Record, active: Mask<S>) -> Mask<S> {
@@ -124,7 +124,7 @@ impl<S: Simd> Visitor<S> for FirstLane {
 
 impl<S: Simd> Veins<Float<S>> {
     #[inline(always)]
-    pub(crate) fn at(&self, point: Vector<S>, prepared: Option<&PreparedVeins>) -> VeinSample<Float<S>> {
+    pub(crate) fn at(&self, point: Float3<S>, prepared: Option<&PreparedVeins>) -> VeinSample<Float<S>> {
         let fan = Fan::new(self.lobes, self.lobe_angle, self.lobe_scale);
         let point = if fan.is_single() { point } else { fan.local(fan.owner(point), point) };
         let mut query = VeinQuery { veins: self, point, nearest: f32::INFINITY.into(), hit: f32::INFINITY.into() };
@@ -143,7 +143,7 @@ impl<S: Simd> Veins<Float<S>> {
 
     /// Shows `visitor` the curves from the base on, upper before lower.
     #[inline(always)]
-    fn generate(&self, visitor: &mut impl Visitor<S, Record = [Vector<S>; 3]>) {
+    fn generate(&self, visitor: &mut impl Visitor<S, Record = [Float3<S>; 3]>) {
         let edge = Edge::new(self.angle1, self.l1, self.angle2, self.l2);
         let count = self.veins.trunc().max(0.0);
         let spacing = (count + 1.0).recip();
@@ -168,7 +168,7 @@ impl<S: Simd> Veins<Float<S>> {
 /// A look-up, which ends at the first vein that covers its point.
 struct VeinQuery<'a, S: Simd> {
     veins: &'a Veins<Float<S>>,
-    point: Vector<S>,
+    point: Float3<S>,
     nearest: Float<S>,
     /// The distance to the middle of the covering vein.
     hit: Float<S>,
@@ -191,7 +191,7 @@ impl<S: Simd> VeinQuery<'_, S> {
 }
 
 impl<S: Simd> Visitor<S> for VeinQuery<'_, S> {
-    type Record = [Vector<S>; 3];
+    type Record = [Float3<S>; 3];
 
     #[inline(always)]
     fn visit(&mut self, curve: Self::Record, active: Mask<S>) -> Mask<S> {

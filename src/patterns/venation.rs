@@ -12,7 +12,7 @@ use super::leaf::{Edge, Fan, Leaf};
 use super::parameters::parameters;
 use super::veins::VeinSample;
 use crate::noise::cell_noise;
-use crate::simd::{Float, LANES, Mask, Real, Row, Simd, Triple, Vector, dispatch, map_points, record};
+use crate::simd::{Float, Float3, LANES, Mask, Real, Row, Simd, Triple, dispatch, map_points, record};
 
 parameters! {
     /// A branching network of veins, to grow inside a [`Leaf`].
@@ -206,7 +206,7 @@ impl Network {
 
     /// The veins at each lane's point, in that lane's own network.
     #[inline(always)]
-    pub(crate) fn at<S: Simd>(networks: [&Self; LANES], point: Vector<S>) -> VeinSample<Float<S>> {
+    pub(crate) fn at<S: Simd>(networks: [&Self; LANES], point: Float3<S>) -> VeinSample<Float<S>> {
         let mut query = NetworkQuery { point, nearest: f32::INFINITY.into(), height: 0.0.into() };
         Grid::visit(networks.map(|network| &network.grid), point, true.into(), &mut query);
         let vein = query.height.above(0.0);
@@ -216,7 +216,7 @@ impl Network {
 }
 
 struct NetworkQuery<S: Simd> {
-    point: Vector<S>,
+    point: Float3<S>,
     /// The squared distance to the nearest vein so far.
     nearest: Float<S>,
     height: Float<S>,
@@ -227,7 +227,7 @@ impl<S: Simd> Visitor<S> for NetworkQuery<S> {
 
     #[inline(always)]
     fn visit(&mut self, capsule: Self::Record, active: Mask<S>) -> Mask<S> {
-        let from = Vector::new(self.point.x - capsule.start[0], self.point.y - capsule.start[1], 0.0);
+        let from = Float3::new(self.point.x - capsule.start[0], self.point.y - capsule.start[1], 0.0);
         let way = Triple::new(capsule.way[0], capsule.way[1], 0.0);
         let off = from - way * (from.dot(way) / way.dot(way)).saturate();
         let square = off.dot(off).if_else(active, f32::INFINITY);

@@ -6,7 +6,7 @@ use super::grid::{Grid, Square, Stroke, Visitor};
 use super::lattice::{Lattice, Method, search};
 use super::{parameters::parameters, spline};
 use crate::noise::{cell, cell_vector, perlin};
-use crate::simd::{Float, Mask, Real, Row, Simd, Triple, Uint, Vector, dispatch, map_points, record};
+use crate::simd::{Float, Float3, Mask, Real, Row, Simd, Triple, Uint, dispatch, map_points, record};
 
 parameters! {
     /// Noodles, hairs or threads, all over the XY plane.
@@ -127,7 +127,7 @@ fn flat<R: Real>([x, y]: [R; 2]) -> Triple<R> {
 
 impl<S: Simd> Wiggles<Float<S>> {
     #[inline(always)]
-    pub(crate) fn at(&self, simd: S, method: Method, point: Vector<S>) -> FibreSample<Float<S>> {
+    pub(crate) fn at(&self, simd: S, method: Method, point: Float3<S>) -> FibreSample<Float<S>> {
         let wiggles = self.affordable();
         let zero = Float::from(0.0);
         let point = Triple::new(point.x * self.scale, point.y * self.scale, 0.0);
@@ -188,7 +188,7 @@ impl<S: Simd> Lattice<S> for Wiggles<Float<S>> {
     #[inline(always)]
     fn generate<V: Visitor<S, Record = Self::Element>>(
         &self,
-        at: Vector<S>,
+        at: Float3<S>,
         mut active: Mask<S>,
         visitor: &mut V,
     ) -> Mask<S> {
@@ -245,7 +245,7 @@ impl<S: Simd> Lattice<S> for Wiggles<Float<S>> {
     }
 
     #[inline(always)]
-    fn reaches(&self, segment: &Self::Element, home: Vector<S>) -> Mask<S> {
+    fn reaches(&self, segment: &Self::Element, home: Float3<S>) -> Mask<S> {
         let [a, b, c] = segment.curve;
         let mut touches = Mask::from(true);
         for (axis, &low) in [home.x, home.y].iter().enumerate() {
@@ -270,7 +270,7 @@ impl<S: Simd> Lattice<S> for Wiggles<Float<S>> {
 /// A look-up, which ends at the first segment that covers its point.
 struct FibreQuery<'a, S: Simd> {
     wiggles: &'a Wiggles<Float<S>>,
-    point: Vector<S>,
+    point: Float3<S>,
     fibre: FibreSample<Float<S>>,
 }
 

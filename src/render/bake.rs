@@ -6,8 +6,7 @@ use rayon::prelude::*;
 use crate::geometry::{Corner, Geometry, Mesh, Pose, SurfacePoint};
 use crate::noise::cell_noise;
 use crate::sampling::fibonacci_lattice;
-use crate::shading::{PathSegment, ShaderEvaluator};
-use crate::simd::Packed;
+use crate::shading::{PathSegment, evaluate_at};
 use crate::vm::Program;
 
 /// The pixels that one thread evaluates at a time.
@@ -27,8 +26,8 @@ pub fn bake(program: &Program, size: UVec2, samples: u32) -> Vec<Vec3> {
     let mut pixels = vec![Vec3::ZERO; size.x as usize * size.y as usize];
     pixels.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, pixels)| {
         let indices = ((chunk * CHUNK) as u32..).take(pixels.len());
-        let segments: Vec<_> = indices.flat_map(|pixel| (0..samples).map(move |k| segment(pixel, k))).collect();
-        let values = ShaderEvaluator::new(&geometry, 0.0).triples(program, &segments);
+        let segments = indices.flat_map(|pixel| (0..samples).map(move |k| segment(pixel, k)));
+        let values = evaluate_at(&geometry, program, segments);
         for (pixel, values) in pixels.iter_mut().zip(values.chunks(samples as usize)) {
             let sum: DVec3 = values.iter().filter(|value| value.is_finite()).map(|value| value.as_dvec3()).sum();
             *pixel = (sum / f64::from(samples)).as_vec3();
@@ -38,16 +37,15 @@ pub fn bake(program: &Program, size: UVec2, samples: u32) -> Vec<Vec3> {
 }
 
 /// Evaluates a program at some points of the UV square, or beyond it, on this thread.
-pub fn sample(program: &Program, places: impl Iterator<Item = Vec2>) -> Vec<Vec3> {
-    let segments: Vec<_> = places.map(|uv| seen_from_above(uv, 0.0)).collect();
-    ShaderEvaluator::new(&uv_square(), 0.0).triples(program, &segments)
+pub fn sample(program: &Program, points: impl Iterator<Item = Vec2>) -> Vec<Vec3> {
+    evaluate_at(&uv_square(), program, points.map(|uv| seen_from_above(uv, 0.0)))
 }
 
-fn seen_from_above(uv: Vec2, footprint: f32) -> Packed<PathSegment> {
+fn seen_from_above(uv: Vec2, footprint: f32) -> PathSegment {
     let mut segment = PathSegment::at(SurfacePoint::new(0, 0, uv.into()));
     segment.ray.direction = Vec3::NEG_Z.into();
     segment.footprint = footprint;
-    Packed::new(segment)
+    segment
 }
 
 /// The UV square as one triangle, whose barycentric coordinates are U and V even beyond its long edge.

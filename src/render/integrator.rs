@@ -7,10 +7,11 @@ use super::camera::start_paths;
 use super::film::{PixelSample, Samples};
 use super::intersect::Intersector;
 use super::intersect_shadow::ShadowIntersector;
+use super::roulette::Roulette;
 use super::shade_background::shade_background;
 use super::shade_light::shade_light;
 use super::shade_shadow::ShadowShader;
-use super::shade_surface::{Faint, shade_surface};
+use super::shade_surface::shade_surface;
 use super::shade_transparent::shade_transparent;
 use super::wave::Wave;
 use crate::geometry::bvh::Tracer;
@@ -25,7 +26,7 @@ pub struct Integrator<'a> {
     scene: &'a Scene,
     tracer: Tracer<'a>,
     evaluator: ShaderEvaluator<'a>,
-    faint: Faint,
+    roulette: Roulette,
     wave: Wave,
     intersector: Intersector,
     shadow_intersector: ShadowIntersector,
@@ -33,12 +34,12 @@ pub struct Integrator<'a> {
 }
 
 impl<'a> Integrator<'a> {
-    pub fn new(scene: &'a Scene, faint: Faint) -> Self {
+    pub fn new(scene: &'a Scene, roulette: Roulette) -> Self {
         Self {
             scene,
             tracer: Tracer::new(&scene.bvh),
             evaluator: ShaderEvaluator::new(&scene.geometry, scene.camera.pixel_cone().spread),
-            faint,
+            roulette,
             wave: Wave::new(scene.materials.len()),
             intersector: Intersector::default(),
             shadow_intersector: ShadowIntersector::default(),
@@ -48,7 +49,7 @@ impl<'a> Integrator<'a> {
 
     /// Traces a path for each of `wanted`, and gives their samples.
     pub fn trace(&mut self, wanted: &[PixelSample], with_features: bool) -> &Samples {
-        let Self { scene, tracer, evaluator, faint, wave, intersector, shadow_intersector, shadow_shader } = self;
+        let Self { scene, tracer, evaluator, roulette, wave, intersector, shadow_intersector, shadow_shader } = self;
 
         // Start the paths at the camera.
         wave.samples.reset(wanted.len(), with_features);
@@ -66,7 +67,7 @@ impl<'a> Integrator<'a> {
             shade_transparent(scene, evaluator, wave);
 
             // At the surfaces that stop them: add emission, sample the lights, and sample the next direction.
-            shade_surface(scene, *faint, evaluator, wave);
+            shade_surface(scene, *roulette, evaluator, wave);
 
             // Add what arrives of the light samples.
             for rays in wave.shadow_rays.chunks(SHADOW_RAYS_AT_ONCE) {

@@ -1,17 +1,24 @@
 //! Finds each path's closest hit, and queues the path for the stage that shades it.
 
+use super::encounter::{Encounter, encounter};
 use super::wave::Wave;
 use crate::geometry::Hit;
 use crate::geometry::bvh::Tracer;
-use crate::material::Cover;
 use crate::scene::Scene;
 use crate::simd::dispatch;
 use crate::stats::{Counter, Stage};
 
+#[derive(Clone, Copy)]
+struct ClosestHit {
+    hit: Hit,
+    /// Whether the surface may yet let the path through.
+    is_see_through: bool,
+}
+
 #[derive(Default)]
 pub struct Intersector {
     /// The closest hit of each path.
-    hits: Vec<Option<Hit>>,
+    hits: Vec<Option<ClosestHit>>,
     /// The hits that were passed over, since they are known to be clear, each with its path.
     passed: Vec<(u32, Hit)>,
 }
@@ -23,23 +30,28 @@ impl Intersector {
         hits.resize(wave.paths.len(), None);
         passed.clear();
 
+        // Trace the rays through all that is known to be clear.
         let segments = &wave.paths.segments;
-        let facing =
-            |path: usize, hit: Hit| scene.geometry.facing(hit.point, || segments[path].get().ray.direction.into());
         let rays = segments.iter().map(|segment| segment.get().query());
         dispatch!(simd => tracer.closest_hits(simd, rays, #[inline(always)] |path, hit| {
-            if scene.geometry.is_hidden(hit.point.primitive, |hidden| segments[path].get().history.misses(hidden)) {
-                return false;
-            }
-            let hit = Hit { point: facing(path, hit), ..hit };
-            let counts = scene.micromaps.cover(hit.point) != Cover::Clear;
-            if counts { hits[path] = Some(hit) } else { passed.push((path as u32, hit)) }
-            counts
+            let segment = || segments[path].get();
+            let misses = |hidden_from| segment().history.misses(hidden_from);
+            hits[path] = match encounter(scene, hit, misses, || segment().ray.direction.into()) {
+                Encounter::Hidden => return false,
+                Encounter::Clear(hit) => {
+                    passed.push((path as u32, hit));
+                    return false;
+                }
+                Encounter::SeeThrough(hit) => Some(ClosestHit { hit, is_see_through: true }),
+                Encounter::Solid(hit) => Some(ClosestHit { hit, is_see_through: false }),
+            };
+            true
         }));
         self.count_crossings(scene, wave);
 
-        for ((path, segment), &hit) in (0..).zip(&mut wave.paths.segments).zip(&self.hits) {
-            let Some(hit) = hit else {
+        // Queue each path for the stage that shades its hit.
+        for ((path, segment), &closest) in (0..).zip(&mut wave.paths.segments).zip(&self.hits) {
+            let Some(ClosestHit { hit, is_see_through }) = closest else {
                 // An escaping ray goes on to the suns, however the camera clips.
                 if scene.camera.clip.y < f32::MAX {
                     segment.update(|segment| segment.ray.far = f32::MAX);
@@ -49,9 +61,8 @@ impl Intersector {
             };
             segment.update(|segment| segment.end_at(hit));
             let material = scene.geometry.material(hit.point.primitive);
-            let may_cross = scene.materials[material as usize].opacity.is_some()
-                && scene.micromaps.cover(hit.point) != Cover::Solid;
-            if may_cross { &mut wave.at_transparent } else { &mut wave.at_surface }.push(material, path);
+            let queues = if is_see_through { &mut wave.at_transparent } else { &mut wave.at_surface };
+            queues.push(material, path);
         }
         Counter::Rays.add(wave.paths.len());
         Stage::Intersect.lap();
@@ -61,10 +72,7 @@ impl Intersector {
     fn count_crossings(&mut self, scene: &Scene, wave: &mut Wave) {
         let Self { hits, passed } = self;
         let limit = scene.settings.transparent_bounces as f32;
-        let is_before = |hits: &[Option<Hit>], &(path, hit): &(u32, Hit)| {
-            hits[path as usize].is_none_or(|closest| hit.distance < closest.distance)
-        };
-        passed.retain(|each| is_before(hits, each));
+        passed.retain(|&(path, hit)| hits[path as usize].is_none_or(|closest| hit.distance < closest.hit.distance));
 
         // The crossings' order matters only for a path that may reach its limit.
         let mut is_any_over = false;
@@ -80,7 +88,7 @@ impl Intersector {
                 wave.paths.segments[path as usize].update(|segment| {
                     if segment.transparent_depth > limit {
                         segment.transparent_depth -= 1.0;
-                        hits[path as usize] = Some(hit);
+                        hits[path as usize] = Some(ClosestHit { hit, is_see_through: true });
                     }
                 });
             }

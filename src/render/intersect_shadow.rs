@@ -7,11 +7,11 @@ use std::ops::ControlFlow;
 
 use glam::{Vec3, Vec3A};
 
+use super::encounter::{Encounter, encounter};
 use super::queue::ShadowRays;
-use crate::bsdf::ray_flag;
+use crate::bsdf::{HiddenFrom, ray_flag};
 use crate::geometry::Hit;
 use crate::geometry::bvh::Tracer;
-use crate::material::Cover;
 use crate::scene::Scene;
 use crate::simd::dispatch;
 use crate::stats::Counter;
@@ -75,11 +75,12 @@ impl ShadowIntersector {
     }
 
     #[inline(always)]
-    fn on_hit(&mut self, scene: &Scene, rays: ShadowRays, ray: usize, mut hit: Hit) -> ControlFlow<()> {
-        if scene.geometry.is_hidden(hit.point.primitive, |hidden| hidden.hides(ray_flag::SHADOW)) {
+    fn on_hit(&mut self, scene: &Scene, rays: ShadowRays, ray: usize, hit: Hit) -> ControlFlow<()> {
+        let misses = |hidden_from: HiddenFrom| hidden_from.hides(ray_flag::SHADOW);
+        let surface = encounter(scene, hit, misses, || rays.segments[ray].get().ray.direction.into());
+        let (Encounter::Clear(hit) | Encounter::SeeThrough(hit) | Encounter::Solid(hit)) = surface else {
             return ControlFlow::Continue(());
-        }
-        hit.point = scene.geometry.facing(hit.point, || rays.segments[ray].get().ray.direction.into());
+        };
         let progress = &mut self.progress[ray];
         let primitive = hit.point.primitive;
 
@@ -91,14 +92,13 @@ impl ShadowIntersector {
         }
 
         // Past the limit, every surface is opaque.
-        let material = &scene.materials[scene.geometry.material(primitive) as usize];
-        let cover = if material.opacity.is_some() { scene.micromaps.cover(hit.point) } else { Cover::Solid };
-        if cover == Cover::Solid || progress.transparent_depth >= scene.settings.transparent_bounces as f32 {
+        let is_past_limit = progress.transparent_depth >= scene.settings.transparent_bounces as f32;
+        if is_past_limit || matches!(surface, Encounter::Solid(_)) {
             self.shadows.transmitted[ray] = Transmitted::Blocked;
             return ControlFlow::Break(());
         }
 
-        if cover == Cover::Unknown {
+        if let Encounter::SeeThrough(hit) = surface {
             let transparent_depth = progress.transparent_depth;
             self.shadows.crossings.push(Crossing { ray: ray as u32, hit, transparent_depth, rank: progress.listed });
             progress.listed += 1;

@@ -9,6 +9,8 @@
 mod bake;
 mod bias;
 mod camera;
+mod clamp;
+mod encounter;
 pub mod film;
 mod filter;
 mod integrator;
@@ -19,6 +21,7 @@ mod pick;
 mod pilot;
 mod progress;
 mod queue;
+mod roulette;
 mod sampler;
 mod shade_background;
 mod shade_light;
@@ -30,4 +33,4 @@ mod wave;
 
 pub use bake::{bake, sample};
 pub use pick::pick;
-pub use progress::Render;
+pub use progress::{Monitor, Render};

@@ -2,12 +2,13 @@
 
 use glam::{Vec2, Vec3};
 
-use crate::bsdf::ray_flag;
-use crate::geometry::bvh::Tracer;
-use crate::geometry::{Hit, Ray, SurfacePoint};
+use super::encounter::{Encounter, encounter};
+use crate::bsdf::{HiddenFrom, ray_flag};
+use crate::geometry::bvh::{RayQuery, Tracer};
+use crate::geometry::{Hit, Primitive, Ray, SurfacePoint};
 use crate::scene::Scene;
-use crate::shading::{History, PathSegment, ShaderEvaluator};
-use crate::simd::{Packed, Simd, dispatch};
+use crate::shading::{History, PathSegment, evaluate_at};
+use crate::simd::{Simd, dispatch};
 
 pub struct Picked {
     pub object: u32,
@@ -17,26 +18,26 @@ pub struct Picked {
 }
 
 /// The first surface that is not mostly clear, at a point that is given in 0..1 from the top left.
-pub fn pick(scene: &Scene, place: Vec2) -> Option<Picked> {
-    let mut tracer = Tracer::new(&scene.bvh);
-    let mut evaluator = ShaderEvaluator::new(&scene.geometry, 0.0);
-    let ray = dispatch!(simd => camera_ray(simd, scene, place));
-    let segment = PathSegment { ray, history: History::CAMERA, ..PathSegment::at(SurfacePoint::NONE) };
-
-    let mut is_seen = |hit: Hit| {
-        let opacity = &scene.materials[scene.geometry.material(hit.point.primitive) as usize].opacity;
-        let mut segment = segment;
+pub fn pick(scene: &Scene, on_film: Vec2) -> Option<Picked> {
+    let ray = dispatch!(simd => camera_ray(simd, scene, on_film));
+    let is_mostly_solid = |hit: Hit| {
+        let mut segment = PathSegment { ray, history: History::CAMERA, ..PathSegment::at(SurfacePoint::NONE) };
         segment.end_at(hit);
-        let transparency = opacity.as_ref().map(|program| evaluator.triples(program, &[Packed::new(segment)])[0]);
-        transparency.is_none_or(|color| color.max_element() < 0.5)
-            && !scene.geometry.is_hidden(hit.point.primitive, |hidden| hidden.hides(ray_flag::CAMERA))
+        let opacity = scene.material_at(hit.point).opacity.as_ref();
+        opacity.is_none_or(|program| evaluate_at(&scene.geometry, program, [segment])[0].max_element() < 0.5)
     };
-    let mut closest = None;
-    dispatch!(simd => tracer.closest_hits(simd, [segment.query()].into_iter(), |_, hit| {
-        let hit = Hit { point: scene.geometry.facing(hit.point, || ray.direction.into()), ..hit };
-        is_seen(hit).then(|| closest = Some(hit)).is_some()
-    }));
 
+    let mut closest = None;
+    let query = RayQuery { ray, start: Primitive::NONE };
+    Tracer::new(&scene.bvh).find_closest(&[query], &mut |_, hit| {
+        let misses = |hidden_from: HiddenFrom| hidden_from.hides(ray_flag::CAMERA);
+        closest = match encounter(scene, hit, misses, || ray.direction.into()) {
+            Encounter::Solid(hit) => Some(hit),
+            Encounter::SeeThrough(hit) if is_mostly_solid(hit) => Some(hit),
+            Encounter::Hidden | Encounter::Clear(_) | Encounter::SeeThrough(_) => return false,
+        };
+        true
+    });
     closest.map(|Hit { distance, point }| Picked {
         object: point.primitive.object.get(),
         material: scene.geometry.material(point.primitive),
@@ -45,8 +46,8 @@ pub fn pick(scene: &Scene, place: Vec2) -> Option<Picked> {
 }
 
 #[inline(always)]
-fn camera_ray<S: Simd>(_: S, scene: &Scene, place: Vec2) -> Ray {
-    let pixel = place * scene.camera.size.as_vec2();
+fn camera_ray<S: Simd>(_: S, scene: &Scene, on_film: Vec2) -> Ray {
+    let pixel = on_film * scene.camera.size.as_vec2();
     let (origin, direction) = scene.camera.ray::<S>([pixel.x.into(), pixel.y.into()], None);
     let [near, far] = scene.camera.clip_range(direction);
     Ray { origin: origin.lane(0).into(), direction: direction.lane(0).into(), near: near.lane(0), far: far.lane(0) }

@@ -7,7 +7,7 @@ use super::wave::Wave;
 use crate::bsdf::ray_flag;
 use crate::scene::Scene;
 use crate::shading::ShaderEvaluator;
-use crate::simd::{LANES, Simd, Vector, dispatch};
+use crate::simd::{Float3, LANES, Simd, dispatch};
 use crate::stats::Stage;
 use crate::vm::BATCH;
 
@@ -26,7 +26,7 @@ pub fn shade_background(scene: &Scene, evaluator: &mut ShaderEvaluator, wave: &m
 
 /// Adds the world's light to sixteen paths. `emission` is what the world's graph gives, if it has one.
 #[inline(always)]
-fn meet_world<S: Simd>(scene: &Scene, paths: &PathPacket<S>, emission: Option<Vector<S>>, samples: &mut Samples) {
+fn meet_world<S: Simd>(scene: &Scene, paths: &PathPacket<S>, emission: Option<Float3<S>>, samples: &mut Samples) {
     // On a transparent film, the camera sees a hole in place of the world.
     let history = paths.segment.history;
     let holes = paths.active & history.is(ray_flag::CAMERA) & scene.settings.transparent;

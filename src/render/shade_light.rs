@@ -1,6 +1,6 @@
 //! Adds the light of the lamps that rays pass through on the way to their hits.
 
-use super::bias;
+use super::clamp::Clamp;
 use super::film::Samples;
 use super::queue::PathPacket;
 use super::wave::Wave;
@@ -51,12 +51,6 @@ pub fn add_arrival<S: Simd>(
 ) {
     let weight =
         mis_weight(paths.state.pdf, arrival.pdf).mul_add(arrival.sampled_share, arrival.sampled_share.one_minus());
-    let mut light = arrival.radiance * weight * paths.state.throughput;
-    if bias::has_clamp(&scene.settings) {
-        light = bias::clamp(
-            light,
-            bias::ceiling(&scene.settings, paths.segment.depth.at_most(1.0), paths.state.clamp_scale),
-        );
-    }
+    let light = Clamp::of(scene).arriving(paths, arrival.radiance * weight * paths.state.throughput);
     samples.add_radiance(paths.state.sample.get(), light, mask);
 }

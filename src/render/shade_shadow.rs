@@ -1,8 +1,8 @@
 //! Evaluates the materials along the shadow rays that are not blocked, and adds their light to the samples.
 
-use glam::{Vec3, Vec3A};
+use glam::Vec3A;
 
-use super::bias;
+use super::clamp::Clamp;
 use super::film::Samples;
 use super::intersect_shadow::{Crossing, Shadows, Transmitted};
 use super::material_queues::MaterialQueues;
@@ -14,20 +14,21 @@ use crate::scene::Scene;
 use crate::shading::{History, PathSegment, ShaderEvaluator};
 use crate::simd::Packed;
 use crate::stats::Stage;
-use crate::vm::Program;
+use crate::vm::{BATCH, Program};
 
 /// The points whose colours are to multiply some rays' light.
 pub struct ShadowShader {
     points: Vec<Packed<PathSegment>>,
     /// The ray of each point.
     rays: Vec<u32>,
-    /// The world comes after the materials.
+    /// The indices of the points that lie on objects, and of those that lie in the world.
     by_material: MaterialQueues,
+    in_world: Vec<u32>,
 }
 
 impl ShadowShader {
     pub fn new(materials: usize) -> Self {
-        Self { points: Vec::new(), rays: Vec::new(), by_material: MaterialQueues::new(materials + 1) }
+        Self { points: Vec::new(), rays: Vec::new(), by_material: MaterialQueues::new(materials), in_world: Vec::new() }
     }
 
     pub fn shade(
@@ -65,8 +66,7 @@ impl ShadowShader {
         for (transmitted, state) in transmitted.iter().zip(rays.states) {
             if let Transmitted::Light(light) = *transmitted {
                 let ShadowState { sample, ceiling, .. } = state.get();
-                let clamped = || Vec3::from(bias::clamp(Vec3::from(light).into(), ceiling)).into();
-                samples.add_one(sample.get(), if ceiling < f32::INFINITY { clamped() } else { light });
+                samples.add_one(sample.get(), Clamp::below(ceiling, light));
             }
         }
         Stage::Shadows.lap();
@@ -76,9 +76,12 @@ impl ShadowShader {
     fn push(&mut self, scene: &Scene, ray: u32, mut segment: PathSegment, hit: Hit) {
         segment.end_at(hit);
         let primitive = hit.point.primitive;
-        let is_world = primitive == SurfacePoint::WORLD.primitive;
-        let material = if is_world { scene.materials.len() as u32 } else { scene.geometry.material(primitive) };
-        self.by_material.push(material, self.points.len() as u32);
+        let index = self.points.len() as u32;
+        if primitive == SurfacePoint::WORLD.primitive {
+            self.in_world.push(index);
+        } else {
+            self.by_material.push(scene.geometry.material(primitive), index);
+        }
         self.points.push(Packed::new(segment));
         self.rays.push(ray);
     }
@@ -95,16 +98,21 @@ impl ShadowShader {
             return;
         }
         Stage::Shadows.lap();
-        self.by_material.drain(|material, batch| {
-            let material = scene.materials.get(material as usize).or(scene.lights.world.material());
-            let Some(Some(program)) = material.map(program) else { return };
+        let mut evaluate = |material: &Material, batch: &[u32]| {
+            let Some(program) = program(material) else { return };
             let outputs = evaluator.run(program, &self.points, batch);
             for (index, &point) in batch.iter().enumerate() {
                 if let Transmitted::Light(light) = &mut transmitted[self.rays[point as usize] as usize] {
                     *light *= Vec3A::from(outputs.triple(index));
                 }
             }
-        });
+        };
+        self.by_material.drain(|material, batch| evaluate(&scene.materials[material as usize], batch));
+        if let Some(world) = scene.lights.world.material() {
+            self.in_world.chunks(BATCH).for_each(|batch| evaluate(world, batch));
+        }
+
+        self.in_world.clear();
         self.points.clear();
         self.rays.clear();
         Stage::Materials.lap();

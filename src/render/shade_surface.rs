@@ -1,8 +1,10 @@
 //! What happens to a path at a surface that stops it: emission, direct light, and a bounce.
 
 use super::bias;
+use super::clamp::Clamp;
 use super::film::{Features, Samples};
 use super::queue::{PathPacket, PathQueue, ShadowPacket, ShadowQueue};
+use super::roulette::Roulette;
 use super::sampler::Dimension;
 use super::shade_light::add_arrival;
 use super::state::{PathState, ShadowState};
@@ -14,20 +16,13 @@ use crate::material::{Material, Surface};
 use crate::sampling::mis_weight;
 use crate::scene::Scene;
 use crate::shading::{History, PathSegment, ShaderEvaluator};
-use crate::simd::{Float, LANES, Mask, Real, Simd, Vector, dispatch};
+use crate::simd::{Float, Float3, LANES, Mask, Real, Simd, dispatch};
 use crate::stats::Stage;
 
-/// Paths play Russian roulette once their throughput falls below this.
-const ROULETTE_THROUGHPUT: f32 = 0.125;
-
-/// A light that is farther away is in the same direction from anywhere in the scene.
+/// The distance beyond which a light lies in the same direction from anywhere in the scene.
 const INFINITELY_FAR: f32 = 1e18;
 
-/// Shadow rays that would bring less than this play Russian roulette.
-#[derive(Clone, Copy)]
-pub struct Faint(pub f32);
-
-pub fn shade_surface(scene: &Scene, faint: Faint, evaluator: &mut ShaderEvaluator, wave: &mut Wave) {
+pub fn shade_surface(scene: &Scene, roulette: Roulette, evaluator: &mut ShaderEvaluator, wave: &mut Wave) {
     let Wave { paths, at_surface, shadow_rays, next_paths, samples, .. } = wave;
     at_surface.drain(|material, batch| {
         let material = &scene.materials[material as usize];
@@ -50,7 +45,7 @@ pub fn shade_surface(scene: &Scene, faint: Faint, evaluator: &mut ShaderEvaluato
                 let view = -paths.segment.ray.direction;
                 let bsdf = Bsdf { lobes: &lobes, view, normal: surface.normal, true_normal: surface.true_normal };
 
-                Vertex { scene, faint, material, paths, surface, bsdf }.shade(samples, shadow_rays, next_paths);
+                Vertex { scene, roulette, material, paths, surface, bsdf }.shade(samples, shadow_rays, next_paths);
             }
         });
         Stage::Shading.lap();
@@ -60,7 +55,7 @@ pub fn shade_surface(scene: &Scene, faint: Faint, evaluator: &mut ShaderEvaluato
 /// Sixteen paths at their hits on one material.
 struct Vertex<'a, S: Simd> {
     scene: &'a Scene,
-    faint: Faint,
+    roulette: Roulette,
     material: &'a Material,
     paths: PathPacket<S>,
     surface: Surface<Float<S>>,
@@ -83,22 +78,18 @@ impl<S: Simd> Vertex<'_, S> {
             return;
         }
 
-        if bias::has_clamp(&self.scene.settings) {
-            let PathPacket { state, segment, .. } = &mut self.paths;
-            state.clamp_scale = bias::after_cycles_roulette(state.clamp_scale, state.throughput, segment.depth);
-        }
+        let clamp = Clamp::of(self.scene);
+        clamp.follow_cycles_roulette(&mut self.paths);
 
+        // Queue a shadow ray for each of the scene's light sampling strategies.
         let sampler = self.paths.state.sampler.at_bounce(self.paths.segment.depth);
         let receiver = self.receiver();
-        let [mut roulette, _] = sampler.pair(Dimension::ShadowRoulette);
+        let [mut luck, _] = sampler.pair(Dimension::ShadowRoulette);
         for (index, strategy) in self.scene.lights.strategies() {
             let light = strategy.sample(&receiver, sampler.pair(Dimension::Light(index)));
-            let clamp_share =
-                if self.scene.settings.light_tree { 1.0 } else { self.scene.lights.even_share(&strategy) };
-            shadow_rays.push(self.direct_light(light, roulette, clamp_share));
-
-            // Half a turn on, the next light tends to survive where this one does not.
-            roulette = (roulette + 0.5).fract();
+            shadow_rays.push(self.direct_light(light, luck, clamp.light_probability(&self.scene.lights, &strategy)));
+            // Half a turn on, the next light tends to survive the roulette where this one does not.
+            luck = (luck + 0.5).fract();
         }
         next_paths.push(self.bounce());
     }
@@ -108,7 +99,7 @@ impl<S: Simd> Vertex<'_, S> {
     fn write_features(&self, samples: &mut Samples) {
         let Self { scene: Scene { camera, .. }, paths, surface, bsdf, .. } = self;
         let mut albedo = surface.emission;
-        let mut normal = Vector::splat(0.0);
+        let mut normal = Float3::splat(0.0);
         for (kind, lobe) in bsdf.lobes {
             albedo = albedo + kind.albedo(lobe, bsdf.view);
             normal = normal + lobe.normal * lobe.sample_weight;
@@ -116,7 +107,7 @@ impl<S: Simd> Vertex<'_, S> {
         let features = Features {
             albedo: albedo * paths.state.throughput,
             normal: normal.normalize_or(surface.normal),
-            inverse_depth: (surface.position - Vector::from(camera.position)).dot(camera.axes[2].into()).recip(),
+            inverse_depth: (surface.position - Float3::from(camera.position)).dot(camera.axes[2].into()).recip(),
         };
         let seen_by_camera = paths.active & paths.segment.history.is(ray_flag::CAMERA);
         samples.set_features(paths.state.sample.get(), features, seen_by_camera);
@@ -135,7 +126,7 @@ impl<S: Simd> Vertex<'_, S> {
 
     #[inline(always)]
     fn receiver(&self) -> Receiver<S> {
-        let normal = if self.material.transmits() { Vector::splat(0.0) } else { self.surface.normal };
+        let normal = if self.material.transmits() { Float3::splat(0.0) } else { self.surface.normal };
         Receiver { position: self.surface.position, normal }
     }
 
@@ -148,20 +139,18 @@ impl<S: Simd> Vertex<'_, S> {
             & self.bsdf.total_sample_weight().above(0.0)
     }
 
-    /// The shadow ray for a light sample, with what it brings if nothing is in its way.
+    /// The shadow ray for a light sample, with what it brings if nothing is in its way. `luck` is its number in the
+    /// roulette, and `light_probability` is for the clamp.
     #[inline(always)]
-    fn direct_light(&self, light: LightSample<S>, roulette: Float<S>, clamp_share: f32) -> ShadowPacket<S> {
+    fn direct_light(&self, light: LightSample<S>, luck: Float<S>, light_probability: f32) -> ShadowPacket<S> {
         let PathPacket { segment, state, active } = &self.paths;
         let scattered = self.bsdf.evaluate(light.direction, light.hidden_from);
         let contribution = state.throughput * scattered.value * light.weight * mis_weight(light.pdf, scattered.pdf);
 
-        // Drop faint ones at random, and make up for it in those that survive.
-        let survival = (contribution.abs().mean() * light.emitter_glow / self.faint.0).min(1.0);
+        // Play roulette with the rays that bring little.
+        let survival = self.roulette.shadow_survival(contribution.abs().mean() * light.emitter_radiance);
         let contribution = contribution * survival.recip();
-
-        // Cycles clamps a sample after dividing it by the chance of its light.
-        let clamp_scale = state.clamp_scale * clamp_share / survival;
-        let ceiling = bias::ceiling(&self.scene.settings, segment.depth.equals(0.0), clamp_scale);
+        let ceiling = Clamp::of(self.scene).shadow_ceiling(&self.paths, light_probability, survival);
 
         // Nothing stands in the way of a light that casts no shadows.
         let distance =
@@ -170,7 +159,7 @@ impl<S: Simd> Vertex<'_, S> {
         ShadowPacket {
             segment: self.next_segment(self.over_terminator(ray), segment.history.with(ray_flag::SHADOW.into())),
             state: ShadowState { contribution, sample: state.sample, ceiling, emitter: light.emitter },
-            active: *active & roulette.below(survival) & is_worth_tracing(contribution, light.direction),
+            active: *active & luck.below(survival) & is_worth_tracing(contribution, light.direction),
         }
     }
 
@@ -179,16 +168,15 @@ impl<S: Simd> Vertex<'_, S> {
     fn bounce(&self) -> PathPacket<S> {
         let PathPacket { segment, state, active } = &self.paths;
         let sampler = state.sampler.at_bounce(segment.depth);
-        let [roulette, branch] = sampler.pair(Dimension::RouletteAndBranch);
+        let [luck, branch] = sampler.pair(Dimension::RouletteAndBranch);
 
         // Sample the BSDF. No light sample can find a singular direction.
         let sample = self.bsdf.sample(sampler.pair(Dimension::Bsdf), branch);
         let throughput = state.throughput * sample.weight;
         let pdf = sample.pdf.if_else(!sample.flags.has(ray_flag::SINGULAR), f32::INFINITY);
 
-        // From the second bounce on, end weak paths at random, and make up for it in those that survive.
-        let survival = (throughput.largest() * ROULETTE_THROUGHPUT.recip()).min(1.0);
-        let survival = survival.if_else(segment.depth.above(0.0), 1.0);
+        // Play roulette with the paths that carry little.
+        let survival = self.roulette.path_survival(throughput, segment.depth);
 
         let ray = self.spawn_ray(sample.direction, f32::MAX.into());
         PathPacket {
@@ -198,22 +186,22 @@ impl<S: Simd> Vertex<'_, S> {
                 pdf,
                 receiver_normal: self.receiver().normal,
                 least_pdf: state.least_pdf.min(pdf.min(bias::SINGULAR_PDF)),
-                clamp_scale: state.clamp_scale / survival,
+                clamp_scale: Clamp::scale_after_roulette(state.clamp_scale, survival),
                 ..*state
             },
-            active: *active & roulette.below(survival) & is_worth_tracing(throughput, sample.direction),
+            active: *active & luck.below(survival) & is_worth_tracing(throughput, sample.direction),
         }
     }
 
     /// A ray that starts just off the surface, on the side that it goes to.
     #[inline(always)]
-    fn spawn_ray(&self, direction: Vector<S>, far: Float<S>) -> Ray<Float<S>> {
+    fn spawn_ray(&self, direction: Float3<S>, far: Float<S>) -> Ray<Float<S>> {
         let Surface { position, true_normal, ray_offset, .. } = self.surface;
         let offset = ray_offset.negate_if(direction.dot(true_normal).below(0.0));
         Ray { origin: true_normal.mul_add(offset, position), direction, near: 0.0.into(), far }
     }
 
-    /// A shadow ray that grazes a smooth face starts from the curved surface, and still ends where it did.
+    /// Starts a shadow ray that grazes a smooth face from the curved surface instead. It still ends where it did.
     #[inline(always)]
     fn over_terminator(&self, ray: Ray<Float<S>>) -> Ray<Float<S>> {
         let Surface { normal, true_normal, terminator, .. } = self.surface;
@@ -235,8 +223,8 @@ impl<S: Simd> Vertex<'_, S> {
     }
 }
 
-/// False for a NaN too, which must not reach the BVH.
+/// The lanes whose ray carries any light. A NaN counts as none, since it must not reach the BVH.
 #[inline(always)]
-fn is_worth_tracing<S: Simd>(weight: Vector<S>, direction: Vector<S>) -> Mask<S> {
+fn is_worth_tracing<S: Simd>(weight: Float3<S>, direction: Float3<S>) -> Mask<S> {
     weight.abs().mean().above(0.0) & direction.dot(direction).above(0.5)
 }

@@ -17,7 +17,7 @@ record! {
         sampler: Sampler<F>,
         /// The least pdf of all the path's bounces, for Filter Glossy.
         least_pdf: F,
-        /// Scales the firefly clamp, so that it removes as much light as Cycles' does. See [`bias`](super::bias).
+        /// Scales the firefly clamp, so that it removes as much light as Cycles' does. See [`clamp`](super::clamp).
         clamp_scale: F,
     }
 }

@@ -5,82 +5,60 @@ use rayon::prelude::*;
 
 use super::camera::Camera;
 use super::compiled::Scene;
-use super::description::{CameraDescription, SceneDescription, WorldDescription};
+use super::description::{ObjectDescription, SceneDescription};
+use super::ivy::GrownIvy;
 use super::loader::Loader;
 use super::objects::{self, GeometryBuilder};
 use super::world;
-use crate::error::Result;
+use crate::error::{Errors, Result};
 use crate::geometry::bvh::Bvh;
-use crate::geometry::{AttributeId, MeshAttribute};
+use crate::geometry::{AttributeId, Mesh};
 use crate::light::{Lights, MeshLights, World};
-use crate::material::{Material, Micromaps};
+use crate::material::{Material, MaterialDescription, Micromaps};
+use crate::shading::Viewpoint;
 
 impl Scene {
-    /// Fails with all errors that `loader` has collected, and those that are found here.
+    /// Builds a scene, or fails with all errors that `loader` has collected and those that are found here.
     pub(crate) fn build(description: SceneDescription, loader: &mut Loader) -> Result<Self> {
-        let bounds = description.bounds();
-        let SceneDescription {
-            origin,
-            render,
-            camera,
-            world,
-            mut lamps,
-            materials,
-            own_materials,
-            meshes,
-            objects,
-            digest,
-        } = description;
-        let errors = &mut loader.errors;
-
         // The camera comes first, since materials can ask where it is.
-        let CameraDescription { settings: camera_settings, place } = camera;
-        let camera = Camera::new(&camera_settings, render.size(), bounds, origin).map_err(|error| error.at(&place));
-        let mut viewpoint =
-            errors.keep(camera.as_ref().map(Camera::viewpoint).map_err(Clone::clone)).unwrap_or_default();
-        viewpoint.origin = origin.as_vec3();
-        viewpoint.has_far_meshes = meshes.iter().any(|each| each.mesh.origin != DVec3::ZERO);
-        let is_generated = |attribute: &MeshAttribute| attribute.name == AttributeId::GENERATED;
-        viewpoint.has_generated = meshes.iter().any(|each| each.mesh.attributes.iter().any(is_generated));
-        viewpoint.lacks_caustics = [!render.reflective_caustics, !render.refractive_caustics];
-        let WorldDescription { settings: world, graph, hidden_from } = world;
-        let world_material = graph.and_then(|graph| errors.keep(world::compile(graph, viewpoint)));
-        let materials: Vec<_> = materials.into_par_iter().map(|each| Material::compile(each, viewpoint)).collect();
-        let materials: Vec<_> = materials.into_iter().map(|material| errors.keep(material)).collect();
+        let bounds = description.bounds();
+        let origin = description.origin;
+        let camera = Camera::new(&description.camera.settings, description.render.size(), bounds, origin);
+        let camera = camera.map_err(|error| error.at(&description.camera.place));
+        let from_camera = loader.errors.keep(camera.as_ref().map(Camera::viewpoint).map_err(Clone::clone));
+        let viewpoint = complete_viewpoint(from_camera.unwrap_or_default(), &description);
 
-        // That is the end of the light work. Stop here if anything is wrong or too large.
-        objects::check_sizes(&meshes, &objects, &materials, errors);
+        // Compile the graphs. That ends the light work, so stop here if anything is wrong or too large.
+        let SceneDescription { world, meshes, objects, mut lamps, .. } = description;
+        let world_material = world.graph.and_then(|graph| loader.errors.keep(world::compile(graph, viewpoint)));
+        let materials = compile_materials(description.materials, viewpoint, &mut loader.errors);
+        objects::check_sizes(&meshes, &objects, &materials, &mut loader.errors);
         loader.note_shaders_textures();
         loader.errors.check()?;
+        let camera = camera?;
         let materials: Vec<_> = materials.into_iter().flatten().collect();
 
+        // Place the objects, and build their BVH. Ivy finds its way by rays, so it comes after that.
         let mut builder = GeometryBuilder::build(meshes, &objects, origin, &materials)?;
-
-        // Ivy feels its way by rays, so it comes after the tree, and gets one of its own.
         let mut bvh = Bvh::new(&builder.geometry);
-        let first_ivy = builder.geometry.objects.len() as u32;
-        let mut ivies = Vec::new();
-        for (host, ivy) in
-            (0..).zip(&objects).flat_map(|(host, object)| object.ivies.iter().map(move |ivy| (host, ivy)))
-        {
-            ivies.push(builder.grow_ivy(ivy, host, objects.len() as u32, &bvh, origin)?);
-            if ivies.last().is_some_and(|grown| grown.leaves == 0) {
-                loader.warn(format!("{}: the ivy has no leaves; see to its roots, length and density", ivy.place));
-            }
-        }
+        let ivies = grow_ivies(&mut builder, &mut bvh, &objects, origin, loader)?;
         let GeometryBuilder { geometry, undisplaced, .. } = builder;
-        bvh.extend(&geometry, first_ivy);
+
+        // Displacement and densities have run some programs by now, which may have read textures or failed.
         loader.note_shaders_textures();
         materials.iter().try_for_each(Material::check)?;
-        lamps.extend(world::sun(&world, hidden_from));
-        let camera = camera?;
-        let background = World { kind: world::build(&world, world_material), hidden_from };
+
+        // Gather the lights.
+        lamps.extend(world::sun(&world.settings, world.hidden_from));
+        let background = World { kind: world::build(&world.settings, world_material), hidden_from: world.hidden_from };
         let lights = Lights::new(background, &lamps, MeshLights::new(&geometry, &materials, camera.position));
+
         Ok(Self {
+            source: description.source,
             origin,
-            settings: render,
+            settings: description.render,
             camera,
-            camera_settings,
+            camera_settings: description.camera.settings,
             bounds,
             lamps,
             lights,
@@ -89,12 +67,60 @@ impl Scene {
             micromaps: Micromaps::new(&geometry, &materials),
             geometry,
             materials,
-            own_materials,
+            own_materials: description.own_materials,
             files: loader.files.clone(),
-            world,
+            world: world.settings,
             undisplaced,
-            digest,
+            digest: description.digest,
             warnings: std::mem::take(&mut loader.warnings),
         })
     }
+}
+
+/// Adds what nodes need to know of the rest of the scene to the camera's viewpoint.
+fn complete_viewpoint(from_camera: Viewpoint, scene: &SceneDescription) -> Viewpoint {
+    let meshes = || scene.meshes.iter().map(|description| &description.mesh);
+    let has_generated = |mesh: &Mesh| mesh.attributes.iter().any(|attribute| attribute.name == AttributeId::GENERATED);
+    Viewpoint {
+        origin: scene.origin.as_vec3(),
+        has_far_meshes: meshes().any(|mesh| mesh.origin != DVec3::ZERO),
+        has_generated: meshes().any(has_generated),
+        lacks_reflective_caustics: !scene.render.reflective_caustics,
+        lacks_refractive_caustics: !scene.render.refractive_caustics,
+        ..from_camera
+    }
+}
+
+/// Compiles the materials side by side. One that fails is none, and leaves its error in `errors`.
+fn compile_materials(
+    descriptions: Vec<MaterialDescription>,
+    viewpoint: Viewpoint,
+    errors: &mut Errors,
+) -> Vec<Option<Material>> {
+    let compiled: Vec<_> = descriptions.into_par_iter().map(|each| Material::compile(each, viewpoint)).collect();
+    compiled.into_iter().map(|material| errors.keep(material)).collect()
+}
+
+/// Grows every plant over the `objects`, and then adds them all to `bvh`. So plants do not sense each other.
+fn grow_ivies(
+    builder: &mut GeometryBuilder,
+    bvh: &mut Bvh,
+    objects: &[ObjectDescription],
+    origin: DVec3,
+    loader: &mut Loader,
+) -> Result<Vec<GrownIvy>> {
+    let first_plant = builder.geometry.objects.len() as u32;
+    let mut ivies = Vec::new();
+    for (host, object) in (0..).zip(objects) {
+        for description in &object.ivies {
+            let ivy = builder.grow_ivy(description, host, objects.len() as u32, bvh, origin)?;
+            if ivy.leaves == 0 {
+                let place = &description.place;
+                loader.warn(format!("{place}: the ivy has no leaves; see to its roots, length and density"));
+            }
+            ivies.push(ivy);
+        }
+    }
+    bvh.extend(&builder.geometry, first_plant);
+    Ok(ivies)
 }

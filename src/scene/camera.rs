@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::geometry::Bounds;
 use crate::sampling::disc;
 use crate::shading::Viewpoint;
-use crate::simd::{Float, Real, Simd, Triple, Vector};
+use crate::simd::{Float, Float3, Real, Simd, Triple};
 
 pub struct Camera {
     pub size: UVec2,
@@ -90,19 +90,19 @@ impl Camera {
 
     /// The distances along a camera ray at which clipping starts and ends it.
     #[inline(always)]
-    pub fn clip_range<S: Simd>(&self, direction: Vector<S>) -> [Float<S>; 2] {
+    pub fn clip_range<S: Simd>(&self, direction: Float3<S>) -> [Float<S>; 2] {
         let per_depth = direction.dot(self.axes[2].into()).min(1.0).recip();
         [per_depth * self.clip.x, (per_depth * self.clip.y).min(f32::MAX)]
     }
 
     /// The origin and direction of the ray through a point that is given in pixels from the top left.
     #[inline(always)]
-    pub fn ray<S: Simd>(&self, [x, y]: [Float<S>; 2], lens: Option<[Float<S>; 2]>) -> (Vector<S>, Vector<S>) {
+    pub fn ray<S: Simd>(&self, [x, y]: [Float<S>; 2], lens: Option<[Float<S>; 2]>) -> (Float3<S>, Float3<S>) {
         // Find the ray of a pinhole, in the camera's own space.
         let pixel = self.window / self.size.as_vec2();
         let axis = self.size.as_vec2() * 0.5 + self.shift / pixel * Vec2::new(-1.0, 1.0);
         let on_window = Triple::new((x - axis.x) * pixel.x, (y - axis.y) * -pixel.y, 0.0);
-        let ahead = Vector::from(Vec3::Z);
+        let ahead = Float3::from(Vec3::Z);
         let mut origin = if self.perspective { Triple::splat(0.0) } else { on_window };
         let mut direction = if self.perspective { on_window + ahead } else { ahead };
 
@@ -114,7 +114,7 @@ impl Camera {
         }
 
         let axes = [self.axes[0].into(), self.axes[1].into(), self.axes[2].into()];
-        (origin.along(axes) + Vector::from(self.position), direction.normalize().along(axes))
+        (origin.along(axes) + Float3::from(self.position), direction.normalize().along(axes))
     }
 }
 

@@ -6,17 +6,19 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::camera::Camera;
+use super::description::Source;
 use super::ivy::GrownIvy;
 use super::settings::{CameraSettings, RenderSettings, WorldSettings};
 use crate::error::Result;
 use crate::files;
 use crate::geometry::bvh::Bvh;
-use crate::geometry::{Bounds, Geometry};
+use crate::geometry::{Bounds, Geometry, SurfacePoint};
 use crate::light::{Lamp, Lights};
 use crate::material::{Material, Micromaps};
 
 /// A scene that is ready to render.
 pub struct Scene {
+    pub(crate) source: Source,
     pub(crate) settings: RenderSettings,
     pub(crate) camera: Camera,
     pub(crate) camera_settings: CameraSettings,
@@ -48,6 +50,17 @@ impl Scene {
         self.warnings.iter().cloned().chain(self.all_materials().flat_map(Material::warnings)).collect()
     }
 
+    /// The material at a point of an object.
+    #[inline]
+    pub(crate) fn material_at(&self, point: SurfacePoint) -> &Material {
+        &self.materials[self.geometry.material(point.primitive) as usize]
+    }
+
+    /// The leaves of all plants.
+    pub(crate) fn leaves(&self) -> usize {
+        self.ivies.iter().map(|ivy| ivy.leaves).sum()
+    }
+
     /// The objects' materials, and the world's.
     fn all_materials(&self) -> impl Iterator<Item = &Material> {
         self.materials.iter().chain(self.lights.world.material())
@@ -68,7 +81,7 @@ impl Scene {
     pub(crate) fn fingerprint(&self) -> Result<String> {
         let mut digest = self.digest.clone();
         // A scene file is in the digest already, by its values.
-        let is_scene_file = |file: &PathBuf| Some(file) == self.files.first() && files::extension(file) != "obj";
+        let is_scene_file = |file: &PathBuf| Some(file) == self.files.first() && self.source == Source::SceneFile;
         for file in self.files.iter().filter(|file| file.is_file() && !is_scene_file(file)) {
             digest.update(blake3::hash(&files::read(file)?).as_bytes());
         }

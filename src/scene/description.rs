@@ -1,17 +1,35 @@
 //! A scene as plain data: all files read and all names resolved, but nothing compiled, subdivided or scattered.
 
+use std::path::Path;
+
 use glam::{DAffine3, DVec3};
 
 use super::settings::{CameraSettings, IvySettings, RenderSettings, ScatterSettings, WorldSettings};
 use crate::bsdf::HiddenFrom;
 use crate::error::{Error, Result};
+use crate::files;
 use crate::geometry::{Bounds, Mesh, Pose, local_origin};
 use crate::image::Transform;
 use crate::light::Lamp;
 use crate::material::MaterialDescription;
 use crate::schema::{Link, ReadTable, Settings};
 
+/// The kind of file that a scene comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Source {
+    SceneFile,
+    /// A bare model, around which a scene is made up.
+    Model,
+}
+
+impl Source {
+    pub fn of(path: &Path) -> Self {
+        if files::extension(path) == "obj" { Self::Model } else { Self::SceneFile }
+    }
+}
+
 pub struct SceneDescription {
+    pub source: Source,
     /// The point that the renderer measures from, so that a scene in survey coordinates keeps its detail. The lamps are
     /// measured from it already.
     pub origin: DVec3,

@@ -11,8 +11,7 @@ use crate::geometry::bvh::Bvh;
 use crate::geometry::{Bounds, Pose};
 use crate::ivy::{Habit, Roots, Support, grow};
 use crate::schema::Settings;
-use crate::shading::{PathSegment, ShaderEvaluator};
-use crate::simd::Packed;
+use crate::shading::{PathSegment, evaluate_at};
 
 /// The defaults: how many leaves fit along an object's diagonal, and the share of it that the first shoots run.
 const LEAVES_ACROSS: f32 = 36.0;
@@ -43,10 +42,9 @@ impl GeometryBuilder<'_> {
         let settings: IvySettings = description.settings();
         let material = &self.materials[self.geometry.materials(host)[0] as usize];
         let program = description.density.map(|link| material.compile_output(link)).transpose()?;
-        let mut evaluator = ShaderEvaluator::new(&self.geometry, 0.0);
-        let mut density = |point| {
-            let at = [Packed::new(PathSegment::at(point))];
-            program.as_ref().map_or(1.0, |program| evaluator.triples(program, &at)[0].dot(LUMINANCE))
+        let mut density = |point| match &program {
+            Some(program) => evaluate_at(&self.geometry, program, [PathSegment::at(point)])[0].dot(LUMINANCE),
+            None => 1.0,
         };
 
         let mut support = Support::new(&self.geometry, bvh, host, solid_objects, &mut density);

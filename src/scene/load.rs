@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::compiled::Scene;
-use super::description::SceneDescription;
+use super::description::{SceneDescription, Source};
 use super::loader::Loader;
-use super::model;
 use super::toml::{self, Document};
+use super::{model, settings};
 use crate::error::Result;
 use crate::files;
 
@@ -29,19 +29,16 @@ impl SceneDescription {
     /// [`Scene::build`] to report.
     pub fn read(path: &Path, overrides: &[impl AsRef<str>], loader: &mut Loader) -> Result<Self> {
         loader.note_file(path);
-        if files::extension(path) == "obj" {
-            let has_ivy = overrides.iter().any(|change| change.as_ref().starts_with("objects.0.ivy"));
-            let mut scene = toml::describe(model::scene_around(path, has_ivy), overrides, loader)?;
-            if has_ivy {
-                model::set_ground(&mut scene)?;
-            }
-            return Ok(scene);
+        match Source::of(path) {
+            Source::SceneFile => Self::parse(files::read_text(path)?, path, overrides, loader),
+            Source::Model => model::describe(path, overrides, loader),
         }
-        Self::parse(files::read_text(path)?, path, overrides, loader)
     }
 
     /// Like [`SceneDescription::read`], for the `text` of the scene file at `path`.
     pub fn parse(text: String, path: &Path, overrides: &[impl AsRef<str>], loader: &mut Loader) -> Result<Self> {
-        toml::describe(Document::parse(text, path)?, overrides, loader)
+        let document = Document::parse(text, path)?;
+        document.check_version(settings::VERSION)?;
+        Ok(toml::describe(&document.with_overrides(overrides)?, loader))
     }
 }

@@ -27,6 +27,7 @@ mod toml;
 mod world;
 
 pub use compiled::Scene;
-pub use description::SceneDescription;
+pub use description::{SceneDescription, Source};
 pub use ivy::GrownIvy;
 pub use loader::Loader;
+pub use toml::{Document, Entry};

@@ -4,17 +4,32 @@ use std::path::Path;
 
 use glam::{DAffine3, DVec3};
 
-use super::description::{MeshDescription, Model, ObjectDescription, SceneDescription};
-use super::toml::{Document, Value};
+use super::description::{MeshDescription, Model, ObjectDescription, SceneDescription, Source};
+use super::loader::Loader;
+use super::toml::{self, Document, Entry, Value};
 use crate::error::Result;
 use crate::geometry::shapes;
 use crate::limits;
 use crate::material::{Graph, MaterialDescription};
 
+/// Describes the scene around the model at `path`, with a stage for ivy if the `overrides` ask for any.
+pub fn describe(path: &Path, overrides: &[impl AsRef<str>], loader: &mut Loader) -> Result<SceneDescription> {
+    let plain = scene_around(path, false).with_overrides(overrides)?;
+    let objects = plain.root().get("objects").and_then(Entry::list).unwrap_or_default();
+    let has_ivy = objects.iter().any(|object| object.get("ivy").is_some());
+    let document = if has_ivy { scene_around(path, true).with_overrides(overrides)? } else { plain };
+
+    let mut scene = SceneDescription { source: Source::Model, ..toml::describe(&document, loader) };
+    if has_ivy {
+        set_ground(&mut scene)?;
+    }
+    Ok(scene)
+}
+
 /// The model under daylight. Without a camera it frames itself.
 ///
 /// These are the values that a scene file would have, so that `--set` and checkpoints work as they do with one.
-pub fn scene_around(model: &Path, has_ivy: bool) -> Document {
+fn scene_around(model: &Path, has_ivy: bool) -> Document {
     let name = model.file_name().unwrap_or_default().to_string_lossy();
     let object = Value::table([("mesh", Value::Text(name.into()))]);
     let world = Value::table([
@@ -37,8 +52,8 @@ pub fn scene_around(model: &Path, has_ivy: bool) -> Document {
     Document::new(model, Value::table([("objects", objects), ("world", world), ("render", render)]))
 }
 
-/// Ivy grows out of the ground, so a model that has some gets one to stand on.
-pub fn set_ground(scene: &mut SceneDescription) -> Result<()> {
+/// Adds a ground under the model, for its ivy to grow out of.
+fn set_ground(scene: &mut SceneDescription) -> Result<()> {
     // How far the ground reaches, in diagonals of the model: farther than the camera sees.
     const REACH: f64 = 30.0;
 

@@ -11,10 +11,9 @@ use crate::error::{Error, Result};
 use crate::geometry::{Geometry, Pose, SurfacePoint, area_vector};
 use crate::limits;
 use crate::material::Material;
-use crate::noise::split_mix;
+use crate::noise::random_unit;
 use crate::sampling::Distribution;
-use crate::shading::{PathSegment, ShaderEvaluator};
-use crate::simd::Packed;
+use crate::shading::{PathSegment, evaluate_at};
 
 /// The candidates whose density is evaluated together.
 const CHUNK: u32 = 1 << 14;
@@ -50,7 +49,7 @@ impl Numbers {
     /// A number in 0..1.
     fn get(self, draw: Draw) -> f32 {
         let index = self.seed ^ (u64::from(self.candidate) << 4 | draw as u64);
-        (split_mix(index) >> 40) as f32 / (1 << 24) as f32
+        random_unit(index)
     }
 }
 
@@ -94,8 +93,8 @@ pub fn scatter(
     let mut poses = Vec::new();
     for first in (0..count).step_by(CHUNK as usize) {
         let candidates: Vec<_> = (first..count.min(first + CHUNK)).map(candidate).collect();
-        let points: Vec<_> = candidates.iter().map(|each| Packed::new(PathSegment::at(each.point))).collect();
-        let densities = density.as_ref().map(|program| ShaderEvaluator::new(geometry, 0.0).triples(program, &points));
+        let points = candidates.iter().map(|candidate| PathSegment::at(candidate.point));
+        let densities = density.as_ref().map(|program| evaluate_at(geometry, program, points));
         for (index, candidate) in candidates.iter().enumerate() {
             let chance = densities.as_ref().map_or(1.0, |densities| densities[index].dot(LUMINANCE));
             if candidate.numbers.get(Draw::Survival) < chance {

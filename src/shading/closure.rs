@@ -57,8 +57,12 @@ impl Closure {
     /// Adds two closures. Lobes that differ only in weight become one, so a lattice of mixes cannot multiply them.
     pub fn plus(mut self, other: Self) -> Self {
         for (kind, lobe) in other.lobes {
-            let is_alike = |own: &Lobe<Value>| *own == Lobe { weight: own.weight, ..lobe };
-            match self.lobes.iter_mut().find(|(own_kind, own)| *own_kind == kind && is_alike(own)) {
+            let unweighted = |lobe: Lobe<Value>| Lobe { weight: BLACK, ..lobe };
+            match self
+                .lobes
+                .iter_mut()
+                .find(|(own_kind, own)| *own_kind == kind && unweighted(*own) == unweighted(lobe))
+            {
                 Some((_, own)) => own.weight = own.weight + lobe.weight,
                 None => self.lobes.push((kind, lobe)),
             }

@@ -49,17 +49,23 @@ impl<'a> ShaderEvaluator<'a> {
         let triangles = self.triangles.as_chunks().0;
         self.machine.run(program, &SurfaceBatch { geometry, spread: self.spread, segments, chosen, triangles })
     }
+}
 
-    /// The three outputs of `program` at the end of each of any number of `segments`.
-    pub fn triples(&mut self, program: &Program, segments: &[Packed<PathSegment>]) -> Vec<Vec3> {
-        let indices: [u32; BATCH] = std::array::from_fn(|index| index as u32);
-        let mut results = Vec::new();
-        for segments in segments.chunks(BATCH) {
-            let outputs = self.run(program, segments, &indices[..segments.len()]);
-            results.extend((0..segments.len()).map(|index| outputs.triple(index)));
-        }
-        results
+/// The three outputs of `program` at the end of each of `segments`, for points that no path of a render led to.
+pub fn evaluate_at(
+    geometry: &Geometry,
+    program: &Program,
+    segments: impl IntoIterator<Item = PathSegment>,
+) -> Vec<Vec3> {
+    let segments: Vec<_> = segments.into_iter().map(Packed::new).collect();
+    let indices: [u32; BATCH] = std::array::from_fn(|index| index as u32);
+    let mut evaluator = ShaderEvaluator::new(geometry, 0.0);
+    let mut results = Vec::with_capacity(segments.len());
+    for batch in segments.chunks(BATCH) {
+        let outputs = evaluator.run(program, batch, &indices[..batch.len()]);
+        results.extend((0..batch.len()).map(|index| outputs.triple(index)));
     }
+    results
 }
 
 struct SurfaceBatch<'a> {

@@ -1,67 +1,107 @@
-//! Sets lobes up from a shader node's inputs.
+//! Makes closures of single lobes, for shader nodes and for OSL's closures.
 
-use super::closure::BLACK;
+use super::closure::{BLACK, Closure};
 use super::point::ShadingPoint;
 use super::signal::Vector;
 use crate::bsdf::albedo::{Albedo, AlbedoKind, contrast};
-use crate::bsdf::{Fresnel, Lobe, LobeKind, reflecting_normal, rough_diffuse_tint, sheen};
+use crate::bsdf::{
+    FacetKind, Fresnel, Glass, GlassMode, Glossy, Lobe, LobeKind, OrenNayar, Roughness, multiple_scattering,
+    reflecting_normal, sheen,
+};
 use crate::simd::{Float, Real, Simd, Triple};
 use crate::vm::{Kernel, ONE, Value, ZERO, call};
 
 /// The least sample weight of a specular lobe, so that bounces still find a faint reflection of a bright light.
 const LEAST_SAMPLE_WEIGHT: f32 = 0.05;
 
-impl Lobe<Value> {
-    pub fn diffuse(color: Vector, normal: Vector) -> Self {
-        let weight = color.map(|channel| channel.max(0.0));
-        Self { weight, sample_weight: ONE, normal, roughness: ZERO, ior: ONE, tint: BLACK, shape: [ZERO; 2] }
-    }
+/// A colour as a lobe's weight, which is never negative.
+pub fn as_weight(color: Vector) -> Vector {
+    color.map(|channel| channel.max(0.0))
+}
 
-    /// Lambert's lobe, or Oren and Nayar's if it may be rough.
-    pub fn matte(point: &ShadingPoint, color: Vector, normal: Vector, roughness: Value) -> (LobeKind, Self) {
-        let lobe = Self::diffuse(color, normal);
-        let roughness = roughness.saturate();
-        if roughness == ZERO {
-            return (LobeKind::Diffuse, lobe);
+impl Closure {
+    /// Lambert's lobe, or Oren and Nayar's if it may be rough. `albedo` is the colour that light takes on between facets.
+    pub fn diffuse(point: &ShadingPoint, weight: Vector, albedo: Vector, normal: Vector, roughness: Value) -> Self {
+        let sigma = roughness.saturate();
+        if sigma == ZERO {
+            return Self::lobe(LobeKind::Diffuse, Lobe::new(weight, normal, ()));
         }
-        let tint = rough_diffuse_tint(lobe.weight, roughness, normal.dot(point.view()));
-        (LobeKind::OrenNayar, Self { roughness, tint, ..lobe })
+        let multiple_scattering = multiple_scattering(albedo, sigma, normal.dot(point.view()));
+        Self::lobe(LobeKind::OrenNayar, Lobe::new(weight, normal, OrenNayar { sigma, multiple_scattering }))
     }
 
-    /// Its weight is all that it returns.
+    /// Diffuse transmission. As in Cycles, its normal is corrected like a glossy lobe's.
+    pub fn translucent(point: &ShadingPoint, color: Vector, normal: Vector) -> Self {
+        let normal = reflecting_normal(normal, point.true_normal, point.view());
+        Self::lobe(LobeKind::Translucent, Lobe::new(as_weight(color), normal, ()))
+    }
+
+    /// A sheen lobe, whose weight is all the light that it returns.
     pub fn sheen(point: &ShadingPoint, color: Vector, normal: Vector, roughness: Value) -> Self {
         let cos = normal.dot(point.view());
-        Self { shape: sheen::shape(cos, roughness), ..Self::diffuse(color * sheen::albedo(cos, roughness), normal) }
+        let weight = as_weight(color * sheen::albedo(cos, roughness));
+        Self::lobe(LobeKind::Sheen, Lobe::new(weight, normal, sheen::transform(cos, roughness)))
     }
+}
 
-    /// A lobe of microfacets. `roughness` is the user's: the root of alpha.
-    pub fn microfacet(point: &ShadingPoint, color: Vector, normal: Vector, roughness: Value) -> Self {
+/// A rough interface at a shading point, of which glossy and glass lobes are made.
+#[derive(Clone, Copy)]
+pub struct Microsurface {
+    pub normal: Vector,
+    pub roughness: Roughness<Value>,
+    pub is_beckmann: bool,
+    /// The cosine between the normal and the view.
+    pub cos_view: Value,
+}
+
+impl Microsurface {
+    /// Isotropic GGX facets. `alpha` is the square of the roughness that users set.
+    pub fn new(point: &ShadingPoint, normal: Vector, alpha: Value) -> Self {
         let normal = reflecting_normal(normal, point.true_normal, point.view());
-        Self { roughness: roughness.saturate().squared(), ..Self::diffuse(color, normal) }
+        Self { normal, roughness: Roughness::isotropic(alpha), is_beckmann: false, cos_view: normal.dot(point.view()) }
     }
 
-    /// These facets, rougher by a factor along a tangent and smoother by as much across it.
-    pub fn stretched(self, factor: Value, tangent: Vector) -> Self {
+    /// These facets with one alpha along a `tangent`, and another across it.
+    pub fn anisotropic(self, alpha: Value, alpha_across: Value, tangent: Vector) -> Self {
         let [x, y, _] = self.normal.basis();
-        let shape = [(self.roughness / factor).saturate(), tangent.dot(y).atan2(tangent.dot(x))];
-        Self { roughness: (self.roughness * factor).saturate(), shape, ..self }
+        let tangent_angle = tangent.dot(y).atan2(tangent.dot(x));
+        let roughness = Roughness { alpha: alpha.saturate(), alpha_across: alpha_across.saturate(), tangent_angle };
+        Self { roughness, ..self }
     }
 
-    /// For one of microfacets.
-    pub fn is_anisotropic(&self) -> bool {
-        self.shape[0] != ZERO
+    /// These facets, rougher by a `factor` along a `tangent` and smoother by as much across it.
+    pub fn stretched(self, factor: Value, tangent: Vector) -> Self {
+        self.anisotropic(self.roughness.alpha * factor, self.roughness.alpha / factor, tangent)
     }
 
-    /// This glossy lobe with a reflectance that rises from `tint`, sampled about as often as it reflects.
-    pub fn with_fresnel(self, point: &ShadingPoint, fresnel: Fresnel, tint: Vector) -> Self {
-        let reflectance = fresnel.reflectance(tint, self.ior, self.normal.dot(point.view()));
-        Self { tint, sample_weight: reflectance.mean().max(LEAST_SAMPLE_WEIGHT), ..self }
+    fn kind(&self) -> FacetKind {
+        FacetKind { is_beckmann: self.is_beckmann, is_anisotropic: self.roughness.alpha_across != ZERO }
     }
 
-    /// This lobe's entry in an albedo table.
-    pub fn albedo(&self, point: &ShadingPoint, kind: AlbedoKind) -> Albedo<Value> {
-        let alpha = if self.is_anisotropic() { (self.roughness * self.shape[0]).sqrt() } else { self.roughness };
-        call(AlbedoLookup(kind), Triple::new(alpha.sqrt(), self.normal.dot(point.view()), contrast(self.ior)))
+    /// Looks the albedo of these facets up in a table. The table of `Glossy` does not depend on `ior`.
+    pub fn albedo(&self, kind: AlbedoKind, ior: Value) -> Albedo<Value> {
+        let Roughness { alpha, alpha_across, .. } = self.roughness;
+        let alpha = if self.kind().is_anisotropic { (alpha * alpha_across).sqrt() } else { alpha };
+        call(AlbedoLookup(kind), Triple::new(alpha.sqrt(), self.cos_view, contrast(ior)))
+    }
+
+    /// A glossy lobe that reflects the same at all angles.
+    pub fn reflection(&self, weight: Vector) -> Closure {
+        let parameters = Glossy { roughness: self.roughness, ior: ONE, f0: BLACK };
+        Closure::lobe(LobeKind::Glossy(self.kind(), Fresnel::None), Lobe::new(weight, self.normal, parameters))
+    }
+
+    /// A glossy lobe whose reflectance rises from `f0`. It is sampled about as often as it reflects.
+    pub fn fresnel_reflection(&self, weight: Vector, fresnel: Fresnel, ior: Value, f0: Vector) -> Closure {
+        let mut lobe = Lobe::new(weight, self.normal, Glossy { roughness: self.roughness, ior, f0 });
+        lobe.sample_weight = fresnel.reflectance(f0, ior, self.cos_view).mean().max(LEAST_SAMPLE_WEIGHT);
+        Closure::lobe(LobeKind::Glossy(self.kind(), fresnel), lobe)
+    }
+
+    /// A glass lobe. `ior` is that beyond the surface, over that on the viewer's side.
+    pub fn glass(&self, weight: Vector, mode: GlassMode, ior: Value, transmittance: Vector) -> Closure {
+        let parameters = Glass { roughness: self.roughness, ior, transmittance };
+        Closure::lobe(LobeKind::Glass(self.kind(), mode), Lobe::new(weight, self.normal, parameters))
     }
 }
 
@@ -74,7 +114,7 @@ impl Kernel for AlbedoLookup {
     type Output<F: Real> = Albedo<F>;
 
     #[inline(always)]
-    fn run<S: Simd>(&self, _: S, place: Triple<Float<S>>) -> Albedo<Float<S>> {
-        self.0.get().at(place)
+    fn run<S: Simd>(&self, _: S, entry: Triple<Float<S>>) -> Albedo<Float<S>> {
+        self.0.get().at(entry)
     }
 }

@@ -18,8 +18,9 @@ mod terminator;
 mod warning;
 
 pub use closure::{BLACK, Closure};
-pub use evaluator::ShaderEvaluator;
+pub use evaluator::{ShaderEvaluator, evaluate_at};
 pub use image::{ColorSpace, ImageLookup};
+pub use lobes::{Microsurface, as_weight};
 pub use node::{At, Node};
 pub use node_type::{NodeType, SlopeInputs};
 pub use point::{ShadingPoint, Viewpoint, bump_normal};

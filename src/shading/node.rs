@@ -64,12 +64,12 @@ impl Node<'_> {
 
     /// The weight of glossy reflection: 1, or 0 where it would make a caustic that the scene leaves out.
     pub fn may_reflect(&self) -> Value {
-        self.unless_caustic(self.viewpoint.lacks_caustics[0])
+        self.unless_caustic(self.viewpoint.lacks_reflective_caustics)
     }
 
     /// The weight of refraction: 1, or 0 where it would make a caustic that the scene leaves out.
     pub fn may_refract(&self) -> Value {
-        self.unless_caustic(self.viewpoint.lacks_caustics[1])
+        self.unless_caustic(self.viewpoint.lacks_refractive_caustics)
     }
 
     fn unless_caustic(&self, is_left_out: bool) -> Value {

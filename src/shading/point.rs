@@ -30,7 +30,8 @@ pub struct Viewpoint {
     /// Whether the graph is the world's, and so has only a direction to go by.
     pub is_world: bool,
     /// Whether glossy reflection, and refraction, are left out after a diffuse bounce.
-    pub lacks_caustics: [bool; 2],
+    pub lacks_reflective_caustics: bool,
+    pub lacks_refractive_caustics: bool,
 }
 
 #[derive(Clone, Copy)]

@@ -89,6 +89,6 @@ static CHOSEN: LazyLock<InstructionSet> = LazyLock::new(|| {
     let name = if cfg!(target_arch = "aarch64") { "neon" } else { "portable" };
     available.extend([InstructionSet { level: Level::Portable(token()), name, width: 4 }]);
 
-    let wish = std::env::var("IVYRAY_SIMD").unwrap_or_default();
-    *available.iter().find(|set| set.name == wish).unwrap_or(&available[0])
+    let requested = std::env::var("IVYRAY_SIMD").unwrap_or_default();
+    *available.iter().find(|set| set.name == requested).unwrap_or(&available[0])
 });

@@ -27,4 +27,4 @@ pub use real::{Concrete, Real};
 pub(crate) use record::record;
 pub use record::{Columns, Integer, Record};
 pub use row::{LANES, Row};
-pub use triple::{Triple, Vector, map_points};
+pub use triple::{Float3, Triple, map_points};

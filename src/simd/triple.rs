@@ -10,7 +10,7 @@ use super::real::Real;
 use super::row::{LANES, Row};
 
 /// Sixteen points, directions or colours.
-pub type Vector<S> = Triple<Float<S>>;
+pub type Float3<S> = Triple<Float<S>>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Triple<R> {
@@ -237,12 +237,12 @@ impl<S: Simd> Triple<Float<S>> {
 
 /// Applies `kernel` to `points` sixteen at a time, and collects one result for each.
 #[inline(always)]
-pub fn map_points<S: Simd, T>(_: S, points: &[Vec3], mut kernel: impl FnMut(Vector<S>) -> [T; LANES]) -> Vec<T> {
+pub fn map_points<S: Simd, T>(_: S, points: &[Vec3], mut kernel: impl FnMut(Float3<S>) -> [T; LANES]) -> Vec<T> {
     let mut results = Vec::with_capacity(points.len().next_multiple_of(LANES));
     let (blocks, rest) = points.as_chunks();
     let padded = rest.first().map(|first| std::array::from_fn(|lane| *rest.get(lane).unwrap_or(first)));
     for block in blocks.iter().chain(&padded) {
-        results.extend(kernel(Vector::from_points(block)));
+        results.extend(kernel(Float3::from_points(block)));
     }
     results.truncate(points.len());
     results

@@ -1,89 +1,126 @@
 //! The third pass: gives each value a register from when it is computed until it is last read (a linear scan).
+//!
+//! *Time* here is the index of a step in the schedule. For `y = sqrt(x); z = y + x`, `x` is last read at the sum, so `y`
+//! needs a second register, and `z` can then take either.
 
 use rustc_hash::FxHashMap;
 
 use super::guards::Guards;
-use super::program::{Call, Instruction, Program};
+use super::program::{Call, Callee, Instruction, Program};
 use super::registers::{DISCARD, FIRST_PARAMETER, RegisterId, Wiring};
 use super::tape::{Step, Tape};
 use super::value::Value;
 
 pub fn allocate(tape: &Tape, order: &[Value], guards: &Guards, outputs: &[Value]) -> Program {
-    let reads = |value: Value| tape.operands(value).iter().chain(guards.get(&value)).copied();
+    let mut allocator = Allocator::new(tape, order, guards, outputs);
 
-    // Find when each value is last read. The outputs are read after the end.
-    let mut allocator = Allocator {
-        count: FIRST_PARAMETER + tape.parameters,
-        reserved: FIRST_PARAMETER + tape.parameters,
-        ..Allocator::default()
-    };
-    for (time, &value) in order.iter().enumerate() {
-        allocator.last_read.extend(reads(value).map(|read| (read, time)));
-    }
-    allocator.last_read.extend(outputs.iter().map(|&output| (output, order.len())));
-
-    // A subroutine's body may run many times. It fills its constants once, and writes its variables in place if it can.
-    let mut instructions = Vec::new();
-    if tape.parameters > 0 {
-        for (&value, constant) in order.iter().filter_map(|value| Some((value, value.constant()?))) {
-            instructions.push(Instruction::Fill { target: allocator.take(value), value: constant });
-        }
-        allocator.reserved = allocator.count;
-    }
+    // A subroutine's body may run many times, so it fills its constants once, in a prologue.
+    let is_subroutine = tape.parameters > 0;
+    let mut instructions = if is_subroutine { allocator.pin_constants(order) } else { Vec::new() };
     let prologue = instructions.len();
-    let variables = (0..tape.parameters).zip(&outputs[..outputs.len().saturating_sub(1)]);
-    let variables: FxHashMap<_, _> = variables.map(|(parameter, &output)| (output, parameter)).collect();
 
     for (time, &value) in order.iter().enumerate() {
-        let inputs: Vec<_> = tape.operands(value).iter().map(|operand| allocator.held[operand]).collect();
-        let guard = guards.get(&value).map(|guard| allocator.held[guard]);
-
-        // Every instruction reads a block before it writes it, so it may reuse its own operands' registers.
-        // A subroutine does not.
-        let reuses = tape.callee(value).is_none_or(|callee| !callee.is_subroutine());
-        reads(value).filter(|_| reuses).for_each(|read| allocator.release(read, time));
-
-        instructions.push(match value {
-            Value::Constant(_) if tape.parameters > 0 => continue,
-            Value::Constant(bits) => Instruction::Fill { target: allocator.take(value), value: f32::from_bits(bits) },
-            Value::Step(index) => match tape.steps[index as usize] {
-                Step::Op(op, _) => {
-                    let in_place =
-                        variables.get(&value).and_then(|&number| allocator.take_parameter(number, value, time));
-                    let target = in_place.unwrap_or_else(|| allocator.take(value));
-                    Instruction::Op { target, op, operands: [inputs[0], inputs[1], inputs[2]] }
-                }
-                Step::Call { callee, outputs, .. } => {
-                    let outputs = (1..=outputs).map(|output| allocator.take(Value::Step(index + output))).collect();
-                    let wiring = Wiring { inputs, outputs, guard };
-                    Instruction::Call(Box::new(Call { callee: tape.callees[callee].clone(), wiring }))
-                }
-                // Its call has written it.
-                Step::Output { .. } => continue,
-                Step::Parameter(number) => {
-                    allocator.held.insert(value, FIRST_PARAMETER + number);
-                    continue;
-                }
-            },
-        });
-        reads(value).filter(|_| !reuses).for_each(|read| allocator.release(read, time));
+        if !(is_subroutine && value.constant().is_some()) {
+            instructions.extend(allocator.instruction(value, time));
+        }
     }
     let outputs = outputs.iter().map(|output| allocator.held[output]).collect();
     Program { instructions, prologue, outputs, registers: allocator.count as usize }
 }
 
-#[derive(Default)]
-struct Allocator {
+struct Allocator<'a> {
+    tape: &'a Tape,
+    guards: &'a Guards,
+    /// The time at which each value is last read.
     last_read: FxHashMap<Value, usize>,
+    /// For the new value of each of a subroutine's variables, the number of the parameter that has its old one.
+    variables: FxHashMap<Value, u32>,
+    /// The register of each value that is alive.
     held: FxHashMap<Value, RegisterId>,
     free: Vec<RegisterId>,
-    /// The registers that have ever been used.
+    /// How many registers have ever been used.
     count: RegisterId,
-    /// Those below this hold parameters and their constants, and are never reused.
+    /// How many registers, from the first, hold parameters and pinned constants. They are never reused.
     reserved: RegisterId,
 }
 
-impl Allocator {
+impl<'a> Allocator<'a> {
+    fn new(tape: &'a Tape, order: &[Value], guards: &'a Guards, outputs: &[Value]) -> Self {
+        // Find when each value is last read. The outputs are read after the end.
+        let mut last_read = FxHashMap::default();
+        for (time, &value) in order.iter().enumerate() {
+            last_read.extend(reads(tape, guards, value).map(|read| (read, time)));
+        }
+        last_read.extend(outputs.iter().map(|&output| (output, order.len())));
+
+        // All outputs of a subroutine but the last are its variables.
+        let new_values = outputs[..outputs.len().saturating_sub(1)].iter().copied();
+        let variables = new_values.zip(0..tape.parameters).collect();
+        let reserved = FIRST_PARAMETER + tape.parameters;
+        Self {
+            tape,
+            guards,
+            last_read,
+            variables,
+            held: FxHashMap::default(),
+            free: Vec::new(),
+            count: reserved,
+            reserved,
+        }
+    }
+
+    /// Gives each constant a register that is never reused, and returns the instructions that fill them.
+    fn pin_constants(&mut self, order: &[Value]) -> Vec<Instruction> {
+        let mut fills = Vec::new();
+        for &value in order {
+            if let Some(constant) = value.constant() {
+                fills.push(Instruction::Fill { target: self.take(value), value: constant });
+            }
+        }
+        self.reserved = self.count;
+        fills
+    }
+
+    /// The instruction that computes `value` at `time`, if it needs one.
+    fn instruction(&mut self, value: Value, time: usize) -> Option<Instruction> {
+        let index = match value {
+            Value::Constant(bits) => {
+                return Some(Instruction::Fill { target: self.take(value), value: f32::from_bits(bits) });
+            }
+            Value::Step(index) => index,
+        };
+        let inputs: Vec<_> = self.tape.operands(value).iter().map(|operand| self.held[operand]).collect();
+        match self.tape.steps[index as usize] {
+            Step::Op(op, _) => {
+                // An operation reads each block before it writes it, so it may reuse its operands' registers.
+                self.release_reads(value, time);
+                let target = self.take_in_place(value, time).unwrap_or_else(|| self.take(value));
+                Some(Instruction::Op { target, op, operands: [inputs[0], inputs[1], inputs[2]] })
+            }
+            Step::Call { callee, outputs, .. } => {
+                // So may a kernel. A subroutine still reads its inputs after it has begun to write.
+                let callee = self.tape.callees[callee].clone();
+                let may_reuse = !matches!(callee, Callee::Subroutine(_));
+                let guard = self.guards.get(&value).map(|guard| self.held[guard]);
+                if may_reuse {
+                    self.release_reads(value, time);
+                }
+                let outputs = (1..=outputs).map(|output| self.take(Value::Step(index + output))).collect();
+                if !may_reuse {
+                    self.release_reads(value, time);
+                }
+                Some(Instruction::Call(Box::new(Call { callee, wiring: Wiring { inputs, outputs, guard } })))
+            }
+            // An output has been written by its call.
+            Step::Output { .. } => None,
+            Step::Parameter(number) => {
+                self.held.insert(value, FIRST_PARAMETER + number);
+                None
+            }
+        }
+    }
+
+    /// Gives `value` a free register, unless nothing reads it.
     fn take(&mut self, value: Value) -> RegisterId {
         if !self.last_read.contains_key(&value) {
             return DISCARD;
@@ -94,20 +131,35 @@ impl Allocator {
         register
     }
 
-    /// The register of a parameter, unless that is read after `time`. Parameters are the first steps of their tape.
-    fn take_parameter(&mut self, number: u32, value: Value, time: usize) -> Option<RegisterId> {
-        self.last_read.get(&Value::Step(number)).is_none_or(|&last| last <= time).then(|| {
-            self.held.insert(value, FIRST_PARAMETER + number);
-            FIRST_PARAMETER + number
-        })
+    /// Gives the new value of a variable the register of its old one, unless that is read after `time`. This saves a
+    /// copy in each round of a loop.
+    fn take_in_place(&mut self, value: Value, time: usize) -> Option<RegisterId> {
+        let number = *self.variables.get(&value)?;
+        // Parameters are the first steps of their tape.
+        let old_value = Value::Step(number);
+        if self.last_read.get(&old_value).is_some_and(|&last| last > time) {
+            return None;
+        }
+        self.held.insert(value, FIRST_PARAMETER + number);
+        Some(FIRST_PARAMETER + number)
     }
 
-    /// Frees the register of `value`, unless it is read after `time`.
-    fn release(&mut self, value: Value, time: usize) {
-        if self.last_read[&value] == time {
-            self.free.extend(self.held.remove(&value).filter(|&register| register >= self.reserved));
+    /// Frees the registers of all that `value` is the last to read.
+    fn release_reads(&mut self, value: Value, time: usize) {
+        for read in reads(self.tape, self.guards, value) {
+            if self.last_read[&read] == time
+                && let Some(register) = self.held.remove(&read)
+                && register >= self.reserved
+            {
+                self.free.push(register);
+            }
         }
     }
+}
+
+/// The values that computing `value` reads: its operands, and any guard.
+fn reads<'a>(tape: &'a Tape, guards: &'a Guards, value: Value) -> impl Iterator<Item = Value> + use<'a> {
+    tape.operands(value).iter().chain(guards.get(&value)).copied()
 }
 
 #[cfg(test)]

@@ -28,7 +28,9 @@ fn simplify(op: Op, operands: &[Value]) -> Value {
         (Op::Select, ZERO, _, x) | (Op::Select, Value::Constant(_), x, _) | (Op::Select, x, ONE, ZERO) => x,
         (Op::Select, ..) if b == c => b,
         // Fold comparisons that the range of a kernel's output decides.
-        (Op::Below, x, Value::Constant(limit), _) if Tape::with(|tape| tape.least(x)) >= f32::from_bits(limit) => ZERO,
+        (Op::Below, x, Value::Constant(limit), _) if Tape::with(|tape| tape.range(x).low) >= f32::from_bits(limit) => {
+            ZERO
+        }
         _ => record_op(op, [a, b, c]),
     }
 }

@@ -3,9 +3,9 @@
 //! Nothing is rounded outwards. The caller widens the region instead, by far more than any rounding.
 
 use super::interval::Interval;
-use super::kernel::{Callee, Input};
+use super::kernel::Input;
 use super::op::Op;
-use super::program::{Instruction, Program};
+use super::program::{Callee, Instruction, Program};
 
 impl Op {
     /// An interval that holds the operation's result for any operands within these.
@@ -80,12 +80,11 @@ impl IntervalEvaluator {
                     match &call.callee {
                         Callee::Input(input) => load(*input, results),
                         Callee::Kernel(kernel) => kernel.bound(inputs, results),
+                        Callee::Subroutine(_) => {}
                     }
-                    call.wiring
-                        .outputs
-                        .iter()
-                        .zip(&*results)
-                        .for_each(|(&at, &result)| registers[at as usize] = result);
+                    for (&register, &result) in call.wiring.outputs.iter().zip(&*results) {
+                        registers[register as usize] = result;
+                    }
                 }
             }
         }

@@ -8,11 +8,9 @@ use std::sync::atomic::AtomicBool;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::kernel::Callee;
 use super::op::Op;
-use super::program::Program;
+use super::program::{Callee, Program, Subroutine};
 use super::schedule::schedule_within;
-use super::subroutine::Subroutine;
 use super::tape::{Step, Tape, call_callee, record_op};
 use super::value::{Condition, Value, ZERO};
 use crate::simd::Real;
@@ -26,11 +24,32 @@ impl Mark {
         Self(Tape::length() as u32)
     }
 
-    pub fn has_loop_since(self) -> bool {
+    /// Whether what has been recorded since costs less than any subroutine could save.
+    pub fn is_cheap_since(self) -> bool {
         Tape::with(|tape| {
-            (self.0..tape.steps.len() as u32).filter_map(|index| tape.callee(Value::Step(index))).any(Callee::has_loop)
+            let steps = (self.0..tape.steps.len() as u32).map(Value::Step);
+            !pays_to_skip(tape, steps.filter(|&value| tape.producer(value) == value), 0)
         })
     }
+}
+
+/// The one cost rule: whether `steps` cost more than a subroutine of them that takes `copies` numbers in and out.
+fn pays_to_skip(tape: &Tape, steps: impl Iterator<Item = Value>, copies: usize) -> bool {
+    // Costs are counted in arithmetic instructions.
+    const CALL_COST: usize = 12;
+    const ENTRY_COST: usize = 24;
+    const COPY_COST: usize = 2;
+
+    let mut cost = 0;
+    for step in steps {
+        match tape.callee(step) {
+            // A loop must not run at the points that stay out, where it might never end.
+            Some(callee) if callee.has_loop() => return true,
+            Some(_) => cost += 1 + CALL_COST,
+            None => cost += 1,
+        }
+    }
+    cost > ENTRY_COST + COPY_COST * copies
 }
 
 /// A number that changes from one round of a loop to the next.
@@ -42,18 +61,15 @@ pub struct Carried {
     pub next: Value,
 }
 
-/// The first of each pair where `condition` holds, and else the second, or anything if there is none. If it pays, what
-/// has been recorded for the first ones since `start` is computed only where they are taken.
+/// Merges the two sides of a branch: gives the first of each pair where `condition` holds, and else the second, or
+/// anything if there is none. If it pays, the steps since `start` run only where the condition holds.
 pub fn branch(
     start: Mark,
     condition: Condition,
     pairs: &[(Value, Option<Value>)],
     overrun: &Arc<AtomicBool>,
 ) -> Vec<Value> {
-    // In arithmetic instructions: a call, entering a subroutine, and taking one number in or out.
-    const CALL_COST: usize = 12;
-    const ENTRY_COST: usize = 24;
-    const COPY_COST: usize = 2;
+    // Find the steps that only the taken side needs. Loads and parameters stay outside.
 
     let is_inside = |tape: &Tape, value: Value| match (value, tape.step(tape.producer(value))) {
         (_, Some(Step::Parameter(_))) => false,
@@ -66,10 +82,10 @@ pub fn branch(
     let unread = vec![None; inner.len()];
     let body = Tape::with(|tape| Body::find(tape, &results, |value| is_inside(tape, value)));
 
+    // Select each result, and replace that by a subroutine where it pays.
     let mut merged: Vec<_> =
         pairs.iter().map(|&(taken, other)| taken.if_else(condition, other.unwrap_or(taken))).collect();
-    let cost = body.order.len() + body.calls * CALL_COST;
-    if body.has_loop || cost > ENTRY_COST + COPY_COST * (body.captured.len() + inner.len()) {
+    if Tape::with(|tape| pays_to_skip(tape, body.order.iter().copied(), body.captured.len() + inner.len())) {
         let firsts: Vec<_> = inner.iter().map(|&pair| pairs[pair].1.unwrap_or(ZERO)).collect();
         for (&pair, result) in inner.iter().zip(body.call(condition, &firsts, &unread, &results, overrun)) {
             merged[pair] = result;
@@ -116,7 +132,6 @@ struct Body {
     order: Vec<Value>,
     /// The values that the body reads from outside.
     captured: Vec<Value>,
-    calls: usize,
     has_loop: bool,
 }
 
@@ -128,8 +143,8 @@ impl Body {
         let captured =
             read.filter(|&value| value.constant().is_none() && !is_inside(value) && seen.insert(value)).collect();
 
-        let callees = || order.iter().filter_map(|&value| tape.callee(value));
-        Self { captured, calls: callees().count(), has_loop: callees().any(Callee::has_loop), order }
+        let has_loop = order.iter().filter_map(|&value| tape.callee(value)).any(Callee::has_loop);
+        Self { order, captured, has_loop }
     }
 
     /// Compiles the body, and records a call to it. Each variable has a first value, perhaps a parameter by which the
@@ -156,7 +171,7 @@ impl Body {
         let subroutine =
             Subroutine { body, variables: firsts.len(), has_loop: self.has_loop, overrun: overrun.clone() };
         call_callee(
-            Callee::Kernel(Arc::new(subroutine)),
+            Callee::Subroutine(Arc::new(subroutine)),
             [&[condition.0], firsts, &self.captured].concat(),
             firsts.len(),
         )

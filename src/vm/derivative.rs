@@ -1,5 +1,8 @@
-//! How fast a value on the tape changes with others: by the chain rule for arithmetic, and across a call by making
-//! it again a little way off.
+//! Derivatives of values on the tape: by the chain rule for arithmetic, and across a call by making it again a little
+//! way off.
+//!
+//! These are OSL's `Dx` and `Dy`. Bump does not use them, but records its height again at two more points, because
+//! Cycles does both too and their results differ: a height that jumps has no derivative, and yet makes a bump's edge.
 
 use std::f32::consts::{LN_2, LOG2_E};
 
@@ -66,5 +69,48 @@ fn chain_rule(op: Op, result: Value, [a, b, _]: [Value; 3], [da, db, dc]: [Value
         Op::Log2 => (da * LOG2_E).safe_div(a),
         Op::Select => db.if_else(Condition(a), dc),
         Op::Floor | Op::Below | Op::AtMost | Op::Equals => ZERO,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::evaluator::Evaluator;
+    use super::super::program::Program;
+    use super::super::tape::call;
+    use super::super::testing::{Counting, Twice, varying};
+    use super::*;
+
+    #[test]
+    fn each_operation_has_the_slope_of_its_graph() {
+        type Formula = fn(Value) -> Value;
+        let formulas: [Formula; 11] = [
+            |x| x * x + x,
+            |x| x.mul_add(x, x * 3.0) - x.recip(),
+            |x| (x * 2.0).min(x * x).max(x + 0.5),
+            |x| (x - 1.73).abs(),
+            |x| x.sqrt(),
+            |x| x.sin_cos().0 * x.sin_cos().1,
+            |x| x.atan2(x * x + 1.0),
+            |x| x.exp2() + x.log2(),
+            |x| (x * x).if_else(x.above(1.51), x * 3.0),
+            |x| x.floor() * x,
+            |x| call(Twice, x * x),
+        ];
+        for (index, formula) in formulas.into_iter().enumerate() {
+            const STEP: f32 = 1e-3;
+            let (tape, outputs) = Tape::record(|| {
+                let seed = varying();
+                let x = seed.mul_add(0.02, 0.505);
+                let slope = derivative(formula(x), &[(seed, 50.0.into())]).unwrap();
+                [slope, formula(x - STEP), formula(x + STEP)]
+            });
+            let program = Program::compile(&tape, &outputs);
+            let mut evaluator = Evaluator::default();
+            let outputs = evaluator.run(&program, &Counting);
+            for [slope, before, after] in (0..128).map(|point| outputs.triple(point).to_array()) {
+                let difference = (after - before) / (2.0 * STEP);
+                assert!((slope - difference).abs() < 0.003 * (1.0 + slope.abs()), "{index}: {slope} {difference}");
+            }
+        }
     }
 }

@@ -4,10 +4,11 @@ use std::marker::PhantomData;
 
 use glam::Vec3;
 
-use super::kernel::{Callee, Input};
+use super::kernel::Input;
 use super::op::{Op, OpTask};
-use super::program::{Instruction, Program};
+use super::program::{Callee, Instruction, Program};
 use super::registers::{self, BLOCKS, Invocation, Register, RegisterId};
+use super::subroutine;
 use crate::simd::{Columns, Float, LANES, Row, Simd, dispatch};
 
 /// The points that a program is run for.
@@ -36,7 +37,7 @@ impl Evaluator {
 }
 
 /// Runs the instructions of a subroutine, which loads no inputs.
-pub(super) fn execute_on(instructions: &[Instruction], registers: &mut [Register], points: usize) {
+fn execute_on(instructions: &[Instruction], registers: &mut [Register], points: usize) {
     execute_with(instructions, registers, points, None);
 }
 
@@ -69,6 +70,7 @@ fn execute<S: Simd>(
                         }
                     }
                     Callee::Kernel(kernel) => kernel.invoke(invocation),
+                    Callee::Subroutine(callee) => subroutine::invoke(callee, invocation, execute_on),
                 }
             }
         }

@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::kernel::Callee;
 use super::op::Op;
+use super::program::Callee;
 use super::tape::{Step, Tape};
 use super::value::Value;
 

@@ -8,7 +8,12 @@
 //! 2. [`guards`] finds the calls that can be skipped where a condition fails.
 //! 3. [`allocate`] gives each value a register, and turns the steps into instructions.
 //!
-//! A [`branch`] or a loop is a call too, to a program of its own.
+//! Work under a condition is skipped in two ways, which differ in what they cost:
+//!
+//! - A **guard** is free, so every call gets one that can. It skips the call for a block of sixteen points of which
+//!   none needs it. That is all that node graphs use.
+//! - A **subroutine** is a program of its own, into which just the points that need it are gathered. That takes
+//!   copies, so a [`branch`] becomes one only by the cost rule in [`control`]. A loop is always one.
 //!
 //! The [`Evaluator`] runs a program, and its `Display` form prints it. [`crate::material`] has a worked example.
 

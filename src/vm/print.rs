@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use super::kernel::Callee;
-use super::program::{Instruction, Program};
+use super::program::{Callee, Instruction, Program};
 use super::registers::{DISCARD, RegisterId};
 
 impl fmt::Display for Program {
@@ -28,12 +27,16 @@ impl fmt::Display for Instruction {
                 match &call.callee {
                     Callee::Input(input) => write!(f, "load {}", input.name)?,
                     Callee::Kernel(kernel) => write!(f, "call {} {}", kernel.name(), names(&call.wiring.inputs))?,
+                    Callee::Subroutine(subroutine) => {
+                        let name = if subroutine.has_loop { "loop" } else { "branch" };
+                        write!(f, "call {name} {}", names(&call.wiring.inputs))?;
+                    }
                 }
                 call.wiring.guard.map_or(Ok(()), |guard| write!(f, " if r{guard}"))?;
 
                 // A subroutine has registers of its own. Its inputs after the first start in r1.
-                let Callee::Kernel(kernel) = &call.callee else { return Ok(()) };
-                kernel.body().map_or(Ok(()), |body| write!(f, "\n    {}", body.to_string().replace('\n', "\n    ")))
+                let Callee::Subroutine(subroutine) = &call.callee else { return Ok(()) };
+                write!(f, "\n    {}", subroutine.body.to_string().replace('\n', "\n    "))
             }
         }
     }

@@ -1,6 +1,9 @@
 //! Instructions on registers.
 
-use super::kernel::Callee;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use super::kernel::{AnyKernel, Input};
 use super::op::Op;
 use super::registers::{RegisterId, Wiring};
 
@@ -41,4 +44,41 @@ pub enum Instruction {
 pub struct Call {
     pub callee: Callee,
     pub wiring: Wiring,
+}
+
+/// The target of a call.
+#[derive(Clone)]
+pub enum Callee {
+    Input(Input),
+    Kernel(Arc<dyn AnyKernel>),
+    Subroutine(Arc<Subroutine>),
+}
+
+impl Callee {
+    /// Whether the outputs can have a derivative.
+    pub fn is_smooth(&self) -> bool {
+        match self {
+            Self::Input(_) => false,
+            Self::Kernel(kernel) => kernel.is_smooth(),
+            Self::Subroutine(_) => true,
+        }
+    }
+
+    pub fn has_loop(&self) -> bool {
+        matches!(self, Self::Subroutine(subroutine) if subroutine.has_loop)
+    }
+}
+
+/// A program within a program: the body of a branch or of a loop.
+///
+/// A call's inputs are its condition, the first value of each of its variables, and the values that the body only
+/// reads. Its outputs are the variables' last values.
+pub struct Subroutine {
+    /// The program from the variables and the other values, to the new variables and whether to run again.
+    pub body: Program,
+    pub variables: usize,
+    /// Whether the body may run more than once, or calls a subroutine that may.
+    pub has_loop: bool,
+    /// The flag that is raised when the subroutine runs out of work. From then on it does nothing.
+    pub overrun: Arc<AtomicBool>,
 }

@@ -1,14 +1,19 @@
-//! A program within a program, which runs for some points only, and again for as long as each asks for it.
+//! Runs a subroutine: for some points only, and again for as long as each asks for it.
 //!
-//! Those points are gathered into a batch of their own. As they finish, the batch shrinks.
+//! The points that enter are gathered into a batch of their own. As they finish, the last ones move into the gaps, so
+//! the batch shrinks. Here five of eight points enter a loop, and two of them finish in its first round:
+//!
+//! ```text
+//! caller's points   0 1 2 3 4 5 6 7      the condition holds at 1, 2, 4, 5 and 7
+//! first round       1 2 4 5 7            2 and 5 finish, and their variables go back to the caller
+//! second round      1 7 4
+//! ```
 
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::evaluator::execute_on;
-use super::kernel::AnyKernel;
-use super::program::Program;
+use super::program::{Instruction, Subroutine};
 use super::registers::{BATCH, BLOCKS, DISCARD, FIRST_PARAMETER, Invocation, Register, RegisterId};
 use crate::simd::eight::set_bits;
 use crate::simd::{Float, LANES, Real, Row, Simd, dispatch};
@@ -16,22 +21,18 @@ use crate::simd::{Float, LANES, Real, Row, Simd, dispatch};
 /// The instructions that the loops of one call may run for a batch, before they count as endless.
 pub const MOST_WORK: usize = 30_000_000;
 
-/// A call's inputs are its condition, the first value of each of its variables, and the values that the body only
-/// reads. Its outputs are the variables' last values.
-pub struct Subroutine {
-    /// From the variables and the other values, to the variables and whether to run again.
-    pub body: Program,
-    pub variables: usize,
-    /// Whether it may run more than once, or calls one that may.
-    pub has_loop: bool,
-    /// Raised when it runs out of work. From then on it does nothing.
-    pub overrun: Arc<AtomicBool>,
-}
+/// A set of a batch's points, with a bit for each.
+type Points = u128;
+
+/// Runs some instructions on the registers of so many points.
+type Execute = fn(&[Instruction], &mut [Register], usize);
 
 thread_local! {
-    /// Registers for each depth of calls.
+    /// Registers that earlier calls have left, to be used again.
     static SPARE_REGISTERS: RefCell<Vec<Vec<Register>>> = const { RefCell::new(Vec::new()) };
+    /// How many subroutines are running inside each other.
     static DEPTH: Cell<usize> = const { Cell::new(0) };
+    /// The instructions that have run since the outermost of them was entered.
     static WORK: Cell<usize> = const { Cell::new(0) };
     static INTERRUPT: RefCell<Option<Arc<AtomicBool>>> = const { RefCell::new(None) };
 }
@@ -44,130 +45,173 @@ pub fn interruptibly<T>(interrupt: &Arc<AtomicBool>, work: impl FnOnce() -> T) -
     result
 }
 
-impl AnyKernel for Subroutine {
-    fn name(&self) -> &'static str {
-        if self.has_loop { "loop" } else { "branch" }
+/// Makes a call to `subroutine`, whose body is run by `execute`.
+#[inline(never)]
+pub fn invoke(subroutine: &Subroutine, invocation: Invocation, execute: Execute) {
+    dispatch!(simd => run(simd, subroutine, invocation, execute));
+}
+
+#[inline(always)]
+fn run<S: Simd>(simd: S, subroutine: &Subroutine, mut caller: Invocation, execute: Execute) {
+    let Subroutine { body, variables, .. } = subroutine;
+    let entering = entering_points(simd, &caller);
+    keep_variables(&mut caller);
+    if entering == 0 {
+        return;
     }
 
-    fn has_loop(&self) -> bool {
-        self.has_loop
+    let mut frame = Frame::gather(subroutine, &caller, entering);
+    if DEPTH.replace(DEPTH.get() + 1) == 0 {
+        WORK.set(0);
     }
+    let mut instructions = &body.instructions[..];
+    while may_go_on(subroutine) {
+        // Run one round. Only the first has to fill the constants.
+        execute(instructions, &mut frame.registers, frame.live);
+        instructions = &body.instructions[body.prologue..];
 
-    fn body(&self) -> Option<&dyn std::fmt::Display> {
-        Some(&self.body)
+        // The body's last output tells which points want another round.
+        let staying = holds(simd, &frame.registers[body.outputs[*variables] as usize], frame.live);
+        let finished = !staying & first(frame.live);
+        if finished != 0 {
+            frame.hand_back(subroutine, &mut caller, finished);
+        }
+        if staying == 0 {
+            break;
+        }
+        frame.start_over(subroutine, staying, finished);
     }
+    DEPTH.set(DEPTH.get() - 1);
+    SPARE_REGISTERS.with_borrow_mut(|spare| spare.push(frame.registers));
+}
 
-    fn invoke(&self, invocation: Invocation) {
-        dispatch!(simd => self.run(simd, invocation));
+/// The points at which both the call's condition and any guard hold.
+#[inline(always)]
+fn entering_points<S: Simd>(simd: S, Invocation { wiring, registers, points }: &Invocation) -> Points {
+    let condition = holds(simd, &registers[wiring.inputs[0] as usize], *points);
+    match wiring.guard {
+        Some(guard) => condition & holds(simd, &registers[guard as usize], *points),
+        None => condition,
     }
 }
 
-impl Subroutine {
+/// Makes each variable's first value its output, which is the result at the points that do not enter.
+#[inline(always)]
+fn keep_variables(Invocation { wiring, registers, points }: &mut Invocation) {
+    for (&output, &input) in wiring.outputs.iter().zip(&wiring.inputs[1..]) {
+        if output != DISCARD {
+            copy(registers, input, output, points.div_ceil(LANES));
+        }
+    }
+}
+
+/// Counts one more round against the limit on work, and tells whether that round may run.
+fn may_go_on(subroutine: &Subroutine) -> bool {
+    // Even an empty body takes about this many instructions' time.
+    const OVERHEAD: usize = 8;
+    WORK.set(WORK.get() + subroutine.body.len() + OVERHEAD);
+    if WORK.get() > MOST_WORK {
+        subroutine.overrun.store(true, Ordering::Relaxed);
+    }
+    let is_raised = |flag: &Arc<AtomicBool>| flag.load(Ordering::Relaxed);
+    let is_interrupted = subroutine.has_loop && INTERRUPT.with_borrow(|flag| flag.as_ref().is_some_and(is_raised));
+    !(is_raised(&subroutine.overrun) || is_interrupted)
+}
+
+/// The batch of one running subroutine.
+struct Frame {
+    registers: Vec<Register>,
+    /// How many of the registers, from [`FIRST_PARAMETER`] on, hold what the caller has passed.
+    parameters: usize,
+    /// How many points are still running.
+    live: usize,
+    /// For each of those, its index among the caller's points.
+    homes: [u8; BATCH],
+}
+
+impl Frame {
+    /// Copies the parameters of the `entering` points to the front of a new batch.
     #[inline(always)]
-    fn run<S: Simd>(&self, simd: S, Invocation { wiring, registers, points }: Invocation) {
-        let blocks = points.div_ceil(LANES);
-        let (&condition, inputs) = wiring.inputs.split_first().unwrap_or((&0, &[]));
-
-        // A point that does not enter keeps its variables as they are.
-        let guard = wiring.guard.map_or(u128::MAX, |guard| holds(simd, &registers[guard as usize], points));
-        let entering = holds(simd, &registers[condition as usize], points) & guard;
-        for (&output, &input) in wiring.outputs.iter().zip(inputs).filter(|(output, _)| **output != DISCARD) {
-            copy(registers, input, output, blocks);
-        }
-        if entering == 0 {
-            return;
-        }
-
-        // Gather the others. `homes` has the place that each came from.
+    fn gather(subroutine: &Subroutine, caller: &Invocation, entering: Points) -> Self {
         let mut homes = [0; BATCH];
         let mut live = 0;
         for point in points_in(entering) {
             homes[live % BATCH] = point as u8;
             live += 1;
         }
-        let mut own = SPARE_REGISTERS.with_borrow_mut(Vec::pop).unwrap_or_default();
-        own.resize(own.len().max(self.body.registers), [Row::ZERO; BLOCKS]);
-        for (own, &input) in own[FIRST_PARAMETER as usize..].iter_mut().zip(inputs) {
-            let input = &registers[input as usize];
-            if live == points {
-                copy_blocks(input, own, blocks);
+
+        let mut registers = SPARE_REGISTERS.with_borrow_mut(Vec::pop).unwrap_or_default();
+        registers.resize(registers.len().max(subroutine.body.registers), [Row::ZERO; BLOCKS]);
+        let inputs = &caller.wiring.inputs[1..];
+        for (parameter, &input) in registers[FIRST_PARAMETER as usize..].iter_mut().zip(inputs) {
+            let input = &caller.registers[input as usize];
+            if live == caller.points {
+                copy_blocks(input, parameter, live.div_ceil(LANES));
                 continue;
             }
-            // Spare lanes repeat a point, so that a kernel finds nothing odd in them.
+            // Spare lanes repeat the first point, so that a kernel finds nothing odd in them.
             for (point, &home) in homes[..live.next_multiple_of(LANES)].iter().enumerate() {
-                *at_mut(own, point) = at(input, usize::from(if point < live { home } else { homes[0] }));
+                *at_mut(parameter, point) = at(input, usize::from(if point < live { home } else { homes[0] }));
             }
         }
-
-        if DEPTH.replace(DEPTH.get() + 1) == 0 {
-            WORK.set(0);
-        }
-        let mut instructions = &self.body.instructions[..];
-        while self.may_go_on() {
-            execute_on(instructions, &mut own, live);
-            instructions = &self.body.instructions[self.body.prologue..];
-            let again = holds(simd, &own[self.body.outputs[self.variables] as usize], live);
-            let finished = !again & (u128::MAX >> (BATCH - live));
-
-            // Hand back the variables of the points that have finished.
-            for (&output, &result) in wiring.outputs.iter().zip(&self.body.outputs) {
-                if finished == 0 || output == DISCARD {
-                    continue;
-                }
-                let result = &own[result as usize];
-                let output = &mut registers[output as usize];
-                if again == 0 && live == points {
-                    copy_blocks(result, output, blocks);
-                } else {
-                    points_in(finished).for_each(|point| *at_mut(output, homes[point].into()) = at(result, point));
-                }
-            }
-            if again == 0 {
-                break;
-            }
-
-            // The rest start over with their new values. The last of them move into the gaps.
-            for (parameter, &result) in (FIRST_PARAMETER..).zip(&self.body.outputs[..self.variables]) {
-                copy(&mut own, result, parameter, live.div_ceil(LANES));
-            }
-            live = again.count_ones() as usize;
-            for (gap, last) in points_in(finished).zip(points_in(again).skip_while(|&point| point < live)) {
-                homes[gap] = homes[last];
-                for register in &mut own[FIRST_PARAMETER as usize..][..inputs.len()] {
-                    *at_mut(register, gap) = at(register, last);
-                }
-            }
-        }
-        DEPTH.set(DEPTH.get() - 1);
-        SPARE_REGISTERS.with_borrow_mut(|spare| spare.push(own));
+        Self { registers, parameters: inputs.len(), live, homes }
     }
 
-    fn may_go_on(&self) -> bool {
-        // Even an empty body takes about this many instructions' time.
-        const OVERHEAD: usize = 8;
-
-        WORK.set(WORK.get() + self.body.len() + OVERHEAD);
-        if WORK.get() > MOST_WORK {
-            self.overrun.store(true, Ordering::Relaxed);
+    /// Copies the variables of the `finished` points to the call's outputs.
+    #[inline(always)]
+    fn hand_back(&self, subroutine: &Subroutine, caller: &mut Invocation, finished: Points) {
+        let is_whole_batch = finished == first(caller.points);
+        for (&output, &result) in caller.wiring.outputs.iter().zip(&subroutine.body.outputs) {
+            if output == DISCARD {
+                continue;
+            }
+            let result = &self.registers[result as usize];
+            let output = &mut caller.registers[output as usize];
+            if is_whole_batch {
+                copy_blocks(result, output, self.live.div_ceil(LANES));
+            } else {
+                points_in(finished).for_each(|point| *at_mut(output, self.homes[point].into()) = at(result, point));
+            }
         }
-        let is_raised = |flag: &Arc<AtomicBool>| flag.load(Ordering::Relaxed);
-        let is_interrupted = self.has_loop && INTERRUPT.with_borrow(|flag| flag.as_ref().is_some_and(is_raised));
-        !(is_raised(&self.overrun) || is_interrupted)
     }
+
+    /// Readies the `staying` points for another round.
+    #[inline(always)]
+    fn start_over(&mut self, subroutine: &Subroutine, staying: Points, finished: Points) {
+        // Each variable starts with the value that the last round gave it.
+        for (parameter, &result) in (FIRST_PARAMETER..).zip(&subroutine.body.outputs[..subroutine.variables]) {
+            copy(&mut self.registers, result, parameter, self.live.div_ceil(LANES));
+        }
+
+        // The points past the batch's new end move into the gaps that the finished ones have left.
+        self.live = staying.count_ones() as usize;
+        for (gap, mover) in points_in(finished).zip(points_in(staying & !first(self.live))) {
+            self.homes[gap] = self.homes[mover];
+            for register in &mut self.registers[FIRST_PARAMETER as usize..][..self.parameters] {
+                *at_mut(register, gap) = at(register, mover);
+            }
+        }
+    }
+}
+
+/// The set of the first `count` points, of which there is at least one.
+#[inline(always)]
+fn first(count: usize) -> Points {
+    Points::MAX >> (BATCH - count)
 }
 
 /// A bit for each of the first `points` at which a condition holds.
 #[inline(always)]
-fn holds<S: Simd>(_: S, condition: &Register, points: usize) -> u128 {
+fn holds<S: Simd>(_: S, condition: &Register, points: usize) -> Points {
     let mut bits = 0;
     for (block, row) in condition.iter().enumerate().take(points.div_ceil(LANES)) {
         bits |= u128::from((!Float::<S>::from(row).equals(0.0)).bits()) << (block * LANES);
     }
-    bits & (u128::MAX >> (BATCH - points))
+    bits & first(points)
 }
 
 #[inline(always)]
-fn points_in(bits: u128) -> impl Iterator<Item = usize> {
+fn points_in(bits: Points) -> impl Iterator<Item = usize> {
     set_bits(bits as u64).chain(set_bits((bits >> 64) as u64).map(|point| point + 64))
 }
 
@@ -178,7 +222,7 @@ fn copy(registers: &mut [Register], from: RegisterId, to: RegisterId, blocks: us
     }
 }
 
-/// At least the first `blocks`. Copies of a fixed size need no call.
+/// Copies at least the first `blocks` of a register. Copies of a fixed size need no call.
 #[inline(always)]
 fn copy_blocks(from: &Register, to: &mut Register, blocks: usize) {
     match blocks {

@@ -9,8 +9,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::kernel::{Callee, Input, Kernel};
+use super::interval::Interval;
+use super::kernel::{Input, Kernel};
 use super::op::Op;
+use super::program::Callee;
 use super::value::{Value, ZERO};
 use crate::simd::Columns;
 
@@ -100,12 +102,17 @@ impl Tape {
         if let Some(&Step::Call { callee, .. }) = self.step(value) { Some(&self.callees[callee]) } else { None }
     }
 
-    /// What `value` is known not to be below.
-    pub(super) fn least(&self, value: Value) -> f32 {
-        match self.callee(self.producer(value)) {
-            Some(Callee::Kernel(kernel)) => kernel.least(),
-            _ => f32::NEG_INFINITY,
+    /// The range of `value`, if it is a kernel's output that is bounded whatever the inputs are.
+    pub(super) fn range(&self, value: Value) -> Interval {
+        if let (Value::Step(index), Some(&Step::Output { call })) = (value, self.step(value))
+            && let Step::Call { callee, inputs, outputs } = &self.steps[call as usize]
+            && let Callee::Kernel(kernel) = &self.callees[*callee]
+        {
+            let mut ranges = vec![Interval::UNKNOWN; *outputs as usize];
+            kernel.bound(&vec![Interval::UNKNOWN; inputs.len()], &mut ranges);
+            return ranges[(index - call - 1) as usize];
         }
+        Interval::UNKNOWN
     }
 
     /// The operands of the step that computes `value`.

@@ -1,25 +1,22 @@
 //! Loads and renders whatever the files and the page ask for.
 
-use std::ops::ControlFlow;
-use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant, SystemTime};
+use std::sync::Arc;
+use std::time::SystemTime;
 
-use glam::{DVec3, UVec2};
+use glam::DVec3;
 use tiny_http::Server;
 
-use super::controls::{View, subjects};
+use super::controls::subjects;
 use super::edits::Edits;
+use super::refine::refine;
 use super::server::answer;
-use super::state::{Shared, Socket, Wish};
+use super::state::{Choices, Shared, Socket};
+use super::watch::{POLL, Watch};
 use crate::cli::scene_options::SceneOptions;
 use crate::cli::terminal::say;
 use crate::error::{Error, Result};
 use crate::files;
-use crate::image::Format;
-use crate::render::Render;
-use crate::render::film::Film;
-use crate::scene::{Loader, Scene, SceneDescription};
+use crate::scene::{Loader, Scene, SceneDescription, Source};
 
 /// Show a scene in the browser: orbit it, change its materials and ivy, and see it refine as you save its files
 #[derive(clap::Args)]
@@ -31,9 +28,13 @@ pub struct Options {
     port: u16,
 }
 
-/// The pixels of the first, quick picture.
-const SKETCH_PIXELS: f32 = 30_000.0;
-const POLL: Duration = Duration::from_millis(10);
+/// A reason to start the picture again.
+enum Change {
+    /// Only the camera has moved, which needs no loading.
+    Camera,
+    /// A file has been saved, or the page has changed something else.
+    Scene,
+}
 
 impl Options {
     pub fn run(&self) -> Result<()> {
@@ -42,6 +43,8 @@ impl Options {
             Error::new(format!("cannot listen on port {}: {cause}", self.port)).help("choose another with `--port`")
         };
         let server = Server::http(("127.0.0.1", self.port)).map_err(cannot_listen)?;
+
+        // One thread answers the page, and this one renders.
         let shared = Arc::new(Shared::default());
         say(format_args!("http://{}/", server.server_addr()))?;
 
@@ -55,41 +58,48 @@ impl Options {
 
     /// Loads the scene and renders it from wherever the camera is moved to, until anything else changes.
     fn follow(&self, shared: &Shared) {
-        let mut wish = shared.take_wish();
+        // Load the scene. If a file was saved meanwhile, start over.
+        let mut choices = shared.take_choices();
         let began = SystemTime::now();
         let mut loader = Loader::default();
-        let mut outcome = self.load(&wish, shared, &mut loader);
-        let is_loaded = outcome.is_ok();
+        let loaded = self.load(&choices, shared, &mut loader);
         let Some(watch) = Watch::new(loader.files, began) else { return };
 
+        // A scene with errors leaves the last picture up, until anything changes.
+        if let Err(error) = loaded {
+            shared.state().error = Some(error.to_string());
+            wait_for_change(shared, &watch, &mut choices);
+            return;
+        }
+
+        let mut outcome = refine(shared, &watch);
         loop {
-            if let Err(error) = outcome.and_then(|()| refine(shared, &watch)) {
+            if let Err(error) = outcome {
                 shared.state().error = Some(error.to_string());
             }
-            while watch.is_current() && shared.state().wish == wish {
-                std::thread::sleep(POLL);
-            }
-
-            let last = std::mem::replace(&mut wish, shared.take_wish());
-            if !is_loaded || !watch.is_current() || wish != (Wish { moves: wish.moves.clone(), ..last }) {
-                return;
-            }
-            outcome = shared.scene_mut().as_mut().map_or(Ok(()), |scene| move_camera(scene, &wish.moves));
+            outcome = match wait_for_change(shared, &watch, &mut choices) {
+                Change::Camera => move_camera(shared, &choices.moves).and_then(|()| refine(shared, &watch)),
+                Change::Scene => return,
+            };
         }
     }
 
-    fn load(&self, wish: &Wish, shared: &Shared, loader: &mut Loader) -> Result<()> {
+    /// Builds the scene with the page's `choices`, and publishes it with its controls.
+    fn load(&self, choices: &Choices, shared: &Shared, loader: &mut Loader) -> Result<()> {
         let path = &self.scene.scene;
-        let bytes = if files::extension(path) == "obj" { Vec::new() } else { files::read(path).unwrap_or_default() };
-        let overrides: Vec<_> = self.scene.overrides().into_iter().chain(wish.all_edits().overrides()).collect();
+        let bytes = match Source::of(path) {
+            Source::SceneFile => files::read(path).unwrap_or_default(),
+            Source::Model => Vec::new(),
+        };
+        let overrides: Vec<_> = self.scene.overrides().into_iter().chain(choices.all_edits().overrides()).collect();
         let mut description = SceneDescription::read(path, &overrides, loader)?;
 
         // The output that was shown may just have been renamed, or its material may have errors for now.
-        if let Some((material, output)) = &wish.showing
+        if let Some((material, output)) = &choices.showing
             && description.show_only(material, output).is_err()
             && loader.errors.check().is_ok()
         {
-            shared.change_wish(|wish| wish.showing = None);
+            shared.change_choices(|choices| choices.showing = None);
         }
         let scene = Scene::build(description, loader)?;
 
@@ -97,7 +107,7 @@ impl Options {
         state.loads += 1;
         state.sockets = sockets(&scene);
         state.subjects = subjects(&scene, &files::to_text(&bytes));
-        if wish.all_edits().0.is_empty() {
+        if choices.all_edits().0.is_empty() {
             state.unedited = bytes;
         }
         drop(state);
@@ -106,7 +116,19 @@ impl Options {
     }
 }
 
-fn move_camera(scene: &mut Scene, moves: &Edits) -> Result<()> {
+/// Waits until a file is saved or the page differs from `choices`, and then brings those up to date.
+fn wait_for_change(shared: &Shared, watch: &Watch, choices: &mut Choices) -> Change {
+    while watch.is_current() && shared.state().choices == *choices {
+        std::thread::sleep(POLL);
+    }
+    let old = std::mem::replace(choices, shared.take_choices());
+    let has_only_moved = *choices == Choices { moves: choices.moves.clone(), ..old };
+    if has_only_moved && watch.is_current() { Change::Camera } else { Change::Scene }
+}
+
+fn move_camera(shared: &Shared, moves: &Edits) -> Result<()> {
+    let mut scene = shared.scene_mut();
+    let Some(scene) = scene.as_mut() else { return Ok(()) };
     let mut settings = scene.camera_settings.clone();
     for (path, numbers) in &moves.0 {
         match (path[1].as_str(), &numbers[..]) {
@@ -120,40 +142,7 @@ fn move_camera(scene: &mut Scene, moves: &Edits) -> Result<()> {
     scene.set_camera(settings)
 }
 
-/// Tells whether any of a scene's files has changed.
-struct Watch {
-    files: Vec<PathBuf>,
-    stamps: Vec<Stamp>,
-    /// When it last looked, and whether they were all the same.
-    last_look: Mutex<(Instant, bool)>,
-}
-
-type Stamp = Option<(SystemTime, u64)>;
-
-impl Watch {
-    /// None if one was saved since they `began` to be read, and so may have been read half written.
-    fn new(files: Vec<PathBuf>, began: SystemTime) -> Option<Self> {
-        let stamps = stamps(&files);
-        let is_sound = !stamps.iter().flatten().any(|stamp| (began..=SystemTime::now()).contains(&stamp.0));
-        is_sound.then(|| Self { files, stamps, last_look: Mutex::new((Instant::now(), true)) })
-    }
-
-    fn is_current(&self) -> bool {
-        let mut look = self.last_look.lock().unwrap_or_else(PoisonError::into_inner);
-        if look.1 && look.0.elapsed() >= 2 * POLL {
-            *look = (Instant::now(), stamps(&self.files) == self.stamps);
-        }
-        look.1
-    }
-}
-
-fn stamps(files: &[PathBuf]) -> Vec<Stamp> {
-    files
-        .iter()
-        .map(|file| file.metadata().ok().and_then(|found| Some((found.modified().ok()?, found.len()))))
-        .collect()
-}
-
+/// Every output of the scene file's own nodes, any of which the page can show.
 fn sockets(scene: &Scene) -> Vec<Socket> {
     let mut sockets = Vec::new();
     for material in scene.materials[..scene.own_materials].iter().map(|material| &material.description) {
@@ -163,46 +152,4 @@ fn sockets(scene: &Scene) -> Vec<Socket> {
         }
     }
     sockets
-}
-
-/// Publishes a small picture at once, and then ever better ones at full size.
-fn refine(shared: &Shared, watch: &Watch) -> Result<()> {
-    let generation = shared.state().generation + 1;
-    for is_sketch in [true, false] {
-        let Some(size) = shared.scene_mut().as_mut().map(|scene| resize(scene, is_sketch)) else { break };
-        let Some(scene) = &*shared.scene() else { break };
-        let mut render =
-            Render::new(scene, Film::new(size, 0, false)?, if is_sketch { 1 } else { scene.settings.samples });
-
-        // No wish stops a sketch, or none would ever be seen during a drag.
-        render.eager = true;
-        if !is_sketch {
-            render.interrupt = shared.interrupt.clone();
-        }
-        let progress = |_| if watch.is_current() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
-        while !render.is_finished() && render.round(&progress).is_continue() {
-            scene.check()?;
-            let png = render.film.image(&scene.settings).encode(Format::Png);
-            let png = png.map_err(|cause| Error::new(cause.to_string()))?;
-
-            let mut state = shared.state();
-            state.picture += 1;
-            state.generation = generation;
-            state.size = scene.settings.size().into();
-            state.samples = render.film.mean_samples();
-            state.finished = !is_sketch && render.is_finished();
-            state.error = None;
-            state.warnings = scene.warnings();
-            state.view = Some(View::of(scene));
-            state.png = png;
-        }
-    }
-    Ok(())
-}
-
-fn resize(scene: &mut Scene, is_sketch: bool) -> UVec2 {
-    let size = scene.settings.size().as_vec2();
-    let shrink = if is_sketch { (SKETCH_PIXELS / size.element_product()).sqrt().min(1.0) } else { 1.0 };
-    scene.camera.size = (size * shrink).ceil().as_uvec2();
-    scene.camera.size
 }

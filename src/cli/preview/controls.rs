@@ -1,11 +1,10 @@
 //! The controls with which the page may change a scene, made from the scene's keys.
 
 use serde::Serialize;
-use toml_edit::{DocumentMut, Item};
 
-use super::edits::{KeyPath, spelling};
+use super::edits::KeyPath;
 use crate::material::{GraphNode, MaterialDescription};
-use crate::scene::{GrownIvy, Scene};
+use crate::scene::{Document, Entry, GrownIvy, Scene};
 use crate::schema::{Key, KeyKind, Setting, Settings};
 
 /// A material or a plant.
@@ -53,9 +52,9 @@ impl View {
 
 /// The scene file's own materials, and then its plants. `text` is that file's.
 pub fn subjects(scene: &Scene, text: &str) -> Vec<Subject> {
-    let document: DocumentMut = text.parse().unwrap_or_default();
+    let document = Document::parse(text.into(), "".as_ref()).ok();
     let materials = scene.materials[..scene.own_materials].iter();
-    let materials = materials.map(|material| of_material(&material.description, document.as_item()));
+    let materials = materials.map(|material| of_material(&material.description, document.as_ref().map(Document::root)));
     materials.chain(scene.ivies.iter().map(of_ivy)).collect()
 }
 
@@ -66,10 +65,10 @@ pub fn subject_of(scene: &Scene, object: u32, material: u32) -> Option<String> {
     own.map(|material| material.description.subject()).or_else(ivy)
 }
 
-fn of_material(material: &MaterialDescription, document: &Item) -> Subject {
+fn of_material(material: &MaterialDescription, root: Option<Entry>) -> Subject {
     let of_node = |node: &GraphNode| {
         let path: KeyPath = ["materials", &material.name, "nodes", &node.name].map(String::from).into();
-        let table = path.iter().try_fold(document, |table, key| table.get(spelling(table, key)?));
+        let table = root.and_then(|root| path.iter().try_fold(root, |table, key| table.get_exactly(key)));
         let path_of = |key: &Key| Some([path.clone(), spelled(node, table?, key)?].concat());
         controls(&node.settings, &node.name, |_| None, path_of)
     };
@@ -77,13 +76,13 @@ fn of_material(material: &MaterialDescription, document: &Item) -> Subject {
 }
 
 /// The keys under which a node's `table` has an input, or should get it.
-fn spelled(node: &GraphNode, table: &Item, key: &Key) -> Option<KeyPath> {
+fn spelled(node: &GraphNode, table: Entry, key: &Key) -> Option<KeyPath> {
     let keys = &node.settings.keys;
-    let find = |table: &Item| {
-        let mut names = table.as_table_like()?.iter().map(|(name, _)| name);
+    let find = |table: Entry| {
+        let mut names = table.table()?.map(|(name, _)| name);
         names.find(|name| Key::position(keys, name).is_some_and(|at| keys[at].name == key.name)).map(String::from)
     };
-    if let Some(name) = table.get("inputs").and_then(find) {
+    if let Some(name) = table.get_exactly("inputs").and_then(find) {
         return Some(vec!["inputs".into(), name]);
     }
     let is_reserved = node.script.is_some() && ["type", "file", "inputs"].contains(&key.name.to_lowercase().as_str());

@@ -5,7 +5,9 @@
 mod command;
 mod controls;
 mod edits;
+mod refine;
 mod server;
 mod state;
+mod watch;
 
 pub use command::Options;

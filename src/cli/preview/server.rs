@@ -9,7 +9,7 @@ use tiny_http::{Header, Method, Request, Response};
 
 use super::controls::subject_of;
 use super::edits::KeyPath;
-use super::state::{Shared, Wish};
+use super::state::{Choices, Shared};
 use crate::limits;
 use crate::render::pick;
 
@@ -61,7 +61,7 @@ fn route(request: &mut Request, shared: &Shared, file: &Path) -> Option<Answer> 
         (Method::Get, "/image.png") => Answer::ok("image/png", shared.state().png.clone()),
         (Method::Post, "/show") => {
             let socket = body(request)?;
-            shared.change_wish(|wish| wish.showing = socket);
+            shared.change_choices(|choices| choices.showing = socket);
             Answer::bare(204)
         }
         (Method::Post, "/pick") => {
@@ -97,11 +97,13 @@ fn edit(changes: Vec<(KeyPath, Vec<f64>)>, shared: &Shared) -> Option<Answer> {
         numbers.iter().all(|number| number.abs() <= limits::MAGNITUDE.into())
             && (is_move(path, numbers.len()) || has_control(path, numbers.len()))
     };
-    changes.iter().all(is_allowed).then_some(())?;
+    if !changes.iter().all(is_allowed) {
+        return None;
+    }
 
-    shared.change_wish(|wish| {
+    shared.change_choices(|choices| {
         for (path, numbers) in changes {
-            if is_move(&path, numbers.len()) { &mut wish.moves } else { &mut wish.edits }.0.insert(path, numbers);
+            if is_move(&path, numbers.len()) { &mut choices.moves } else { &mut choices.edits }.0.insert(path, numbers);
         }
     });
     Some(Answer::bare(204))
@@ -111,7 +113,7 @@ fn save(shared: &Shared, file: &Path) -> Answer {
     let state = shared.state();
     let saved = match &state.error {
         Some(_) => Err("the scene has an error, so it was not saved".into()),
-        None => state.wish.all_edits().save(file, &state.unedited).map_err(|error| error.to_string()),
+        None => state.choices.all_edits().save(file, &state.unedited).map_err(|error| error.to_string()),
     };
     drop(state);
     match saved {
@@ -121,8 +123,8 @@ fn save(shared: &Shared, file: &Path) -> Answer {
 }
 
 fn forget_edits(shared: &Shared) -> Answer {
-    shared.change_wish(|wish| {
-        *wish = Wish { showing: wish.showing.take(), edition: wish.edition + 1, ..Wish::default() }
+    shared.change_choices(|choices| {
+        *choices = Choices { showing: choices.showing.take(), edition: choices.edition + 1, ..Choices::default() }
     });
     Answer::bare(204)
 }

@@ -14,7 +14,7 @@ pub type Socket = (String, String);
 
 /// The choices that have been made in the page, on top of what the files say.
 #[derive(Clone, Default, PartialEq, Serialize)]
-pub struct Wish {
+pub struct Choices {
     pub showing: Option<Socket>,
     /// The edits of the camera, which need no loading. `edits` has all others.
     #[serde(skip)]
@@ -25,7 +25,7 @@ pub struct Wish {
     pub edition: u64,
 }
 
-impl Wish {
+impl Choices {
     pub fn all_edits(&self) -> Edits {
         Edits(self.moves.0.iter().chain(&self.edits.0).map(|(path, value)| (path.clone(), value.clone())).collect())
     }
@@ -48,7 +48,7 @@ pub struct State {
     pub view: Option<View>,
     pub unsaved: bool,
     #[serde(flatten)]
-    pub wish: Wish,
+    pub choices: Choices,
     /// The scene file as it was before the edits.
     #[serde(skip)]
     pub unedited: Vec<u8>,
@@ -78,18 +78,18 @@ impl Shared {
         self.scene.write().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn change_wish(&self, change: impl FnOnce(&mut Wish)) {
+    pub fn change_choices(&self, change: impl FnOnce(&mut Choices)) {
         let mut state = self.state();
-        let before = state.wish.clone();
-        change(&mut state.wish);
-        state.unsaved = !state.wish.all_edits().0.is_empty();
-        self.interrupt.fetch_or(state.wish != before, Ordering::Relaxed);
+        let before = state.choices.clone();
+        change(&mut state.choices);
+        state.unsaved = !state.choices.all_edits().0.is_empty();
+        self.interrupt.fetch_or(state.choices != before, Ordering::Relaxed);
     }
 
     /// The page's choices as they are now. Only a later change interrupts the render.
-    pub fn take_wish(&self) -> Wish {
+    pub fn take_choices(&self) -> Choices {
         let state = self.state();
         self.interrupt.store(false, Ordering::Relaxed);
-        state.wish.clone()
+        state.choices.clone()
     }
 }

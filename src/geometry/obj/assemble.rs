@@ -4,8 +4,8 @@ use glam::{Vec2, Vec3};
 use rustc_hash::FxHashSet;
 
 use super::filter::{Notes, Style};
+use crate::geometry::double_sided::find_back_faces;
 use crate::geometry::mesh::{Corner, Mesh};
-use crate::geometry::twins::find_twins;
 
 pub fn assemble(raw: tobj::Mesh, notes: &mut Notes) -> Mesh {
     let triples = |values: &[f32]| values.as_chunks().0.iter().map(|&triple| Vec3::from(triple)).collect::<Vec<_>>();
@@ -16,8 +16,8 @@ pub fn assemble(raw: tobj::Mesh, notes: &mut Notes) -> Mesh {
 
     let runs = std::mem::take(&mut notes.runs);
     let faces = Faces::new(&raw, notes.faces, &runs);
-    let twins = find_twins(&mesh.positions, notes.faces, |face| faces.positions(face));
-    let is_back: FxHashSet<_> = twins.values().collect();
+    let back_faces = find_back_faces(&mesh.positions, notes.faces, |face| faces.positions(face));
+    let is_back: FxHashSet<_> = back_faces.values().collect();
 
     // Cut the faces into triangles, each with its smoothing group. The back faces of double-sided pairs come last.
     let mut corners = Vec::new();
@@ -34,8 +34,8 @@ pub fn assemble(raw: tobj::Mesh, notes: &mut Notes) -> Mesh {
         mesh.add_face(&corners, style.slot);
         groups.resize(mesh.triangles.len(), smoothing_group(&mesh, &corners, style));
 
-        if let Some(&twin) = twins.get(&face) {
-            let style = faces.read(twin, &mut corners);
+        if let Some(&back) = back_faces.get(&face) {
+            let style = faces.read(back, &mut corners);
             backs.extend(mesh.make_backs(first, &corners, style.slot));
             back_groups.resize(backs.len(), smoothing_group(&mesh, &corners, style));
         }
@@ -43,7 +43,7 @@ pub fn assemble(raw: tobj::Mesh, notes: &mut Notes) -> Mesh {
     mesh.triangles.extend(backs);
     groups.extend(back_groups);
 
-    mesh.link_twins();
+    mesh.link_backs();
     mesh.smooth(|triangle, _| groups[triangle]);
     mesh.find_islands();
     mesh

@@ -32,10 +32,6 @@ impl VertexColors {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     /// Linear colours for the vertices with these indices, or none at all. A vertex without one is white.
     pub fn finish(self, vertices: impl Iterator<Item = usize>) -> Vec<Vec4> {
         // The value above which colours are bytes. Those in 0..1 overshoot a little at times, but bytes go far beyond.

@@ -9,7 +9,8 @@ use glam::{DVec3, Vec4};
 use rustc_hash::FxHashMap;
 
 use super::colors::VertexColors;
-use super::respell::{self, Fault, Indices, VectorKind};
+use super::order::FirstUses;
+use super::respell::{self, Corners, Fault, Indices, VectorKind};
 use crate::files::decode;
 use crate::geometry::attributes::MeshAttribute;
 use crate::limits;
@@ -33,6 +34,8 @@ pub struct Notes {
     pub libraries: Vec<String>,
     pub colors: VertexColors,
     pub attributes: Vec<MeshAttribute>,
+    pub position_uses: FirstUses,
+    pub uv_uses: FirstUses,
     pub skipped: BTreeMap<&'static str, usize>,
 }
 
@@ -60,22 +63,17 @@ impl Notes {
     }
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum Spelling {
-    /// Lines that look plain are passed on untouched, which is fast.
-    #[default]
-    AsWritten,
-    /// Every line is checked and written anew, with positions measured from `origin`.
-    Respelled { origin: DVec3 },
-    /// The same, with each vector replaced by the two halves of its index.
-    Numbered,
-}
-
 #[derive(Default)]
 pub struct Filter<'a> {
     rest: &'a [u8],
     line: usize,
-    spelling: Spelling,
+    /// The point that positions are to be measured from.
+    origin: DVec3,
+    /// The length of the whole file, which no true index exceeds.
+    length: usize,
+    /// The corners of the last face, and how many all faces so far have had.
+    corners: Corners,
+    corner_count: u32,
     /// Lines for `tobj`, and how many of their bytes it has taken.
     ready: Vec<u8>,
     taken: usize,
@@ -89,8 +87,8 @@ pub struct Filter<'a> {
 }
 
 impl<'a> Filter<'a> {
-    pub fn new(text: &'a [u8], spelling: Spelling) -> Self {
-        Self { rest: text, spelling, material: Some(String::new()), ..Self::default() }
+    pub fn new(text: &'a [u8], origin: DVec3) -> Self {
+        Self { rest: text, origin, length: text.len(), material: Some(String::new()), ..Self::default() }
     }
 
     pub fn finish(self) -> Result<Notes, Fault> {
@@ -153,40 +151,41 @@ impl<'a> Filter<'a> {
         if kind == VectorKind::Position {
             self.notes.colors.read_line(self.indices.counts[kind as usize] as usize, numbers);
         }
-        let index = self.indices.counts[kind as usize];
         self.indices.counts[kind as usize] += 1;
-        let origin = match self.spelling {
-            Spelling::Numbered => {
-                self.ready.extend(&line[..line.len() - numbers.len()]);
-                self.ready.extend(format!(" {} {} 0\n", index >> 16, index & 0xffff).bytes());
-                return Ok(());
-            }
-            Spelling::Respelled { origin } => Some(origin),
-            // `tobj` takes "nan" and "inf" for numbers.
-            Spelling::AsWritten => memchr::memchr2(b'n', b'N', numbers).map(|_| DVec3::ZERO),
-        };
-        match origin {
-            Some(origin) => self.ready.extend(respell::vector(kind, &decode(numbers), origin)?.bytes()),
-            None => self.ready.extend(line),
+        if self.origin == DVec3::ZERO && respell::is_plain_vector(kind, numbers) {
+            self.ready.extend(line);
+        } else {
+            self.ready.extend(respell::vector(kind, &decode(numbers), self.origin)?.bytes());
         }
         self.ready.push(b'\n');
         Ok(())
     }
 
-    fn face(&mut self, corners: &[u8]) -> Result<(), String> {
-        let respelled;
-        let corners = if self.spelling != Spelling::AsWritten || !respell::is_plain_face(corners) {
-            respelled = self.indices.respell_face(&decode(corners), self.line)?;
-            respelled.as_bytes()
+    fn face(&mut self, text: &[u8]) -> Result<(), String> {
+        // Read the face's indices, and hand them on.
+        self.ready.push(b'f');
+        if respell::read_plain_face(text, &mut self.corners) {
+            self.ready.extend(text);
         } else {
-            corners
-        };
+            self.ready.extend(self.indices.respell_face(&decode(text), &mut self.corners)?.bytes());
+        }
+        self.ready.push(b'\n');
+
+        // Note which vectors they use.
+        self.indices.note_face(&self.corners, self.line);
+        for &[position, uv, _] in &self.corners {
+            for (uses, index) in [(&mut self.notes.position_uses, position), (&mut self.notes.uv_uses, uv)] {
+                if (1..self.length).contains(&(index as usize)) {
+                    uses.note(index as usize - 1, self.corner_count);
+                }
+            }
+            self.corner_count = self.corner_count.wrapping_add(1);
+        }
 
         // Note the face's style: its first corner tells what it has, and its material gets a slot on first use.
-        let first = corners.trim_ascii_start().split(|byte| *byte == b' ').next().unwrap_or_default();
-        let mut given = first.split(|byte| *byte == b'/').skip(1).map(|index| !index.is_empty());
-        self.style.uvs = given.next() == Some(true);
-        self.style.normals = given.next() == Some(true);
+        let [_, uv, normal] = self.corners.first().copied().unwrap_or_default();
+        self.style.uvs = uv > 0;
+        self.style.normals = normal > 0;
         if let Some(name) = self.material.take() {
             let next = u16::try_from(self.slots.len()).map_err(|_| "a mesh may use at most 65,536 materials")?;
             self.style.slot = *self.slots.entry(name.clone()).or_insert(next);
@@ -197,9 +196,6 @@ impl<'a> Filter<'a> {
         }
         self.notes.faces += 1;
 
-        self.ready.push(b'f');
-        self.ready.extend(corners);
-        self.ready.push(b'\n');
         Ok(())
     }
 }
@@ -210,7 +206,11 @@ impl BufRead for Filter<'_> {
             self.ready.clear();
             self.taken = 0;
             while self.ready.len() < 1 << 14 && !self.rest.is_empty() && self.fault.is_none() {
-                self.fault = self.next_statement().err().map(|cause| Fault { line: self.line, cause });
+                let whole_lines = self.ready.len();
+                if let Err(cause) = self.next_statement() {
+                    self.ready.truncate(whole_lines);
+                    self.fault = Some(Fault { line: self.line, cause });
+                }
             }
         }
         Ok(&self.ready[self.taken..])

@@ -1,11 +1,12 @@
 //! OBJ files, as exporters really write them.
 //!
-//! `tobj` parses and indexes the geometry, from a stream that [`filter`] has made safe for it. A clean file passes
-//! once, nearly untouched. If that fails, a second pass [`respell`]s every line, or names the one that is wrong.
+//! `tobj` parses and indexes the geometry, from a stream that [`filter`] has made safe for it. A plain line passes
+//! untouched. Any other is [`respell`]ed, or named if it is wrong.
 
 mod assemble;
 mod colors;
 mod filter;
+mod order;
 mod read;
 mod respell;
 #[cfg(test)]

@@ -5,13 +5,13 @@ use std::path::Path;
 use glam::{DVec3, Vec3, Vec4};
 
 use super::assemble::assemble;
-use super::filter::{Filter, Notes, Spelling};
+use super::filter::{Filter, Notes};
 use super::respell::Fault;
 use crate::error::{Error, Result};
+use crate::files;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::far::local_origin;
 use crate::geometry::mesh::Mesh;
-use crate::{files, limits};
 
 pub struct Obj {
     pub mesh: Mesh,
@@ -27,29 +27,26 @@ pub fn read(path: &Path) -> Result<Obj> {
 
 pub fn parse(bytes: &[u8], path: &Path) -> Result<Obj> {
     let text = files::narrow(bytes);
-    let respelled = |origin| load(&text, path, Spelling::Respelled { origin });
-    let (mut raw, mut notes) = load(&text, path, Spelling::AsWritten).or_else(|_| respelled(DVec3::ZERO))?;
+    let (mut raw, mut notes) = load(&text, path, DVec3::ZERO)?;
 
-    // A mesh that lies far away is read again, from an origin of its own.
+    // Only now can it be told whether the mesh lies far away. If so it is read again, from an origin of its own.
     let bounds = Bounds::of(raw.positions.as_chunks().0.iter().map(|&position| Vec3::from(position)));
     let origin = local_origin(bounds.centre().as_dvec3(), bounds.size().length().into());
     if origin != DVec3::ZERO {
-        (raw, notes) = respelled(origin)?;
+        (raw, notes) = load(&text, path, origin)?;
     }
 
-    let mut mesh = Mesh { origin, ..assemble(raw, &mut notes) };
-
-    // `tobj` keeps vectors in the order of their first use. Reading their indices in their place tells what that was.
-    if !(notes.colors.is_empty() && notes.attributes.is_empty()) {
-        let (numbered, _) = load(&text, path, Spelling::Numbered)?;
-        let index = |halves: &[f32]| (halves[0] as usize) << 16 | halves[1] as usize;
-        mesh.colors = std::mem::take(&mut notes.colors).finish(numbered.positions.chunks(3).map(index));
-        for mut attribute in std::mem::take(&mut notes.attributes) {
-            let value = |halves: &[f32]| attribute.values.get(index(halves) + 1).copied().unwrap_or_default();
-            attribute.values = [Vec4::ZERO].into_iter().chain(numbered.texcoords.chunks(2).map(value)).collect();
-            mesh.attributes.push(attribute);
-        }
+    // Bring the colours into the order of the positions, and the attributes into that of the UVs.
+    let positions = notes.position_uses.file_indices(&raw.indices, raw.positions.len() / 3);
+    let colors = std::mem::take(&mut notes.colors).finish(positions.into_iter());
+    let mut attributes = std::mem::take(&mut notes.attributes);
+    for attribute in &mut attributes {
+        let uvs = notes.uv_uses.file_indices(&raw.texcoord_indices, raw.texcoords.len() / 2);
+        let value = |index: usize| attribute.values.get(index + 1).copied().unwrap_or_default();
+        attribute.values = [Vec4::ZERO].into_iter().chain(uvs.into_iter().map(value)).collect();
     }
+
+    let mesh = Mesh { origin, colors, attributes, ..assemble(raw, &mut notes) };
     if mesh.triangles.is_empty() {
         return Err(Error::file("use", path, "it has no faces"));
     }
@@ -58,15 +55,13 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Obj> {
     Ok(Obj { mesh, libraries: notes.libraries, warning })
 }
 
-fn load(text: &[u8], path: &Path, spelling: Spelling) -> Result<(tobj::Mesh, Notes)> {
-    let mut filter = Filter::new(text, spelling);
+fn load(text: &[u8], path: &Path, origin: DVec3) -> Result<(tobj::Mesh, Notes)> {
+    let mut filter = Filter::new(text, origin);
     let loaded = tobj::load_obj_buf(&mut filter, &tobj::LoadOptions::default(), |_| Ok(Default::default()));
     let notes =
         filter.finish().map_err(|Fault { line, cause }| Error::new(cause).at(format!("{}:{line}", path.display())))?;
     let raw =
         loaded.map_err(|cause| Error::file("read", path, cause))?.0.pop().map(|model| model.mesh).unwrap_or_default();
-    if !raw.positions.iter().all(|coordinate| coordinate.abs() <= limits::MAGNITUDE) {
-        return Err(Error::file("read", path, "a position is not a finite number"));
-    }
+
     Ok((raw, notes))
 }

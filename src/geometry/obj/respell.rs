@@ -73,13 +73,48 @@ pub fn vector(kind: VectorKind, numbers: &str, origin: DVec3) -> Result<String, 
     Ok(line)
 }
 
-/// Whether a face has only indices that `tobj` cannot overflow or take for missing: positive, short, with no leading 0.
-pub fn is_plain_face(corners: &[u8]) -> bool {
-    let mut digits = 0;
-    corners.iter().all(|&byte| {
-        digits = if byte.is_ascii_digit() { digits + 1 } else { 0 };
-        matches!((byte, digits), (b' ' | b'/', _) | (b'1'..=b'9', 1) | (_, 2..=9))
-    })
+/// Whether `tobj` reads a vector's `numbers` right as they are: it has enough, and each is a short plain decimal.
+pub fn is_plain_vector(kind: VectorKind, numbers: &[u8]) -> bool {
+    /// So many digits before the point stay below the limit on any coordinate.
+    const MOST_WHOLE_DIGITS: usize = 11;
+    let is_plain = |word: &[u8]| {
+        let unsigned = word.strip_prefix(b"-").unwrap_or(word);
+        let whole = unsigned.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let is_decimal = match &unsigned[whole..] {
+            [] => true,
+            [b'.', fraction @ ..] => fraction.iter().all(u8::is_ascii_digit),
+            _ => false,
+        };
+        is_decimal && (1..=MOST_WHOLE_DIGITS).contains(&whole)
+    };
+    let words = numbers.split(|byte| *byte == b' ').filter(|word| !word.is_empty());
+    words.take(kind.size()).filter(|word| is_plain(word)).count() == kind.size()
+}
+
+/// The corners of one face. Each has an index for every [`VectorKind`], counted from 1, or 0 if it has none.
+pub type Corners = Vec<[u32; 3]>;
+
+/// Reads a face whose `text` `tobj` reads right as it is: every index is positive and short, with no leading 0.
+/// Tells whether the face is such.
+pub fn read_plain_face(text: &[u8], corners: &mut Corners) -> bool {
+    const LARGEST_INDEX: u32 = 999_999_999;
+    corners.clear();
+    for word in text.split(|byte| *byte == b' ').filter(|word| !word.is_empty()) {
+        let mut corner = [0; 3];
+        let mut kind = 0;
+        for &byte in word {
+            match byte {
+                b'/' if kind < 2 && corner[0] > 0 => kind += 1,
+                b'0' if corner[kind] == 0 => return false,
+                b'0'..=b'9' if corner[kind] <= LARGEST_INDEX / 10 => {
+                    corner[kind] = corner[kind] * 10 + u32::from(byte - b'0')
+                }
+                _ => return false,
+            }
+        }
+        corners.push(corner);
+    }
+    true
 }
 
 /// Checks faces against the vectors of each kind.
@@ -91,10 +126,13 @@ pub struct Indices {
 }
 
 impl Indices {
-    pub fn respell_face(&mut self, corners: &str, line: usize) -> Result<String, String> {
+    /// Reads a face in any spelling into `corners`, and gives it in the plain one.
+    pub fn respell_face(&self, text: &str, corners: &mut Corners) -> Result<String, String> {
+        corners.clear();
         let mut respelled = String::new();
-        for corner in corners.split('#').next().unwrap_or_default().split_whitespace() {
-            for (kind, word) in VectorKind::ALL.into_iter().zip(corner.split('/')) {
+        for words in text.split('#').next().unwrap_or_default().split_whitespace() {
+            let mut corner = [0; 3];
+            for (kind, word) in VectorKind::ALL.into_iter().zip(words.split('/')) {
                 respelled.push(if kind == VectorKind::Position { ' ' } else { '/' });
                 let name = kind.name();
                 let count = self.counts[kind as usize];
@@ -107,13 +145,23 @@ impl Indices {
                     Ok(index) => return Err(out_of_range(kind, index, count)),
                     Err(_) => return Err(format!("`{word}` in this face is not the index of a {name}")),
                 };
-                if index > self.highest[kind as usize].0 {
-                    self.highest[kind as usize] = (index, line);
-                }
+                corner[kind as usize] = index as u32;
                 let _ = write!(respelled, "{index}");
             }
+            corners.push(corner);
         }
         Ok(respelled)
+    }
+
+    /// Notes the indices of a face on this `line`, to be checked at the end.
+    pub fn note_face(&mut self, corners: &Corners, line: usize) {
+        for corner in corners {
+            for (highest, &index) in self.highest.iter_mut().zip(corner) {
+                if i64::from(index) > highest.0 {
+                    *highest = (index.into(), line);
+                }
+            }
+        }
     }
 
     /// Finds an index past the file's last vector. Indices of UVs or normals are ignored in a file that has none at

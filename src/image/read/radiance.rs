@@ -1,6 +1,5 @@
 //! Radiance HDR. Its header is read here, since the decoder takes only one signature, format and orientation.
 
-use image::DynamicImage;
 use image::codecs::hdr::HdrDecoder;
 
 use super::common;
@@ -29,18 +28,18 @@ pub fn decode(bytes: &[u8]) -> Result<Texture, Cause> {
 
     // Decode the scan lines as if they were the usual ones, and then turn the image.
     let header = format!("#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y {lines} +X {length}\n");
-    let mut image = DynamicImage::from_decoder(HdrDecoder::new(std::io::Read::chain(header.as_bytes(), pixels))?)?;
-    if line_order.ends_with('X') {
-        image = image.rotate90().fliph();
-    }
-    if [line_order, pixel_order].contains(&"+Y") {
-        image = image.flipv();
-    }
-    if [line_order, pixel_order].contains(&"-X") {
-        image = image.fliph();
-    }
+    let stored = common::read(Box::new(HdrDecoder::new(std::io::Read::chain(header.as_bytes(), pixels))?))?;
+    let is_transposed = line_order.ends_with('X');
+    let is_bottom_up = [line_order, pixel_order].contains(&"+Y");
+    let is_right_to_left = [line_order, pixel_order].contains(&"-X");
+    let [width, height] = if is_transposed { [stored.height, stored.width] } else { [stored.width, stored.height] };
+    let texel = |index: usize| {
+        let x = if is_right_to_left { width - 1 - index % width } else { index % width };
+        let y = if is_bottom_up { height - 1 - index / width } else { index / width };
+        stored.texel(if is_transposed { x * height + y } else { y * width + x })
+    };
 
-    let mut texture = common::to_texture(image);
+    let mut texture = Texture::from_floats(width, (0..width * height).map(texel).collect());
     if is_xyz {
         texture.set_color_space(Ok(ColorSpace::linear(xyz_to_rec709())));
     }

@@ -70,11 +70,5 @@ fn read_floats(mut decoder: Decoder<Cursor<&[u8]>>) -> Result<Texture, Cause> {
         DecodingResult::F64(values) => values.into_iter().map(|value| value as f32).collect(),
         _ => return Err("it mixes floats and integers".into()),
     };
-    let texel = |values: &[f32]| match *values {
-        [red, green, blue, alpha] => Vec4::new(red, green, blue, alpha),
-        [red, green, blue] => Vec4::new(red, green, blue, 1.0),
-        [grey, alpha] => Vec4::splat(grey).with_w(alpha),
-        _ => Vec4::splat(values[0]).with_w(1.0),
-    };
-    Ok(Texture::from_floats(width as usize, values.chunks_exact(channels).map(texel).collect()))
+    Ok(common::from_channels(width, &values, channels))
 }

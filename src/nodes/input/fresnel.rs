@@ -10,7 +10,7 @@ keys! {
 }
 
 pub fn definition() -> NodeType {
-    NodeType::new("fresnel", "How much a varnish reflects.", [number_out("fac", "The reflectance.")], record)
+    NodeType::new("fresnel", "How much a dielectric reflects.", [number_out("fac", "The reflectance.")], record)
 }
 
 fn record(Node { point, .. }: &Node, Inputs { ior, normal: Normal(normal) }: Inputs) -> [Signal; 1] {

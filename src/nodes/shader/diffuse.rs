@@ -1,4 +1,3 @@
-use crate::bsdf::Lobe;
 use crate::nodes::prelude::*;
 
 keys! {
@@ -16,6 +15,6 @@ pub fn definition() -> NodeType {
 }
 
 fn record(Node { point, .. }: &Node, inputs: Inputs) -> [Signal; 1] {
-    let (kind, lobe) = Lobe::matte(point, inputs.color, inputs.normal.0, inputs.roughness);
-    [Signal::Shader(Closure::lobe(kind, lobe))]
+    let color = as_weight(inputs.color);
+    [Signal::Shader(Closure::diffuse(point, color, color, inputs.normal.0, inputs.roughness))]
 }

@@ -3,8 +3,9 @@
 use std::f32::consts::TAU;
 
 use crate::bsdf::albedo::{Albedo, AlbedoKind};
-use crate::bsdf::{FacetKind, Lobe, LobeKind, Ways, dielectric};
+use crate::bsdf::{GlassMode, dielectric};
 use crate::nodes::prelude::*;
+use crate::shading::Microsurface;
 
 choice! {
     pub enum Distribution { MultiGgx = "multi_ggx", Ggx = "ggx", Beckmann = "beckmann" }
@@ -23,31 +24,40 @@ impl Microfacets {
         self.distribution == Distribution::MultiGgx
     }
 
-    pub fn kind(&self, lobe: &Lobe<Value>) -> FacetKind {
-        FacetKind { is_beckmann: self.distribution == Distribution::Beckmann, is_anisotropic: lobe.is_anisotropic() }
+    /// Isotropic facets of this distribution, with the `roughness` that users set.
+    pub fn surface(&self, node: &Node, normal: Vector, roughness: Value) -> Microsurface {
+        let is_beckmann = self.distribution == Distribution::Beckmann;
+        Microsurface { is_beckmann, ..Microsurface::new(node.point, normal, roughness.saturate().squared()) }
     }
 
-    /// Reflection and refraction, of which the second is tinted by the lobe's `tint`.
-    pub fn glass(&self, node: &Node, mut lobe: Lobe<Value>) -> Closure {
-        let point = node.point;
-        if self.has_multiple_scattering() && lobe.roughness != ZERO {
+    /// Reflection and refraction at the `surface` of a body with this `ior`. `transmittance` tints the refraction.
+    pub fn glass(
+        &self,
+        node: &Node,
+        surface: &Microsurface,
+        mut weight: Vector,
+        ior: Value,
+        transmittance: Vector,
+    ) -> Closure {
+        let ior = node.point.relative_ior(ior.max(LEAST_IOR));
+        if self.has_multiple_scattering() && surface.roughness.alpha != ZERO {
             // Each side of the glass has its own table.
-            let entering = lobe.albedo(point, AlbedoKind::GlassEntering);
-            let leaving = lobe.albedo(point, AlbedoKind::GlassLeaving);
-            let inside = lobe.ior.below(1.0);
+            let entering = surface.albedo(AlbedoKind::GlassEntering, ior);
+            let leaving = surface.albedo(AlbedoKind::GlassLeaving, ior);
+            let inside = ior.below(1.0);
             let albedo = Albedo {
                 directional: leaving.directional.if_else(inside, entering.directional),
                 mean: leaving.mean.if_else(inside, entering.mean),
             };
-            lobe.weight = lobe.weight * albedo.compensation(lobe.weight * lobe.tint);
+            weight = weight * albedo.compensation(weight * transmittance);
         }
 
         // Where caustics are left out, reflection, refraction or both may be dropped.
         let may_reflect = node.may_reflect();
-        let lobe = Lobe { tint: lobe.tint * node.may_refract(), ..lobe };
-        let both = Closure::lobe(LobeKind::Glass(self.kind(&lobe), Ways::Both), lobe);
-        let through = Closure::lobe(LobeKind::Glass(self.kind(&lobe), Ways::OnlyThrough), lobe);
-        let passing = dielectric(lobe.normal.dot(point.view()), lobe.ior).one_minus() * node.may_refract();
+        let transmittance = transmittance * node.may_refract();
+        let both = surface.glass(weight, GlassMode::ReflectAndRefract, ior, transmittance);
+        let through = surface.glass(weight, GlassMode::RefractOnly, ior, transmittance);
+        let passing = dielectric(surface.cos_view, ior).one_minus() * node.may_refract();
         Closure { solid: ONE, ..both.scaled(may_reflect).plus(through.scaled(may_reflect.one_minus() * passing)) }
     }
 }

@@ -1,5 +1,4 @@
 use super::distribution::Microfacets;
-use crate::bsdf::Lobe;
 use crate::nodes::prelude::*;
 
 keys! {
@@ -19,7 +18,6 @@ pub fn definition() -> NodeType {
 }
 
 fn record(node: &Node, (inputs, microfacets): (Inputs, Microfacets)) -> [Signal; 1] {
-    let lobe = Lobe::microfacet(node.point, inputs.color, inputs.normal.0, inputs.roughness);
-    let ior = node.point.relative_ior(inputs.ior.max(LEAST_IOR));
-    [Signal::Shader(microfacets.glass(node, Lobe { ior, tint: Triple::splat(1.0), ..lobe }))]
+    let surface = microfacets.surface(node, inputs.normal.0, inputs.roughness);
+    [Signal::Shader(microfacets.glass(node, &surface, as_weight(inputs.color), inputs.ior, Triple::splat(1.0)))]
 }

@@ -1,6 +1,5 @@
 use super::distribution::{Microfacets, tangent};
 use crate::bsdf::albedo::AlbedoKind;
-use crate::bsdf::{Fresnel, Lobe, LobeKind};
 use crate::nodes::prelude::*;
 
 keys! {
@@ -24,15 +23,16 @@ pub fn definition() -> NodeType {
 }
 
 fn record(node: &Node, (inputs, microfacets): (Inputs, Microfacets)) -> [Signal; 1] {
-    let mut lobe = Lobe::microfacet(node.point, inputs.color, inputs.normal.0, inputs.roughness);
+    let mut surface = microfacets.surface(node, inputs.normal.0, inputs.roughness);
     if inputs.anisotropy != ZERO {
         let squeeze = inputs.anisotropy.abs().min(0.99).one_minus();
         let stretch = squeeze.recip().if_else(inputs.anisotropy.below(0.0), squeeze);
-        lobe = lobe.stretched(stretch, tangent(node, inputs.tangent, lobe.normal, inputs.rotation));
+        surface = surface.stretched(stretch, tangent(node, inputs.tangent, surface.normal, inputs.rotation));
     }
+
+    let mut weight = as_weight(inputs.color);
     if microfacets.has_multiple_scattering() {
-        lobe.weight = lobe.weight * lobe.albedo(node.point, AlbedoKind::Glossy).compensation(lobe.weight);
+        weight = weight * surface.albedo(AlbedoKind::Glossy, ONE).compensation(weight);
     }
-    lobe.weight = lobe.weight * node.may_reflect();
-    [Signal::Shader(Closure::lobe(LobeKind::Glossy(microfacets.kind(&lobe), Fresnel::None), lobe))]
+    [Signal::Shader(surface.reflection(weight * node.may_reflect()))]
 }

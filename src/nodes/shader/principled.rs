@@ -2,8 +2,9 @@
 
 use super::distribution::{Microfacets, tangent};
 use crate::bsdf::albedo::{Albedo, AlbedoKind};
-use crate::bsdf::{FacetKind, Fresnel, Lobe, LobeKind, dielectric_average, dip_depth, reflectance_at_normal};
+use crate::bsdf::{Fresnel, dielectric_average, dip_depth, reflectance_at_normal};
 use crate::nodes::prelude::*;
+use crate::shading::Microsurface;
 
 /// The mean over the hemisphere of Schlick's rise from the tint to white.
 const MEAN_SCHLICK_RISE: f32 = 1.0 / 21.0;
@@ -61,25 +62,26 @@ keys! {
 }
 
 pub fn definition() -> NodeType {
-    let help = "Blender's all-round surface: paint under varnish, metal or glass, perhaps with a coat and sheen.";
+    let help =
+        "Blender's all-round surface: diffuse under a specular layer, metal or glass, perhaps with a coat and sheen.";
     NodeType::new("principled", help, [shader_out("bsdf")], record)
 }
 
 fn record(node: &Node, (inputs, microfacets): (Inputs, Microfacets)) -> [Signal; 1] {
     // The specular layer and the metal share their facets.
-    let round = Lobe::microfacet(node.point, Triple::splat(1.0), inputs.normal.0, inputs.roughness);
-    let mut lobe = round;
+    let round = microfacets.surface(node, inputs.normal.0, inputs.roughness);
+    let mut surface = round;
     if inputs.anisotropic != ZERO {
         let stretch = inputs.anisotropic.saturate().mul_add(-0.9, 1.0).sqrt().recip();
-        lobe = lobe.stretched(stretch, tangent(node, inputs.tangent, inputs.normal.0, inputs.anisotropic_rotation));
+        surface = round.stretched(stretch, tangent(node, inputs.tangent, inputs.normal.0, inputs.anisotropic_rotation));
     }
-    let albedo = microfacets.has_multiple_scattering().then(|| lobe.albedo(node.point, AlbedoKind::Glossy));
-    let specular = Specular { kind: microfacets.kind(&lobe), lobe, albedo };
+    let albedo = microfacets.has_multiple_scattering().then(|| surface.albedo(AlbedoKind::Glossy, ONE));
+    let specular = Specular { surface, albedo };
 
     // Stack the layers from the bottom up.
-    let ior = node.point.relative_ior(inputs.ior.max(LEAST_IOR));
-    let glass = microfacets.glass(node, Lobe { ior, tint: inputs.base_color.map(|c| c.saturate().sqrt()), ..round });
-    let base = paint(node, &inputs, &specular).mix(&glass, inputs.transmission_weight);
+    let transmittance = inputs.base_color.map(|channel| channel.saturate().sqrt());
+    let glass = microfacets.glass(node, &round, Triple::splat(1.0), inputs.ior, transmittance);
+    let base = opaque_dielectric(node, &inputs, &specular).mix(&glass, inputs.transmission_weight);
     let base = base.mix(&metal(node, &inputs, &specular), inputs.metallic);
     let base = base.plus(Closure::emission(inputs.emission_color * inputs.emission_strength));
     let coat_normal = inputs.coat_normal.map_or(node.point.normal, |normal| normal.normalize_or(node.point.normal));
@@ -90,8 +92,7 @@ fn record(node: &Node, (inputs, microfacets): (Inputs, Microfacets)) -> [Signal;
 
 /// A white glossy lobe.
 struct Specular {
-    kind: FacetKind,
-    lobe: Lobe<Value>,
+    surface: Microsurface,
     /// The albedo of the lobe's single scattering, if multiple scattering is to be made up for.
     albedo: Option<Albedo<Value>>,
 }
@@ -108,11 +109,9 @@ impl Specular {
         let least = reflectance_at_normal(ior);
         let mean_rise = ((dielectric_average(ior) - least) / least.one_minus()).saturate();
         let weight = self.weight(f0.mix(Triple::splat(1.0), mean_rise)) * node.may_reflect();
-        let lobe = Lobe { ior, weight, ..self.lobe }.with_fresnel(node.point, Fresnel::Dielectric, f0);
-
-        let reflectance = f0.mix(Triple::splat(1.0), lobe.albedo(node.point, AlbedoKind::DielectricRise).directional);
+        let reflectance = f0.mix(Triple::splat(1.0), self.surface.albedo(AlbedoKind::DielectricRise, ior).directional);
         let reflected = (reflectance * weight).largest() * self.albedo.map_or(ONE, |albedo| albedo.directional);
-        (Closure::lobe(LobeKind::Glossy(self.kind, Fresnel::Dielectric), lobe), reflected)
+        (self.surface.fresnel_reflection(weight, Fresnel::Dielectric, ior, f0), reflected)
     }
 }
 
@@ -124,15 +123,12 @@ fn metal(node: &Node, inputs: &Inputs, specular: &Specular) -> Closure {
         tint.mix(Triple::splat(1.0), MEAN_SCHLICK_RISE.into()) - dip_depth(tint) * dipped * Value::from(MEAN_DIP);
     let weight = specular.weight(mean) * node.may_reflect();
 
-    let part = |fresnel: Fresnel, share: Vector| {
-        let lobe = Lobe { weight, ..specular.lobe.with_fresnel(node.point, fresnel, tint) };
-        Closure::lobe(LobeKind::Glossy(specular.kind, fresnel), lobe).tinted(share)
-    };
+    let part = |fresnel, share| specular.surface.fresnel_reflection(weight, fresnel, ONE, tint).tinted(share);
     part(Fresnel::Schlick, rim).plus(part(Fresnel::SchlickWithDip, dipped))
 }
 
 /// A diffuse base under a specular layer.
-fn paint(node: &Node, inputs: &Inputs, specular: &Specular) -> Closure {
+fn opaque_dielectric(node: &Node, inputs: &Inputs, specular: &Specular) -> Closure {
     // Scale the reflectance at normal incidence by the level, and find the index that gives the result.
     let given_ior = inputs.ior.max(LEAST_IOR);
     let f0 = (reflectance_at_normal(given_ior) * inputs.specular_ior_level.max(0.0) * 2.0).clamp(0.0, 0.99);
@@ -141,10 +137,10 @@ fn paint(node: &Node, inputs: &Inputs, specular: &Specular) -> Closure {
 
     // The base gets what the specular layer does not reflect.
     let present = f0.above(0.0).0;
-    let (varnish, reflected) = specular.dielectric(node, ior, (inputs.specular_tint * f0).map(Real::saturate));
-    let (kind, mut base) = Lobe::matte(node.point, inputs.base_color, inputs.normal.0, inputs.diffuse_roughness);
-    base.weight = base.weight * (reflected * present).one_minus().saturate();
-    Closure::lobe(kind, base).plus(varnish.scaled(present))
+    let (layer, reflected) = specular.dielectric(node, ior, (inputs.specular_tint * f0).map(Real::saturate));
+    let color = as_weight(inputs.base_color);
+    let weight = color * (reflected * present).one_minus().saturate();
+    Closure::diffuse(node.point, weight, color, inputs.normal.0, inputs.diffuse_roughness).plus(layer.scaled(present))
 }
 
 fn under_coat(node: &Node, inputs: &Inputs, normal: Vector, below: Closure) -> Closure {
@@ -153,12 +149,12 @@ fn under_coat(node: &Node, inputs: &Inputs, normal: Vector, below: Closure) -> C
         return below;
     }
     let ior = inputs.coat_ior.max(1.0);
-    let lobe = Lobe::microfacet(node.point, Triple::splat(1.0), normal, inputs.coat_roughness);
-    let specular = Specular { kind: FacetKind::GGX, lobe, albedo: Some(lobe.albedo(node.point, AlbedoKind::Glossy)) };
+    let surface = Microsurface::new(node.point, normal, inputs.coat_roughness.saturate().squared());
+    let specular = Specular { surface, albedo: Some(surface.albedo(AlbedoKind::Glossy, ONE)) };
     let (coat, reflected) = specular.dielectric(node, ior, Triple::splat(reflectance_at_normal(ior)));
 
     // Light that goes through the coat at a slant is tinted more.
-    let sin2 = lobe.normal.dot(node.point.view()).squared().one_minus() / ior.squared();
+    let sin2 = surface.cos_view.squared().one_minus() / ior.squared();
     let depth = sin2.one_minus().safe_sqrt().max(1e-4).recip();
     let tint = inputs.coat_tint.map(|c| if c == ONE { ONE } else { ONE.mix(c.max(0.0).power(depth), weight) });
     below.tinted(tint * (reflected * weight).one_minus().saturate()).plus(coat.scaled(weight))
@@ -170,6 +166,7 @@ fn under_sheen(node: &Node, inputs: &Inputs, coat_normal: Vector, below: Closure
         return below;
     }
     let normal = inputs.normal.0.mix(coat_normal, inputs.coat_weight.saturate()).normalize();
-    let lobe = Lobe::sheen(node.point, inputs.sheen_tint * weight, normal, inputs.sheen_roughness);
-    below.scaled(lobe.weight.largest().one_minus().saturate()).plus(Closure::lobe(LobeKind::Sheen, lobe))
+    let sheen = Closure::sheen(node.point, inputs.sheen_tint * weight, normal, inputs.sheen_roughness);
+    let returned = sheen.lobes[0].1.weight.largest();
+    below.scaled(returned.one_minus().saturate()).plus(sheen)
 }

@@ -1,5 +1,6 @@
-use crate::bsdf::{FacetKind, Lobe, LobeKind, Ways};
+use crate::bsdf::GlassMode;
 use crate::nodes::prelude::*;
+use crate::shading::Microsurface;
 
 choice! {
     enum Distribution { Beckmann = "beckmann", Ggx = "ggx" }
@@ -24,9 +25,9 @@ pub fn definition() -> NodeType {
 }
 
 fn record(node: &Node, inputs: Inputs) -> [Signal; 1] {
-    let lobe = Lobe::microfacet(node.point, inputs.color * node.may_refract(), inputs.normal.0, inputs.roughness);
+    let mut surface = Microsurface::new(node.point, inputs.normal.0, inputs.roughness.saturate().squared());
+    surface.is_beckmann = inputs.distribution == Distribution::Beckmann;
+    let weight = as_weight(inputs.color * node.may_refract());
     let ior = node.point.relative_ior(inputs.ior.max(LEAST_IOR));
-    let facets = FacetKind { is_beckmann: inputs.distribution == Distribution::Beckmann, is_anisotropic: false };
-    let kind = LobeKind::Glass(facets, Ways::OnlyThrough);
-    [Signal::Shader(Closure::lobe(kind, Lobe { ior, tint: Triple::splat(1.0), ..lobe }))]
+    [Signal::Shader(surface.glass(weight, GlassMode::RefractOnly, ior, Triple::splat(1.0)))]
 }

@@ -1,4 +1,3 @@
-use crate::bsdf::{Lobe, LobeKind};
 use crate::nodes::prelude::*;
 
 keys! {
@@ -16,8 +15,5 @@ pub fn definition() -> NodeType {
 }
 
 fn record(Node { point, .. }: &Node, inputs: Inputs) -> [Signal; 1] {
-    [Signal::Shader(Closure::lobe(
-        LobeKind::Sheen,
-        Lobe::sheen(point, inputs.color, inputs.normal.0, inputs.roughness),
-    ))]
+    [Signal::Shader(Closure::sheen(point, inputs.color, inputs.normal.0, inputs.roughness))]
 }

@@ -1,4 +1,3 @@
-use crate::bsdf::{Lobe, LobeKind};
 use crate::nodes::prelude::*;
 
 keys! {
@@ -14,7 +13,5 @@ pub fn definition() -> NodeType {
 }
 
 fn record(Node { point, .. }: &Node, inputs: Inputs) -> [Signal; 1] {
-    // As in Cycles, a translucent lobe's normal is corrected like a glossy one's.
-    let lobe = Lobe::microfacet(point, inputs.color, inputs.normal.0, ZERO);
-    [Signal::Shader(Closure::lobe(LobeKind::Translucent, lobe))]
+    [Signal::Shader(Closure::translucent(point, inputs.color, inputs.normal.0))]
 }

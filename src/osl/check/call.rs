@@ -10,6 +10,7 @@ use crate::osl::tree::{Expression, ExpressionKind, FunctionId};
 use crate::osl::types::Type;
 
 impl Checker {
+    /// Checks a call of a function, or of a type, which makes a value of it.
     pub fn call(
         &mut self,
         name: &str,
@@ -55,6 +56,7 @@ impl Checker {
         }
     }
 
+    /// Checks a call whose arguments have been checked.
     pub fn call_with(
         &mut self,
         name: &str,
@@ -77,6 +79,7 @@ impl Checker {
             .extend(function.effects.written.iter().filter(|variable| !function.parameters.contains(variable)));
         self.effects.reads_text |= function.effects.reads_text;
 
+        // Each argument is converted to its parameter's type.
         let types = function
             .parameters
             .iter()
@@ -101,6 +104,8 @@ impl Checker {
         let overloads = self.overloads(name);
         let parameters =
             |id: FunctionId| self.functions[id].parameters.iter().map(|&parameter| &self.variables[parameter]);
+
+        // Rank the overloads that take these arguments.
         let rank = |id: FunctionId| {
             let function = &self.functions[id];
             let extra = arguments
@@ -119,6 +124,7 @@ impl Checker {
             return Ok(id);
         }
 
+        // None does. Say why, as nearly as can be told.
         if self.frame.as_ref().is_some_and(|frame| *frame.name == *name) && overloads.is_empty() {
             return span.fail_with(format!("`{name}` calls itself, and OSL has no recursion"), "write it as a loop");
         }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::error::did_you_mean;
 use crate::osl::source::{Outcome, Span};
 use crate::osl::syntax::{Declaration, ExpressionKind, Extent, Name};
 use crate::osl::tree::{Effects, Function, FunctionId, GLOBALS, VariableId};
@@ -118,14 +119,11 @@ impl Checker {
     }
 }
 
-/// Offers the one of the `known` names that is most alike.
+/// Fails for a `name` that is not declared, and offers the one of the `known` names that is most like it.
 pub fn unknown<'a, T>(what: &str, name: &str, span: Span, known: impl Iterator<Item = &'a Name>) -> Outcome<T> {
     let name: String = name.chars().take(100).collect();
-    let likeness = |other: &Name| strsim::jaro_winkler(&name.to_lowercase(), &other.to_lowercase());
-    let alike = known.filter(|other| other.len() < 100 && !other.starts_with("__") && likeness(other) > 0.84);
-    let help = match alike.max_by(|a, b| likeness(a).total_cmp(&likeness(b)).then(b.cmp(a))) {
-        Some(other) => format!("did you mean `{other}`?"),
-        None => "declare it before this line".into(),
-    };
+    let mut known: Vec<&str> = known.map(|other| &**other).filter(|other| !other.starts_with("__")).collect();
+    known.sort_unstable();
+    let help = did_you_mean(&name, known).unwrap_or("declare it before this line".into());
     span.fail_with(format!("there is no {what} `{name}`"), help)
 }

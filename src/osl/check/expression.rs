@@ -7,9 +7,11 @@ use crate::osl::syntax::{self, Binary, ExpressionKind as Written, Unary};
 use crate::osl::tree::{Expression, ExpressionKind};
 use crate::osl::types::{TripleKind, Type};
 
+/// The most expressions that the checker goes over in one shader.
 const MOST_WORK: usize = 1_000_000;
 
 impl Checker {
+    /// Checks an expression, and converts it to this type.
     pub fn value(&mut self, written: &syntax::Expression, r#type: &Type) -> Outcome<Expression> {
         convert(self.expression(written, r#type)?, r#type)
     }
@@ -117,6 +119,7 @@ impl Checker {
         }
     }
 
+    /// Checks a binary operation as it is written. `&&` and `||` become choices.
     fn operation(
         &mut self,
         op: Binary,
@@ -138,6 +141,7 @@ impl Checker {
         self.binary(op, operands, expected, span)
     }
 
+    /// Checks a binary operation whose operands have been checked.
     fn binary(
         &mut self,
         op: Binary,
@@ -191,6 +195,7 @@ impl Checker {
         ))
     }
 
+    /// Checks `a ? b : c`, whose type is the wider of those of `b` and `c`.
     fn choice(
         &mut self,
         [condition, yes, no]: &[syntax::Expression; 3],
@@ -209,6 +214,7 @@ impl Checker {
         ))
     }
 
+    /// Checks `a = b`, or with an operator `a += b`. `gives_old` is for `a++`.
     fn assignment(
         &mut self,
         op: Option<Binary>,
@@ -233,6 +239,7 @@ impl Checker {
     }
 }
 
+/// Checks `base.name`, where that is a field of a struct or a component of a triple.
 fn field(base: Expression, name: &str, span: Span) -> Outcome<Expression> {
     let fields: Vec<(&str, &Type)> = match &base.r#type {
         Type::Struct(structure) => structure.fields.iter().map(|(name, field)| (name.as_str(), field)).collect(),

@@ -41,6 +41,7 @@ pub fn check(statements: &[syntax::Statement], start: Span) -> Outcome<Module> {
 }
 
 impl Checker {
+    /// Checks the shader: its parameters with their defaults, and then its body.
     fn shader(&mut self, shader: &syntax::Function) -> Outcome<Module> {
         self.frame = Some(Frame { name: "".into(), result: Type::Void, is_in_loop: false });
         self.scoped(|checker| {
@@ -63,10 +64,14 @@ impl Checker {
         })
     }
 
+    /// Checks a function, and adds it to the overloads of its name.
     fn function(&mut self, written: &syntax::Function, span: Span) -> Outcome<()> {
+        // Outside the standard library, a declaration without a body adds nothing.
         if written.body.is_none() && !span.is_in_library() {
             return Ok(());
         }
+
+        // Check the body in a frame of its own, which collects its effects.
         let result = self.named_type(&written.result, span)?;
         let outer_frame =
             self.frame.replace(Frame { name: written.name.clone(), result: result.clone(), is_in_loop: false });
@@ -87,6 +92,8 @@ impl Checker {
         effects.reads_text |=
             body.is_none() && (result == Type::Text || ["getchar", "stoi", "stof", "strlen"].contains(&&*written.name));
         self.frame = outer_frame;
+
+        // Only now is the function known, so it cannot call itself.
         self.functions.push(Function {
             name: written.name.to_string(),
             result,
@@ -107,6 +114,7 @@ impl Checker {
         inner
     }
 
+    /// Checks a struct's fields and size, and declares its type.
     fn structure(&mut self, name: &Name, declarations: &[Declaration], span: Span) -> Outcome<()> {
         let field = |declaration: &Declaration| Ok((declaration.name.to_string(), self.sized_type(declaration)?));
         let fields: Vec<_> = declarations.iter().map(field).collect::<Outcome<_>>()?;
@@ -124,6 +132,7 @@ impl Checker {
         Ok(())
     }
 
+    /// The type of a variable or a field, which unlike a parameter needs a length if it is an array.
     fn sized_type(&self, declaration: &Declaration) -> Outcome<Type> {
         match self.declared_type(declaration)? {
             Type::Array(_, None) => {
@@ -186,9 +195,11 @@ impl Checker {
         Ok(vec![checked])
     }
 
+    /// Checks a loop. It becomes a block of its start, and of the loop proper.
     fn repetition(&mut self, written: &syntax::Loop, span: Span) -> Outcome<Statement> {
         let mut statements = written.start.as_ref().map(|start| self.statement(start)).transpose()?.unwrap_or_default();
 
+        // Collect the effects of all that repeats: the condition, the step and the body.
         let outer_frame = self.frame.clone();
         let outer_effects = std::mem::take(&mut self.effects);
         let first_local = self.variables.len();
@@ -204,6 +215,8 @@ impl Checker {
         let body = self.block(std::slice::from_ref(&written.body))?;
 
         let effects = self.end_effects(outer_effects, first_local);
+
+        // The loop's effects are also those of the code around it.
         self.effects.written.extend(&effects.written);
         self.effects.reads_text |= effects.reads_text;
         self.frame = outer_frame;

@@ -2,11 +2,11 @@
 
 use super::call::Call;
 use super::cell::{Cell, ScriptClosure};
-use crate::bsdf::{FacetKind, Fresnel, Lobe, LobeKind, Ways, rough_diffuse_tint};
+use crate::bsdf::{GlassMode, Lobe, LobeKind, OrenNayar, multiple_scattering};
 use crate::osl::source::Outcome;
-use crate::shading::{Closure, ShadingPoint, Vector};
+use crate::shading::{BLACK, Closure, Microsurface, ShadingPoint, Vector, as_weight};
 use crate::simd::Real;
-use crate::vm::{ONE, Value, ZERO};
+use crate::vm::ZERO;
 
 pub fn call(call: &Call) -> Outcome<Vec<Cell>> {
     let closure = match make(call) {
@@ -23,14 +23,14 @@ fn make(call: &Call) -> Outcome<Closure> {
     Ok(match call.name {
         "emission" => Closure::emission(white),
         "transparent" => Closure::transparent(white),
-        "diffuse" => Closure::lobe(LobeKind::Diffuse, Lobe::diffuse(white, normal(0))),
-        "oren_nayar" => Closure::lobe(
-            LobeKind::OrenNayar,
-            Lobe { roughness: call.float(1).saturate(), ..Lobe::diffuse(white, normal(0)) },
-        ),
-        "translucent" => Closure::lobe(LobeKind::Translucent, Lobe::microfacet(point, white, normal(0), ZERO)),
-        "sheen" => Closure::lobe(LobeKind::Sheen, Lobe::sheen(point, white, normal(0), call.float(1))),
-        "microfacet" => microfacet(call, Lobe::microfacet(point, white, normal(1), ZERO))?,
+        "diffuse" => Closure::diffuse(point, white, white, normal(0), ZERO),
+        "oren_nayar" => {
+            let parameters = OrenNayar { sigma: call.float(1).saturate(), multiple_scattering: BLACK };
+            Closure::lobe(LobeKind::OrenNayar, Lobe::new(white, normal(0), parameters))
+        }
+        "translucent" => Closure::translucent(point, white, normal(0)),
+        "sheen" => Closure::sheen(point, white, normal(0), call.float(1)),
+        "microfacet" => microfacet(call, normal(1))?,
         // On a surface, these closures are black.
         "holdout" | "background" | "debug" => Closure::NONE,
         other => return call.lacks(&format!("the closure `{other}`")),
@@ -39,28 +39,20 @@ fn make(call: &Call) -> Outcome<Closure> {
 
 /// Makes OSL's `microfacet`, whose arguments are the distribution, the normal, the tangent, two alphas, the index of
 /// refraction, and whether it reflects, refracts or does both.
-fn microfacet(call: &Call, smooth: Lobe<Value>) -> Outcome<Closure> {
+fn microfacet(call: &Call, normal: Vector) -> Outcome<Closure> {
     let distribution = call.text(0)?;
     if matches!(&*distribution, "ashikhmin_shirley" | "multi_ggx") {
         return call.lacks(&format!("`microfacet` with the distribution `{distribution}`"));
     }
-    let round = Lobe { roughness: call.float(3).saturate(), ..smooth };
-    let facets = FacetKind { is_beckmann: &*distribution == "beckmann", is_anisotropic: false };
-    let glass = |ways| {
-        Closure::lobe(
-            LobeKind::Glass(facets, ways),
-            Lobe { ior: call.float(5).max(1e-5), tint: Vector::splat(1.0), ..round },
-        )
-    };
+    let mut surface = Microsurface::new(call.context.node.point, normal, call.float(3).saturate());
+    surface.is_beckmann = &*distribution == "beckmann";
+    let white = Vector::splat(1.0);
+    let ior = call.float(5).max(1e-5);
     Ok(match call.integer(6)? {
-        1 => glass(Ways::OnlyThrough),
-        2 => glass(Ways::Both),
-        _ if call.float(3) == call.float(4) => Closure::lobe(LobeKind::Glossy(facets, Fresnel::None), round),
-        _ => {
-            let mut lobe = round.stretched(ONE, call.triple(2));
-            lobe.shape[0] = call.float(4).saturate();
-            Closure::lobe(LobeKind::Glossy(FacetKind { is_anisotropic: true, ..facets }, Fresnel::None), lobe)
-        }
+        1 => surface.glass(white, GlassMode::RefractOnly, ior, white),
+        2 => surface.glass(white, GlassMode::ReflectAndRefract, ior, white),
+        _ if call.float(3) == call.float(4) => surface.reflection(white),
+        _ => surface.anisotropic(call.float(3), call.float(4), call.triple(2)).reflection(white),
     })
 }
 
@@ -70,9 +62,11 @@ impl ScriptClosure {
         let Self { mut closure, lack: None } = self else { return self.lack.map_or(Ok(Closure::NONE), Err) };
         closure.transparency = closure.transparency.map(|channel| channel.max(0.0));
         for (kind, lobe) in &mut closure.lobes {
-            lobe.weight = lobe.weight.map(|channel| channel.max(0.0));
-            if *kind == LobeKind::OrenNayar && lobe.tint == Vector::splat(0.0) {
-                lobe.tint = rough_diffuse_tint(lobe.weight, lobe.roughness, lobe.normal.dot(point.view()));
+            lobe.weight = as_weight(lobe.weight);
+            let OrenNayar { sigma, multiple_scattering: so_far } = lobe.parameters();
+            if *kind == LobeKind::OrenNayar && so_far == BLACK {
+                let multiple_scattering = multiple_scattering(lobe.weight, sigma, lobe.normal.dot(point.view()));
+                *lobe = Lobe::new(lobe.weight, lobe.normal, OrenNayar { sigma, multiple_scattering });
             }
         }
         Ok(closure)

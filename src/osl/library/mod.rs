@@ -5,6 +5,8 @@ mod call;
 mod cell;
 mod closure;
 pub mod integer;
+mod introspection;
+mod math;
 mod native;
 mod noise;
 mod renderer;

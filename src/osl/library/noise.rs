@@ -6,7 +6,7 @@ use crate::noise::{digest, periodic_perlin, perlin, seeded_simplex, simplex};
 use crate::osl::source::Outcome;
 use crate::osl::types::Type;
 use crate::simd::{Float, Real, Simd, Triple, Uint};
-use crate::vm::{self, Kernel, Value, ZERO};
+use crate::vm::{self, Interval, Kernel, Value, ZERO};
 
 pub fn call(call: &Call) -> Outcome<Vec<Cell>> {
     if call.name == "hash" {
@@ -89,8 +89,7 @@ struct HashKernel {
 
 impl Kernel for HashKernel {
     const NAME: &str = "hash";
-    // Bits are never compared as floats.
-    const LEAST: f32 = 0.0;
+
     const IS_SMOOTH: bool = false;
     type Input<F: Real> = [F; 5];
     type Output<F: Real> = F;
@@ -109,6 +108,12 @@ impl Kernel for HashKernel {
         match self.output {
             Output::Unit => bits.to_unit(),
             Output::Bits => bits.as_float(),
+        }
+    }
+
+    fn bound(&self, _: &[Interval], outputs: &mut [Interval]) {
+        if let Output::Unit = self.output {
+            outputs[0] = Interval::UNIT;
         }
     }
 }

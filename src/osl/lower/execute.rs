@@ -5,8 +5,8 @@ use std::sync::atomic::AtomicBool;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::control::{Flow, JUMPS};
-use super::memory::{Memory, Place};
+use super::control::{Flow, JUMPS, Lowering, UnrollBudget};
+use super::memory::{Address, Memory};
 use super::operators::{arithmetic, compare, convert};
 use crate::limits;
 use crate::osl::library::{Call, Cell, Context, Passed, call_native, integer};
@@ -26,9 +26,9 @@ pub struct Machine<'a> {
     pub context: Context<'a>,
     memory: Memory,
     /// The address of each variable. With no recursion, a variable has only one at a time.
-    places: Vec<Place>,
+    addresses: Vec<Address>,
     /// The address of the innermost function's result.
-    result: Place,
+    result: Address,
     /// The first cell of the innermost function's own variables.
     first_local: usize,
     /// The old value of the innermost assignment's target.
@@ -51,8 +51,8 @@ impl<'a> Machine<'a> {
             module,
             context,
             memory,
-            places: vec![Place::default(); module.variables.len()],
-            result: Place::default(),
+            addresses: vec![Address::default(); module.variables.len()],
+            result: Address::default(),
             first_local: usize::MAX,
             assigned: Vec::new(),
             truths: FxHashMap::default(),
@@ -64,27 +64,27 @@ impl<'a> Machine<'a> {
     }
 
     pub fn declare(&mut self, variable: VariableId, cells: Vec<Cell>) {
-        self.places[variable] = self.memory.push(cells);
+        self.addresses[variable] = self.memory.push(cells);
     }
 
     /// Makes room for a variable, and then gives it its first `value`, which may read it.
     pub fn initialize(&mut self, variable: VariableId, value: &'a Expression) -> Outcome<()> {
         self.declare(variable, vec![ZERO.into(); value.r#type.size()]);
         let cells = self.value(value)?;
-        let start = self.places[variable].starts[0].1;
+        let start = self.addresses[variable].first_cell();
         self.memory.cells[start..][..cells.len()].clone_from_slice(&cells);
         Ok(())
     }
 
     pub fn read(&self, variable: VariableId) -> Vec<Cell> {
-        self.memory.read(&self.places[variable])
+        self.memory.read(&self.addresses[variable])
     }
 
     /// Executes the body of the shader or of a function.
     pub fn body(&mut self, statements: &'a [Statement]) -> Outcome<()> {
         let outer = std::mem::replace(&mut self.first_local, self.memory.cells.len());
         self.statements(statements)?;
-        self.lower_flag(Jump::Return);
+        self.clear_flag(Jump::Return);
         self.first_local = outer;
         Ok(())
     }
@@ -130,15 +130,20 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
+    /// Lowers a loop: by unrolling it if that is short or the only way, and otherwise as a loop on the tape.
     fn repetition(&mut self, repetition: &'a Loop) -> Outcome<()> {
         let has_closure =
             repetition.effects.written.iter().any(|&variable| self.module.variables[variable].has_closure());
         let is_forced = has_closure || repetition.effects.reads_text;
-        if (is_forced || !self.rolled.contains(&(&raw const *repetition))) && self.unroll(repetition, is_forced)? {
-            return Ok(());
+        if is_forced || !self.rolled.contains(&(&raw const *repetition)) {
+            let budget = if is_forced { UnrollBudget::FORCED } else { UnrollBudget::OPTIONAL };
+            if self.unroll(repetition, budget)? == Lowering::Done {
+                return Ok(());
+            }
         }
+
         self.rolled.insert(repetition);
-        if has_closure || !self.repeat(repetition)? {
+        if has_closure || self.repeat(repetition)? == Lowering::Refused {
             let span = repetition.condition.span;
             return span.fail_with(
                 "a loop that changes a closure needs a small number of rounds that is known before the render",
@@ -151,6 +156,7 @@ impl<'a> Machine<'a> {
     /// Evaluates an integer expression as a condition, which holds where it is not 0.
     fn condition(&mut self, expression: &'a Expression) -> Outcome<Condition> {
         self.nested(0, |machine| match &expression.kind {
+            // `a != 0` is the same condition as `a`.
             ExpressionKind::Binary(Binary::NotEqual, operands)
                 if operands[0].r#type == Type::Int && is_zero(&operands[1]) =>
             {
@@ -164,6 +170,7 @@ impl<'a> Machine<'a> {
                 let chosen = machine.choose(parts, 1, |machine, part| Ok(vec![machine.condition(part)?.0.into()]))?;
                 Ok(Condition(chosen[0].number()))
             }
+            // Any other integer is compared with zero, unless it was itself made of a condition.
             _ => {
                 let value = machine.value(expression)?[0].number();
                 Ok(machine
@@ -175,6 +182,7 @@ impl<'a> Machine<'a> {
         })
     }
 
+    /// Evaluates a condition as an integer that is 0 or 1.
     fn truth(&mut self, expression: &'a Expression) -> Outcome<Vec<Cell>> {
         let condition = self.condition(expression)?;
         let value = integer::constant(1).if_else(condition, ZERO);
@@ -202,6 +210,7 @@ impl<'a> Machine<'a> {
         Ok(cells)
     }
 
+    /// Evaluates an expression to its cells, within the limits on work and nesting.
     fn value(&mut self, expression: &'a Expression) -> Outcome<Vec<Cell>> {
         if !expression.span.is_in_library() {
             self.span = expression.span;
@@ -234,6 +243,7 @@ impl<'a> Machine<'a> {
         })
     }
 
+    /// Evaluates `parts` one after another, and fills their cells up with zeros to `size`.
     fn compose(&mut self, parts: &'a [Expression], size: usize) -> Outcome<Vec<Cell>> {
         let mut cells = Vec::new();
         for part in parts {
@@ -243,31 +253,34 @@ impl<'a> Machine<'a> {
         Ok(cells)
     }
 
+    /// Reads a variable, or a part of one.
     fn load(&mut self, expression: &'a Expression) -> Outcome<Vec<Cell>> {
         let before = self.memory.snapshot();
-        let place = self.place(expression)?;
-        let cells = self.memory.read(&place);
+        let address = self.address(expression)?;
+        let cells = self.memory.read(&address);
         self.memory.pop_to(before);
         Ok(cells)
     }
 
+    /// Assigns, and gives the new value or the old one.
     fn assign(&mut self, [target, value]: &'a [Expression; 2], gives_old: bool) -> Outcome<Vec<Cell>> {
-        let place = self.place(target)?;
-        let outer = std::mem::replace(&mut self.assigned, self.memory.read(&place));
+        let address = self.address(target)?;
+        // The new value may read the old one, as in `a += b`.
+        let outer = std::mem::replace(&mut self.assigned, self.memory.read(&address));
         let new = self.value(value)?;
         let old = std::mem::replace(&mut self.assigned, outer);
-        self.memory.write(&place, &new);
+        self.memory.write(&address, &new);
         Ok(if gives_old { old } else { new })
     }
 
     /// The address of an expression. A value that is no part of a variable is pushed on the stack to get one.
-    fn place(&mut self, expression: &'a Expression) -> Outcome<Place> {
+    fn address(&mut self, expression: &'a Expression) -> Outcome<Address> {
         let size = expression.r#type.size();
         match &expression.kind {
-            ExpressionKind::Variable(variable) => Ok(self.places[*variable].clone()),
-            ExpressionKind::Field(base, offset) => Ok(self.place(base)?.part(*offset, size)),
+            ExpressionKind::Variable(variable) => Ok(self.addresses[*variable].clone()),
+            ExpressionKind::Field(base, offset) => Ok(self.address(base)?.part(*offset, size)),
             ExpressionKind::Index(parts) => {
-                let whole = self.place(&parts[0])?;
+                let whole = self.address(&parts[0])?;
                 let index = self.value(&parts[1])?[0].number();
                 self.work += whole.starts.len() * if index.constant().is_some() { 1 } else { whole.size };
                 self.nested(0, |_| Ok(element(&whole, size, index)))
@@ -276,15 +289,22 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// Calls a function, which is inlined if it is written in OSL.
     fn call(&mut self, function: &'a Function, arguments: &'a [Expression]) -> Outcome<Vec<Cell>> {
+        // Every argument is passed by reference, so each needs an address.
         let span = self.span;
         let before = self.memory.snapshot();
-        let places = arguments.iter().map(|argument| self.place(argument)).collect::<Outcome<Vec<_>>>()?;
+        let addresses = arguments.iter().map(|argument| self.address(argument)).collect::<Outcome<Vec<_>>>()?;
         self.span = span;
 
+        // The parameters stand for those addresses, and the result gets new cells.
         let cells = match &function.body {
             Some(body) => {
-                function.parameters.iter().zip(places).for_each(|(&parameter, place)| self.places[parameter] = place);
+                function
+                    .parameters
+                    .iter()
+                    .zip(addresses)
+                    .for_each(|(&parameter, address)| self.addresses[parameter] = address);
                 let result = self.memory.push(vec![ZERO.into(); function.result.size()]);
                 let outer = std::mem::replace(&mut self.result, result);
                 self.body(body)?;
@@ -294,19 +314,25 @@ impl<'a> Machine<'a> {
                 self.memory.set(Jump::Exit as usize, ONE);
                 Vec::new()
             }
-            None => self.call_native(function, arguments, &places)?,
+            None => self.call_native(function, arguments, &addresses)?,
         };
         self.memory.pop_to(before);
         Ok(cells)
     }
 
-    fn call_native(&mut self, function: &Function, arguments: &[Expression], places: &[Place]) -> Outcome<Vec<Cell>> {
-        let pass = |(argument, place): (&Expression, &Place)| Passed {
+    fn call_native(
+        &mut self,
+        function: &Function,
+        arguments: &[Expression],
+        addresses: &[Address],
+    ) -> Outcome<Vec<Cell>> {
+        // Hand the function copies of its arguments.
+        let pass = |(argument, address): (&Expression, &Address)| Passed {
             r#type: argument.r#type.clone(),
-            cells: self.memory.read(place),
+            cells: self.memory.read(address),
             is_written: false,
         };
-        let arguments = arguments.iter().zip(places).map(pass).collect();
+        let arguments = arguments.iter().zip(addresses).map(pass).collect();
         let mut call = Call {
             name: &function.name,
             result: &function.result,
@@ -316,10 +342,11 @@ impl<'a> Machine<'a> {
         };
         let cells = call_native(&mut call)?;
 
-        for (argument, place) in call.arguments.iter().zip(places).filter(|(argument, _)| argument.is_written) {
-            self.memory.write(place, &argument.cells);
+        // Write back those that it has changed.
+        for (argument, address) in call.arguments.iter().zip(addresses).filter(|(argument, _)| argument.is_written) {
+            self.memory.write(address, &argument.cells);
         }
-        self.work += places.iter().map(|place| place.size / 4).sum::<usize>();
+        self.work += addresses.iter().map(|address| address.size / 4).sum::<usize>();
         Ok(cells)
     }
 }
@@ -342,7 +369,7 @@ impl<'a> Flow<'a> for Machine<'a> {
     }
 
     fn written_cells(&self, repetition: &Loop) -> Vec<usize> {
-        repetition.effects.written.iter().flat_map(|&variable| self.places[variable].cells()).collect()
+        repetition.effects.written.iter().flat_map(|&variable| self.addresses[variable].cells()).collect()
     }
 
     fn loop_condition(&mut self, repetition: &'a Loop) -> Outcome<Condition> {
@@ -353,6 +380,8 @@ impl<'a> Flow<'a> for Machine<'a> {
         self.nested(0, |machine| {
             let before = machine.memory.snapshot();
             let depth = machine.depth;
+
+            // After a jump that only some points take, the rest of the block is a branch for the others.
             let mut forks = Vec::new();
             for statement in statements {
                 if !machine.go_on(&mut forks) {
@@ -361,6 +390,8 @@ impl<'a> Flow<'a> for Machine<'a> {
                 machine.depth = depth + forks.len();
                 machine.statement(statement)?;
             }
+
+            // End those branches, and drop the block's own variables.
             machine.depth = depth;
             machine.join_all(forks);
             machine.memory.pop_to(before);
@@ -385,14 +416,16 @@ fn is_truth(expression: &Expression) -> bool {
 }
 
 /// The element of this `size` in an array. As in OSL, an index out of range is clamped.
-fn element(array: &Place, size: usize, index: Value) -> Place {
+fn element(array: &Address, size: usize, index: Value) -> Address {
     let last = (array.size / size - 1) as i32;
     if let Some(known) = integer::known(index) {
         return array.part(Ord::clamp(known, 0, last) as usize * size, size);
     }
+
+    // An index that varies may mean any element, each under its own condition.
     let index = integer::to_float(index).clamp(0.0, last as f32);
     let options = |&(outer, start): &(Condition, usize)| {
         (0..=last).map(move |k| (outer & index.equals(k as f32), start + k as usize * size))
     };
-    Place { starts: array.starts.iter().flat_map(options).collect(), size }
+    Address { starts: array.starts.iter().flat_map(options).collect(), size }
 }

@@ -8,15 +8,20 @@ use crate::vm::{Condition, ONE, Value, ZERO};
 
 /// The cells of a variable, or of a part of one. An index that differs from point to point gives it several starts.
 #[derive(Clone, Default)]
-pub struct Place {
+pub struct Address {
     /// Each first cell, with the condition under which it is meant. Just one holds at any point.
     pub starts: Vec<(Condition, usize)>,
     pub size: usize,
 }
 
-impl Place {
+impl Address {
     pub fn at(start: usize, size: usize) -> Self {
         Self { starts: vec![(Condition(ONE), start)], size }
+    }
+
+    /// The first cell of an address that is the same at all points.
+    pub fn first_cell(&self) -> usize {
+        self.starts[0].1
     }
 
     pub fn part(&self, offset: usize, size: usize) -> Self {
@@ -47,10 +52,10 @@ pub struct Memory {
 }
 
 impl Memory {
-    pub fn push(&mut self, cells: Vec<Cell>) -> Place {
-        let place = Place::at(self.cells.len(), cells.len());
+    pub fn push(&mut self, cells: Vec<Cell>) -> Address {
+        let address = Address::at(self.cells.len(), cells.len());
         self.cells.extend(cells);
-        place
+        address
     }
 
     pub fn set(&mut self, index: usize, cell: impl Into<Cell>) {
@@ -58,18 +63,18 @@ impl Memory {
         self.journal.push((index, old));
     }
 
-    pub fn read(&self, place: &Place) -> Vec<Cell> {
+    pub fn read(&self, address: &Address) -> Vec<Cell> {
         let read = |offset: usize| {
             let options =
-                place.starts.iter().map(|&(condition, start)| (condition, self.cells[start + offset].clone()));
+                address.starts.iter().map(|&(condition, start)| (condition, self.cells[start + offset].clone()));
             options.reduce(|(_, other), (condition, cell)| (condition, select(condition, &cell, &other)))
         };
-        (0..place.size).filter_map(read).map(|(_, cell)| cell).collect()
+        (0..address.size).filter_map(read).map(|(_, cell)| cell).collect()
     }
 
-    pub fn write(&mut self, place: &Place, cells: &[Cell]) {
-        for &(condition, start) in &place.starts {
-            for (index, cell) in (start..).zip(cells).take(place.size) {
+    pub fn write(&mut self, address: &Address, cells: &[Cell]) {
+        for &(condition, start) in &address.starts {
+            for (index, cell) in (start..).zip(cells).take(address.size) {
                 self.set(index, select(condition, cell, &self.cells[index]));
             }
         }

@@ -2,7 +2,7 @@
 
 use glam::{Vec3A, Vec4};
 
-use crate::simd::{Float, Mask, Packed, Row, Simd, Triple, Uint, Vector, record};
+use crate::simd::{Float, Float3, Mask, Packed, Row, Simd, Triple, Uint, record};
 
 #[derive(Default)]
 pub struct Samples {
@@ -54,7 +54,7 @@ impl Samples {
 
     /// Adds light to the sample of each lane in `mask`.
     #[inline(always)]
-    pub fn add_radiance<S: Simd>(&mut self, samples: Uint<S>, radiance: Vector<S>, mask: Mask<S>) {
+    pub fn add_radiance<S: Simd>(&mut self, samples: Uint<S>, radiance: Float3<S>, mask: Mask<S>) {
         let samples = samples.to_array();
         let colors = Row::transpose(radiance);
         for lane in mask.lanes() {

@@ -21,7 +21,7 @@ impl Library {
         let mut materials = BTreeMap::new();
         for name in lines.iter().flat_map(|line| file_names(line)) {
             // An OBJ file that was renamed with its MTL file still names the old one.
-            let path = find(folder, &name).or(Some(obj.with_extension("mtl")).filter(|twin| twin.is_file()));
+            let path = find(folder, &name).or(Some(obj.with_extension("mtl")).filter(|namesake| namesake.is_file()));
             let path = path.unwrap_or_else(|| folder.join(&name));
             loader.note_file(&path);
 

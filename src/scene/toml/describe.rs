@@ -5,24 +5,16 @@ use super::lights::read_lamps;
 use super::materials::{Materials, read_graph};
 use super::objects::ObjectReader;
 use super::tables::{check_table, read_table};
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::limits;
-use crate::scene::description::{CameraDescription, SceneDescription, WorldDescription, choose_origin};
+use crate::scene::description::{CameraDescription, SceneDescription, Source, WorldDescription, choose_origin};
 use crate::scene::loader::Loader;
 use crate::scene::settings::{self, MaterialSettings, RenderSettings, Visibility, WorldSettings};
 use crate::schema::ReadTable;
 
 /// Describes the scene of a document. What is wrong in a table is left in `loader`, and the description goes without
 /// it.
-pub fn describe(
-    mut document: Document,
-    overrides: &[impl AsRef<str>],
-    loader: &mut Loader,
-) -> Result<SceneDescription> {
-    document.check_version(settings::VERSION)?;
-    for assignment in overrides {
-        document.set(assignment.as_ref())?;
-    }
+pub fn describe(document: &Document, loader: &mut Loader) -> SceneDescription {
     let root = document.root();
     let place_of = |table: &str| root.get(table).unwrap_or(root).place();
     check_table(Some(root), settings::root_keys(), "the scene", loader);
@@ -49,7 +41,8 @@ pub fn describe(
     let lamps = read_lamps(root, origin, loader);
 
     let digest = document.digest();
-    Ok(SceneDescription {
+    SceneDescription {
+        source: Source::SceneFile,
         origin,
         render,
         camera,
@@ -60,7 +53,7 @@ pub fn describe(
         meshes,
         objects,
         digest,
-    })
+    }
 }
 
 fn read_world(table: Option<Entry>, loader: &mut Loader) -> WorldDescription {

@@ -11,7 +11,7 @@ use crate::schema::same_name;
 pub struct Document {
     pub path: PathBuf,
     /// The file's text, then that of each override.
-    text: String,
+    pub(super) text: String,
     file_length: usize,
     line_starts: Vec<usize>,
     pub(super) root: Item,
@@ -115,6 +115,12 @@ impl Document {
     }
 }
 
+/// The index of the entry with exactly this key, or else of the first that spells it another way.
+pub(super) fn find_key(entries: &[(String, Item)], key: &str) -> Option<usize> {
+    let exact = entries.iter().position(|(name, _)| name == key);
+    exact.or_else(|| entries.iter().position(|(name, _)| same_name(name, key)))
+}
+
 pub const DECIMAL_COMMA: &str = "if a comma here is a decimal comma, write a point: `0.5`";
 
 pub fn has_decimal_comma(text: &str) -> bool {
@@ -197,9 +203,27 @@ impl<'a> Entry<'a> {
         Some(entries.iter().map(move |(key, item)| (key.as_str(), Self { item, ..self })))
     }
 
+    /// The entry that one key of a path leads to, with that key as the file spells it. A number picks from a list.
+    pub fn child(self, key: &str) -> Option<(String, Self)> {
+        let (spelling, item) = match &self.item.value {
+            Value::Table(entries) => {
+                let (spelling, item) = &entries[find_key(entries, key)?];
+                (spelling.as_str(), item)
+            }
+            Value::List(items) => (key, items.get(key.parse::<usize>().ok()?)?),
+            _ => return None,
+        };
+        Some((spelling.into(), Self { item, ..self }))
+    }
+
+    /// The value's bytes in the document's text. For a table under a header, they are the header's.
+    pub(super) fn span(self) -> Range<usize> {
+        self.item.span.clone()
+    }
+
     /// Like [`Entry::get`], but the very name wins over its other spellings.
     pub fn get_exactly(self, name: &str) -> Option<Self> {
-        self.table()?.find(|(key, _)| *key == name).map(|(_, entry)| entry).or_else(|| self.get(name))
+        self.child(name).map(|(_, entry)| entry).filter(|_| self.table().is_some())
     }
 
     pub fn get(self, name: &str) -> Option<Self> {

@@ -9,8 +9,9 @@ mod lights;
 mod materials;
 mod objects;
 mod overrides;
+mod rewrite;
 mod tables;
 mod values;
 
 pub use describe::describe;
-pub use document::{Document, Value};
+pub use document::{Document, Entry, Value};

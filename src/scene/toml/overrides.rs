@@ -2,17 +2,20 @@
 
 use toml::de::{DeTable, DeValue};
 
-use super::document::{Document, Item, Value};
+use super::document::{Document, Item, Value, find_key};
 use crate::error::{Error, Result};
-use crate::schema::same_name;
 
 impl Document {
-    /// Applies `path=value`. A number in the path picks from a list, and a value that is not TOML is text.
-    pub fn set(&mut self, assignment: &str) -> Result<()> {
-        self.try_set(assignment).map_err(|error| error.at(format!("--set {assignment}")))
+    /// This document with each `path=value` applied. A number in a path picks from a list, and a value that is not
+    /// TOML is text.
+    pub fn with_overrides(mut self, assignments: &[impl AsRef<str>]) -> Result<Self> {
+        for assignment in assignments.iter().map(AsRef::as_ref) {
+            self.set(assignment).map_err(|error| error.at(format!("--set {assignment}")))?;
+        }
+        Ok(self)
     }
 
-    fn try_set(&mut self, assignment: &str) -> Result<()> {
+    fn set(&mut self, assignment: &str) -> Result<()> {
         let (path, text) =
             assignment.split_once('=').ok_or_else(|| Error::new("an override needs the form `path=value`"))?;
         let keys = split_path(path).ok_or_else(|| Error::new(format!("`{path}` is not a path of keys")))?;
@@ -36,7 +39,7 @@ impl Document {
 }
 
 impl Item {
-    /// Gives it, and all in it, the place `at`.
+    /// Gives this item, and all in it, the place `at`.
     fn move_to(&mut self, at: usize) {
         self.span = at..at;
         self.key_start = at;
@@ -53,10 +56,9 @@ impl Item {
         let parent = keys[..depth].join(".");
         match &mut self.value {
             Value::Table(entries) => {
-                let exact = entries.iter().position(|(name, _)| name == key);
-                let index = match exact.or_else(|| entries.iter().position(|(name, _)| same_name(name, key))) {
+                let index = match find_key(entries, key) {
                     Some(index) => index,
-                    // Below the top level a missing table is more likely a slip than a wish for a new one.
+                    // Below the top level a missing table is more likely a slip than meant as a new one.
                     None if depth > 0 && depth + 1 < keys.len() => {
                         let error = Error::new(format!("there is no `{key}` in `{parent}`"));
                         return Err(error.suggest(key, entries.iter().map(|(name, _)| name.as_str())));

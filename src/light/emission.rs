@@ -7,8 +7,7 @@ use crate::geometry::{Geometry, Primitive, SurfacePoint};
 use crate::limits;
 use crate::material::Material;
 use crate::sampling::fibonacci_lattice;
-use crate::shading::{PathSegment, ShaderEvaluator};
-use crate::simd::Packed;
+use crate::shading::{PathSegment, evaluate_at};
 
 /// The points that are looked at in all, and the fewest and most on one triangle.
 const POINTS: usize = 1 << 14;
@@ -22,7 +21,7 @@ const LEAST_SHARE: f32 = 0.05;
 const CHUNK: usize = 1024;
 
 /// The mean radiance of each of `triangles`, which come with their normals.
-pub fn measure_glow(geometry: &Geometry, materials: &[Material], triangles: Vec<(Primitive, Vec3)>) -> Vec<f32> {
+pub fn mean_radiances(geometry: &Geometry, materials: &[Material], triangles: Vec<(Primitive, Vec3)>) -> Vec<f32> {
     let count = (POINTS / triangles.len().max(1)).clamp(POINTS_EACH[0], POINTS_EACH[1]);
     let material_of = |&(primitive, _): &(Primitive, Vec3)| geometry.material(primitive) as usize;
 
@@ -33,13 +32,12 @@ pub fn measure_glow(geometry: &Geometry, materials: &[Material], triangles: Vec<
             PathSegment::at(SurfacePoint { primitive, u: depth.sqrt() * across, v: depth.sqrt() * (1.0 - across) });
         segment.ray.direction = if index.is_multiple_of(2) { -normal } else { normal }.into();
         segment.ray.far = 1.0;
-        Packed::new(segment)
+        segment
     };
     let measure = |alike: &[(Primitive, Vec3)]| {
-        let points: Vec<_> = alike.iter().flat_map(|&each| (0..count).map(move |index| point(each, index))).collect();
-        let program = materials[material_of(&alike[0])].emission.iter();
-        let colors: Vec<_> =
-            program.flat_map(|program| ShaderEvaluator::new(geometry, 0.0).triples(program, &points)).collect();
+        let points = alike.iter().flat_map(|&each| (0..count).map(move |index| point(each, index)));
+        let program = materials[material_of(&alike[0])].emission.as_ref();
+        let colors = program.map(|program| evaluate_at(geometry, program, points)).unwrap_or_default();
         let brightness =
             |color: &Vec3| if color.is_nan() { 0.0 } else { (color.abs().element_sum() / 3.0).min(limits::MAGNITUDE) };
         colors.chunks(count).map(|colors| colors.iter().map(brightness).sum::<f32>() / count as f32).collect::<Vec<_>>()

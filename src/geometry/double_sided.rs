@@ -13,7 +13,7 @@ use super::mesh::{Corner, Mesh, Side, Triangle};
 
 /// For each face that a later one stands back to back with, that later one. `face` gives the indices of a face's
 /// corners.
-pub fn find_twins<'a>(
+pub fn find_back_faces<'a>(
     positions: &[Vec3],
     faces: usize,
     face: impl Fn(usize) -> &'a [u32] + Sync,
@@ -26,18 +26,18 @@ pub fn find_twins<'a>(
     keys.par_sort_unstable();
 
     // Among equal hashes, a face pairs with a waiting one whose points run the other way.
-    let mut twins = FxHashMap::default();
+    let mut back_faces = FxHashMap::default();
     for alike in keys.chunk_by(|a, b| a >> 32 == b >> 32).filter(|alike| alike.len() > 1) {
         let mut waiting = FxHashMap::default();
         for index in alike.iter().map(|&key| key as u32 as usize) {
             let points = face(index).iter().map(|&position| bits(positions[position as usize]));
             match waiting.remove(&from_least(points.clone().rev().collect())) {
-                Some(front) => drop(twins.insert(front, index)),
+                Some(front) => drop(back_faces.insert(front, index)),
                 None => drop(waiting.entry(from_least(points.collect())).or_insert(index)),
             }
         }
     }
-    twins
+    back_faces
 }
 
 /// A point's bits, which are equal for equal points: negative zero becomes zero.
@@ -67,10 +67,10 @@ impl Mesh {
     }
 
     /// Pairs each front triangle with its back. The backs have to be in the order of their fronts.
-    pub fn link_twins(&mut self) {
+    pub fn link_backs(&mut self) {
         let of_side = |side| (0..).zip(&self.triangles).filter(move |(_, triangle)| triangle.side == side);
         let pairs = of_side(Side::Front).zip(of_side(Side::Back));
-        self.twins = pairs.map(|((front, _), (back, _))| (front, back)).collect();
+        self.back_faces = pairs.map(|((front, _), (back, _))| (front, back)).collect();
     }
 }
 
