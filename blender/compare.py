@@ -1,27 +1,11 @@
 """Renders a .blend file in Cycles and in ivyray, and writes a page that compares the two."""
 
 import argparse
-import contextlib
 import sys
-import tempfile
-import time
 from pathlib import Path
 
 import bpy
-from ivyray_export import export
-
-from render import ivyray, render
-
-
-def prepare(percent: int | None, samples: int | None) -> None:
-    """Both renderers are to give the whole frame as they render it, with nothing done to it after."""
-    scene = bpy.context.scene
-    settings, cycles = scene.render, scene.cycles
-    settings.engine, cycles.device, cycles.use_denoising = "CYCLES", "CPU", False
-    settings.use_compositing = settings.use_sequencer = settings.use_border = settings.use_stamp = False
-    settings.use_single_layer, settings.image_settings.media_type = True, "IMAGE"
-    settings.resolution_percentage = percent or settings.resolution_percentage
-    cycles.samples = samples or cycles.samples
+from cycles_bridge.compare import compare, prepare
 
 
 def main() -> None:
@@ -38,20 +22,10 @@ def main() -> None:
     try:
         bpy.ops.wm.open_mainfile(filepath=str(args.blend.resolve()), load_ui=False, use_scripts=False)
         prepare(args.percent, args.samples)
-        with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-            start = time.perf_counter()
-            losses = export(bpy.context.scene, Path("scene.toml").resolve())
-            exported = time.perf_counter()
-            ivyray("render", "scene.toml", "-o", "ivyray.png")
-            ours = time.perf_counter() - exported
-            theirs = render(Path("Cycles.png"))
-
-            notes = [f"Cycles took {theirs:.2f} s. ivyray took {ours:.2f} s, after {exported - start:.2f} s to export."]
-            notes += [f"Not carried over: {loss}" for loss in losses] or ["Everything was carried over."]
-            figures = ivyray("compare", "ivyray.png", "Cycles.png", "--report", page, *(f"--note={n}" for n in notes))
+        lines = compare(page)
     except (OSError, RuntimeError) as failure:
         sys.exit(f"error: {failure}")
-    print(figures.rstrip(), *notes, page, sep="\n")
+    print(*lines, page, sep="\n")
 
 
 if __name__ == "__main__":

@@ -108,7 +108,10 @@ def block(mesh: Obj, place: Callable[[Vec], Vec], size: Vec, dice: random.Random
 
 def arch() -> Obj:
     """What is left of a gate in a wall along X. The opening is 1.2 wide and 1.8 high."""
-    mesh, dice, course, stones = Obj(), random.Random(4), 0.24, 11
+    mesh = Obj()
+    dice = random.Random(4)
+    course = 0.24
+    stones = 11
 
     # The ring.
     for index in range(stones):
@@ -170,7 +173,8 @@ def card() -> Obj:
     """A square that spans -1 to 1, folded along U and arched like a leaf."""
 
     def point(u: float, v: float) -> Vec:
-        x, y = 2 * u - 1, 2 * v - 1
+        x = 2 * u - 1
+        y = 2 * v - 1
         return Vec(x, y, 0.25 * math.hypot(y, 0.15) - 0.2 * y * y - 0.14 * x * x + 0.05 * y * math.sin(5 * x))
 
     mesh = Obj()
@@ -182,7 +186,8 @@ def cloth() -> Obj:
     """A square that spans -1 to 1, in soft folds."""
 
     def point(u: float, v: float) -> Vec:
-        x, y = 2 * u - 1, 2 * v - 1
+        x = 2 * u - 1
+        y = 2 * v - 1
         return Vec(x, y, 0.05 * math.sin(6 * x + 3.5 * y + 1.2 * math.sin(3 * y)) + 0.03 * math.sin(5 * y - 2 * x))
 
     mesh = Obj()
@@ -192,10 +197,12 @@ def cloth() -> Obj:
 
 def grass() -> Obj:
     """A tuft about 1 high. V runs up each blade."""
-    mesh, dice = Obj(), random.Random(3)
+    mesh = Obj()
+    dice = random.Random(3)
 
     def blade(root: Vec, angle: float, lean: float, height: float) -> Callable[[float, float], Vec]:
-        out, side = Vec(math.cos(angle), math.sin(angle), 0), Vec(-math.sin(angle), math.cos(angle), 0)
+        out = Vec(math.cos(angle), math.sin(angle), 0)
+        side = Vec(-math.sin(angle), math.cos(angle), 0)
         spine = [root + out * (lean * v * v) + Vec(0, 0, height * v * (1 - 0.3 * lean * v)) for v in (0, 0.4, 0.7, 1)]
         return lambda u, v: spine[round(v * 3)] + side * ((u - 0.5) * 0.06 * (1.03 - v * v))
 
@@ -207,10 +214,13 @@ def grass() -> Obj:
 
 def rosette() -> Obj:
     """Strips that rise from one crown and arch over, the longest about 1. U runs along each."""
-    mesh, dice, steps = Obj(), random.Random(5), 12
+    mesh = Obj()
+    dice = random.Random(5)
+    steps = 12
 
     def strip(angle: float, rise: float, length: float, twist: float) -> Callable[[float, float], Vec]:
-        out, side = Vec(math.cos(angle), math.sin(angle), 0), Vec(-math.sin(angle), math.cos(angle), 0)
+        out = Vec(math.cos(angle), math.sin(angle), 0)
+        side = Vec(-math.sin(angle), math.cos(angle), 0)
         slopes = [rise - 1.4 * k / steps for k in range(steps)]
         moves = [(out * math.cos(slope) + Vec(0, 0, math.sin(slope))) * (length / steps) for slope in slopes]
         spine = list(accumulate(moves, initial=out * 0.02))

@@ -9,13 +9,15 @@ from pathlib import Path
 from pictures import PICTURES, ROOT, caption, ivyray
 from PIL import Image
 
-WIDTH, HEIGHT = 384, 216
+WIDTH = 384
+HEIGHT = 216
 # The noodles get fewer, as even eight take Cycles minutes on two cores.
 SAMPLES = {"ivy": 64, "noodles": 8, "cobbles": 64, "knots": 64}
 
 
 def pair(name: str, scratch: Path) -> str:
-    scene, files = ROOT / "scenes" / f"{name}.toml", [scratch / f"{side}.png" for side in ("ours", "theirs", "flip")]
+    scene = ROOT / "scenes" / f"{name}.toml"
+    files = [scratch / f"{side}.png" for side in ("ours", "theirs", "flip")]
     samples = SAMPLES.get(name, 16)
     flags = [f"--width={WIDTH}", f"--height={HEIGHT}", f"--samples={samples}", "--set=render.view=srgb"]
     ivyray("render", scene, *flags, "-o", files[0])

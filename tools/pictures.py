@@ -32,7 +32,8 @@ def gallery(scratch: Path) -> None:
 
 def pattern_page(name: str, pattern: Sweeps, schema: dict[str, Any], scratch: Path) -> None:
     """Rewrites the page from its heading "Inputs" on."""
-    scene, text = scratch / "a.toml", "## Inputs\n"
+    scene = scratch / "a.toml"
+    text = "## Inputs\n"
     header = "[materials.m]\nsurface = 'shown'\n[materials.m.nodes]\ncoords.type = 'texcoord'\n"
     scene.write_text(header + pattern.nodes)
     for key, values, others in pattern.sweeps:

@@ -16,7 +16,8 @@ def measure() -> dict[tuple[str, str], dict[int, float]]:
     """The median nanoseconds for a look-up, by sweep, method and value."""
     output = subprocess.check_output(["cargo", "bench", "--bench", "patterns"], cwd=ROOT, text=True)
     print(output)
-    sweep = method = ""
+    sweep = ""
+    method = ""
     medians: dict[tuple[str, str], dict[int, float]] = defaultdict(dict)
     for name, rest in re.findall(r"─ (\w+)(.*)", output):
         if name.isdigit():

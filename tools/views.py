@@ -20,9 +20,11 @@ def colors(count: int, seed: int) -> Any:
 
 
 def in_blender(linear: Any, view: str) -> Any:
-    scene, image = bpy.context.scene, bpy.data.images.new("colors", len(linear), 1, float_buffer=True)
+    scene = bpy.context.scene
+    image = bpy.data.images.new("colors", len(linear), 1, float_buffer=True)
     image.pixels = np.insert(linear, 3, 1, axis=1).ravel()
-    scene.view_settings.view_transform, scene.render.dither_intensity = view, 0
+    scene.view_settings.view_transform = view
+    scene.render.dither_intensity = 0
     with tempfile.TemporaryDirectory() as scratch:
         image.save_render(path := str(Path(scratch) / "shown.png"))
         return np.reshape(bpy.data.images.load(path).pixels, (-1, 4))[:, :3]
@@ -45,7 +47,8 @@ def fit(view: str) -> None:
     shown = in_blender(linear, view)
     grey = in_blender(np.repeat(2.0 ** STOPS[:, None], 3, axis=1), view)[:, 1]
     start = np.r_[[0.05] * 6, [0] * 6, 1.5, grey.clip(1e-3, 0.999)]
-    low, high = np.r_[[-1] * 12, 1, [0] * len(STOPS)], np.r_[[1] * 12, 3, [1.2] * len(STOPS)]
+    low = np.r_[[-1] * 12, 1, [0] * len(STOPS)]
+    high = np.r_[[1] * 12, 3, [1.2] * len(STOPS)]
     constants = least_squares(lambda c: (model(c, linear) - shown).ravel(), start, bounds=(low, high)).x.round(4)
 
     # The error is that for other colours.

@@ -1,14 +1,23 @@
-"""A Blender add-on: ivyray as a render engine, and File → Export → ivyray."""
+"""A Blender add-on: ivyray as a render engine, and File → Export → ivyray.
+
+`scene` exports a scene, with a module for each kind of thing in it. `graph` translates node trees. `losses` collects
+what cannot be carried over. `engine` runs the binary on an export, for F12.
+"""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import bpy
+from bpy.types import Context, Menu, Operator
 from bpy_extras.io_utils import ExportHelper
 
 from . import panels
-from .engine import Engine, Preferences
+from .binary import Preferences
+from .engine import Engine
 from .scene import export as export
+
+if TYPE_CHECKING:
+    from bpy.stub_internal.rna_enums import OperatorReturnItems
 
 bl_info = {
     "name": "ivyray",
@@ -19,14 +28,16 @@ bl_info = {
 }
 
 
-class ExportScene(bpy.types.Operator, ExportHelper):  # type: ignore[misc]
+class ExportScene(Operator, ExportHelper):  # type: ignore[misc]
     """Write an ivyray scene with its meshes and images"""
 
-    bl_idname, bl_label, filename_ext = "export_scene.ivyray", "Export for ivyray", ".toml"
+    bl_idname = "export_scene.ivyray"
+    bl_label = "Export for ivyray"
+    filename_ext = ".toml"
 
-    def execute(self, context: Any) -> set[str]:
+    def execute(self, context: Context) -> "set[OperatorReturnItems]":
         try:
-            losses = export(context.scene, Path(self.filepath))
+            losses = export(context.scene, Path(self.properties.filepath))
         except OSError as failure:
             self.report({"ERROR"}, str(failure))
             return {"CANCELLED"}
@@ -36,19 +47,22 @@ class ExportScene(bpy.types.Operator, ExportHelper):  # type: ignore[misc]
         return {"FINISHED"}
 
 
-def menu(self: Any, _context: Any) -> None:
-    self.layout.operator(ExportScene.bl_idname, text="ivyray (.toml)")
+CLASSES = (ExportScene, Preferences, Engine)
+
+
+def add_to_export_menu(menu: Menu, _context: Context) -> None:
+    menu.layout.operator(ExportScene.bl_idname, text="ivyray (.toml)")
 
 
 def register() -> None:
-    for kind in (ExportScene, Preferences, Engine):
+    for kind in CLASSES:
         bpy.utils.register_class(kind)
     panels.register()
-    bpy.types.TOPBAR_MT_file_export.append(menu)
+    bpy.types.TOPBAR_MT_file_export.append(add_to_export_menu)
 
 
 def unregister() -> None:
-    bpy.types.TOPBAR_MT_file_export.remove(menu)
+    bpy.types.TOPBAR_MT_file_export.remove(add_to_export_menu)
     panels.unregister()
-    for kind in (Engine, Preferences, ExportScene):
+    for kind in reversed(CLASSES):
         bpy.utils.unregister_class(kind)

@@ -1,56 +1,59 @@
-"""The camera."""
+"""Exports the camera."""
 
 import math
-from typing import Any
+from dataclasses import dataclass
+from typing import cast
 
-from mathutils import Vector
+from bpy.types import Camera, Object, Scene
+from mathutils import Matrix, Vector
 
+from . import known_settings, limits
 from .folder import Table
 from .losses import Losses, Weight
 
-KNOWN = """
-    type lens* angle* ortho_scale sensor_* shift_* clip_* show_* display_size passepartout_alpha composition_guide_color
-    panorama_type fisheye_* *itude_m* central_cylindrical_* custom_*
-"""
-
-# A part of the frame: left, right, bottom and top, each in 0..1.
-Region = tuple[float, float, float, float]
-WHOLE: Region = (0, 1, 0, 1)
+# The field of view that Blender gives an object which is no camera: 50 mm on a sensor of 36.
+DEFAULT_FOV = math.degrees(2 * math.atan(18 / 50))
+# The least f-stop and distance of focus, as in Cycles.
+TINY = 1e-5
 
 
-def aim(matrix: Any) -> Table:
-    """Cameras and lights face their -Z."""
-    position, turn = matrix.translation, matrix.to_3x3()
-    ahead = -turn.col[2].normalized() if turn.col[2].length else Vector((0, 0, -1))
+@dataclass(frozen=True)
+class Region:
+    """A part of the frame, with each edge in 0..1. By default it is the whole."""
+
+    left: float = 0
+    right: float = 1
+    bottom: float = 0
+    top: float = 1
+
+
+WHOLE = Region()
+
+
+def aim(matrix: Matrix) -> Table:
+    """The keys that place a camera or a light, which in Blender faces its own -Z."""
+    position = matrix.translation
+    axes = matrix.to_3x3().col
+    ahead = -axes[2].normalized() if axes[2].length else Vector((0, 0, -1))
     # A far target keeps the direction exact in single precision.
     target = position + ahead * max(position.length, 1)
-    return {"position": tuple(position), "look_at": tuple(target), "up": tuple(turn.col[1].normalized())}
+    return {"position": position[:], "look_at": target[:], "up": axes[1].normalized()[:]}
 
 
-def camera_table(scene: Any, thing: Any, region: Region, losses: Losses) -> Table:
-    camera, table, where = thing.data, aim(thing.matrix_world), f"camera {thing.name!r}"
-    if thing.type != "CAMERA":
+def camera_table(scene: Scene, thing: Object, region: Region, losses: Losses) -> Table:
+    table = aim(thing.matrix_world)
+    where = f"camera {thing.name!r}"
+    camera = thing.data
+    if not isinstance(camera, Camera):
         losses.add(where, "it is no camera, so a lens of 50 mm stands in", Weight.GLARING)
-        return {**table, "fov": math.degrees(2 * math.atan(18 / 50))}
+        return {**table, "fov": DEFAULT_FOV}
 
-    # Find the window that it looks through: at unit distance, unless it is orthographic.
-    is_orthographic = camera.type == "ORTHO"
-    corners = [corner.xy / (1 if is_orthographic else -corner.z) for corner in camera.view_frame(scene=scene)]
-    low, high = corners[2], corners[0]
-    left, right, bottom, top = region
-    width = (high.x - low.x) * (right - left)
-    middle = low + (high - low) * Vector((left + right, bottom + top)) / 2
-    if is_orthographic:
-        table.update(type="orthographic", ortho_width=width)
-    else:
-        table["fov"] = min(max(math.degrees(2 * math.atan(width / 2)), 0.001), 179.9)
-    table["shift"] = [round(side / width, 6) for side in middle]
-    table["pixel_aspect"] = scene.render.pixel_aspect_x / scene.render.pixel_aspect_y
+    table.update(window_table(scene, camera, region))
     table.update(clip_start=camera.clip_start, clip_end=camera.clip_end)
     if camera.dof.use_dof:
         table.update(lens_table(thing, where, losses))
 
-    losses.audit(where, camera, KNOWN)
+    losses.audit(where, camera, known_settings.CAMERA)
     if camera.type not in {"PERSP", "ORTHO"}:
         losses.add(where, f"its type {camera.type!r}", Weight.GLARING)
     if thing.matrix_world.is_negative:
@@ -58,27 +61,56 @@ def camera_table(scene: Any, thing: Any, region: Region, losses: Losses) -> Tabl
     return table
 
 
-def lens_table(thing: Any, where: str, losses: Losses) -> Table:
-    camera, lens = thing.data, thing.data.dof
+def window_table(scene: Scene, camera: Camera, region: Region) -> Table:
+    """The keys of the window that the camera looks through, which in perspective is at unit distance."""
+    is_orthographic = camera.type == "ORTHO"
+    corners = [corner.xy / (1 if is_orthographic else -corner.z) for corner in camera.view_frame(scene=scene)]
+    low = corners[2]
+    size = corners[0] - low
+
+    # Cut the region out of the frame.
+    width = size.x * (region.right - region.left)
+    middle = low + size * Vector((region.left + region.right, region.bottom + region.top)) / 2
+
+    table: Table
+    if is_orthographic:
+        table = {"type": "orthographic", "ortho_width": width}
+    else:
+        table = {"fov": limits.FIELD_OF_VIEW.clamp(math.degrees(2 * math.atan(width / 2)))}
+    table["shift"] = [round(side / width, 6) for side in middle[:]]
+    table["pixel_aspect"] = scene.render.pixel_aspect_x / scene.render.pixel_aspect_y
+    return table
+
+
+def lens_table(thing: Object, where: str, losses: Losses) -> Table:
+    """The keys of depth of field."""
+    camera = cast(Camera, thing.data)
+    lens = camera.dof
+    if lens.aperture_blades > 2 or lens.aperture_ratio != 1:
+        losses.add(where, "the shape of its aperture", Weight.FAINT)
+
+    # An object or a bone in focus sets the distance, along the camera's axis.
     distance = lens.focus_distance
     if lens.focus_object:
         focus = lens.focus_object.matrix_world
-        if lens.focus_object.pose and lens.focus_subtarget in lens.focus_object.pose.bones:
-            focus = focus @ lens.focus_object.pose.bones[lens.focus_subtarget].matrix
-        way = focus.translation - thing.matrix_world.translation
-        distance = abs(way.dot(thing.matrix_world.col[2].xyz.normalized()))
-    if lens.aperture_blades > 2 or lens.aperture_ratio != 1:
-        losses.add(where, "the shape of its aperture", Weight.FAINT)
-    diameter = (1 if camera.type == "ORTHO" else camera.lens * 1e-3) / max(lens.aperture_fstop, 1e-5)
-    return {"aperture": diameter / 2, "focus_distance": max(distance, 1e-5)}
+        pose = lens.focus_object.pose
+        if pose and lens.focus_subtarget in pose.bones:
+            focus = focus @ pose.bones[lens.focus_subtarget].matrix
+        to_focus = focus.translation - thing.matrix_world.translation
+        distance = abs(to_focus.dot(thing.matrix_world.col[2].xyz.normalized()))
+
+    focal_length = 1 if camera.type == "ORTHO" else camera.lens * 1e-3
+    diameter = focal_length / max(lens.aperture_fstop, TINY)
+    return {"aperture": diameter / 2, "focus_distance": max(distance, TINY)}
 
 
-def coverage(scene: Any, thing: Any, matrix: Any) -> float:
-    """About how much of the picture an object covers, by a ball around it."""
-    camera = scene.camera
-    if not camera or camera.type != "CAMERA":
+def coverage(scene: Scene, thing: Object, matrix: Matrix) -> float:
+    """About what share of the picture an object covers, by a ball around it."""
+    camera = scene.camera.data if scene.camera else None
+    if not isinstance(camera, Camera):
         return 1
-    low, high = matrix @ Vector(thing.bound_box[0]), matrix @ Vector(thing.bound_box[6])
-    distance = ((low + high) / 2 - camera.matrix_world.translation).length
-    width = camera.data.ortho_scale if camera.data.type == "ORTHO" else distance * camera.data.angle
+    corners = [matrix @ Vector(corner) for corner in cast(list[list[float]], thing.bound_box)[::6]]
+    low, high = corners
+    distance = ((low + high) / 2 - scene.camera.matrix_world.translation).length
+    width = camera.ortho_scale if camera.type == "ORTHO" else distance * camera.angle
     return float(min((high - low).length / max(width, 1e-9), 1) ** 2)

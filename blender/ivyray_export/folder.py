@@ -10,15 +10,18 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from . import limits
 from .losses import Losses
 
+# The keys of a TOML table.
 Table = dict[str, Any]
 
 
 def slug(name: str, taken: Iterable[str] = ()) -> str:
     """A name that is safe in TOML, in OBJ and in any file system, and is none of `taken`."""
     plain = re.sub("[^a-z0-9]+", "_", name.lower()).strip("_")[:40] or "unnamed"
-    result, count = plain, 1
+    result = plain
+    count = 1
     while result in taken:
         count += 1
         result = f"{plain}_{count}"
@@ -26,13 +29,14 @@ def slug(name: str, taken: Iterable[str] = ()) -> str:
 
 
 def toml(value: Any) -> str:
+    """A value as TOML, on one line."""
     if isinstance(value, dict):
         return "{ " + ", ".join(f"{key} = {toml(item)}" for key, item in value.items()) + " }"
     if isinstance(value, bool | str | int):
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
     if isinstance(value, float):
         # Blender lets any value be infinite, and ivyray has a limit.
-        return "0" if math.isnan(value) else f"{max(-1e12, min(value, 1e12)):.8g}"
+        return "0" if math.isnan(value) else f"{limits.NUMBER.clamp(value):.8g}"
     return f"[{', '.join(map(toml, value))}]"
 
 
@@ -41,7 +45,7 @@ def section(header: str, table: Table) -> str:
 
 
 def replace(path: Path, contents: bytes | Iterable[bytes]) -> None:
-    """Writes the file in one step, or not at all."""
+    """Writes a file in one step, or not at all."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
         with (Path(scratch) / "new").open("wb") as file:
@@ -50,6 +54,8 @@ def replace(path: Path, contents: bytes | Iterable[bytes]) -> None:
 
 
 class Folder:
+    """A scene file, the assets beside it, and the losses that its first lines list."""
+
     def __init__(self, scene_file: Path) -> None:
         self.scene_file = scene_file
         self.losses = Losses()
@@ -62,6 +68,7 @@ class Folder:
         return relative
 
     def reserve(self, name: str, suffix: str) -> str:
+        """A new path for an asset, from the scene file."""
         self.count += 1
         stem = self.scene_file.stem
         # Two scenes in one folder must not share assets, however alike their names.
@@ -72,5 +79,6 @@ class Folder:
         replace(self.scene_file.parent / relative, contents)
 
     def finish(self, sections: Iterable[str]) -> None:
+        """Writes the scene file."""
         notes = "".join(f"# Not carried over: {loss}\n" for loss in self.losses.lines())
         replace(self.scene_file, "\n".join([f"{notes}version = 1\n", *sections]).encode(errors="replace"))

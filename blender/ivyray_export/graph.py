@@ -4,67 +4,97 @@ Blender flattens the tree as it does for Cycles, so groups, reroutes and muted n
 """
 
 import math
-from typing import Any
 
+from bpy.types import (
+    ColorRamp,
+    Material,
+    Node,
+    NodeSocket,
+    Object,
+    ShaderNodeScript,
+    ShaderNodeTexEnvironment,
+    ShaderNodeTexImage,
+    ShaderNodeValToRGB,
+    World,
+)
+
+from . import known_settings
+from .attributes import GENERATED
 from .folder import Folder, Table
 from .images import Images
-from .links import constant, source
+from .links import constant, flattened, source
 from .losses import Weight, changed
-from .meshes import GENERATED
-from .names import NODES, Kind, our_name, pairs, sockets
+from .names import NODES, Kind, our_name, sockets
 from .scripts import Script
-from .stand_ins import MAGENTA, mapped, passed_through, stand_in
-from .tables import Tables, label
+from .stand_ins import MAGENTA, RAMP_STEPS, mapped, passed_through, stand_in
+from .tables import Input, Link, Tables, label
 
 KINDS = {f"ShaderNode{kind.theirs}": kind for kind in NODES}
-# Settings of nodes that `adapt` looks at.
-ADAPTED = "image data_type factor_mode use_alpha uv_map bytecode* filepath mode script use_auto_update"
-# What Cycles loads for a file that is not there.
+# The image that Cycles loads for a file that is not there.
 MAGENTA_TEXEL = b"P6 1 1 255 \xff\x00\xff"
 # The types that read generated coordinates if nothing is linked to their vector.
 PROCEDURAL = {"noise", "voronoi", "wave", "checker", "brick", "magic", "gradient"}
 
 
 class Graph(Tables):
-    def __init__(self, owner: Any, where: str, folder: Folder, images: Images, thing: Any = None) -> None:
+    def __init__(
+        self, owner: Material | World, where: str, folder: Folder, images: Images, thing: Object | None = None
+    ) -> None:
         super().__init__(where, folder, images, thing)
-        self.links: dict[Any, str | None] = {}
-        self.names: dict[Any, str] = {}
-        self.pending: list[tuple[Any, Kind]] = []
-        self.scripts: dict[Any, Script] = {}
+        # Our link for each of Blender's outputs, and our name for each of its nodes.
+        self.links: dict[NodeSocket, Link | None] = {}
+        self.names: dict[Node, str] = {}
+        self.scripts: dict[Node, Script] = {}
+        # The nodes that have a name, and whose inputs are still to be translated.
+        self.pending: list[tuple[Node, Kind]] = []
+        # The links into the tree's output node, by the names of its sockets.
+        self.roots: dict[str, Link] = {}
+        self.has_volume = False
 
-        # The links into its output, by the sockets' names.
-        flat = owner.inline_shader_nodes()
-        output = flat.node_tree.get_output_node("CYCLES")
-        wanted = {name: output.inputs.get(name) for name in ("Surface", "Displacement")} if output else {}
-        self.roots = {name: link for name, socket in wanted.items() if socket and (link := self.link(socket))}
-        self.has_volume = bool(output and source(output.inputs["Volume"]))
+        flat = flattened(owner)
+        if output := flat.node_tree.get_output_node("CYCLES"):
+            self.translate(output)
+        # These point into the flat tree, which Blender frees now.
+        del self.links, self.names, self.scripts
+
+    def translate(self, output: Node) -> None:
+        """Translates all that feeds the output node. A list of pending nodes spares deep trees the recursion."""
+        for name in ("Surface", "Displacement"):
+            if name in output.inputs and (link := self.link(output.inputs[name])):
+                self.roots[name] = link
+        self.has_volume = bool(source(output.inputs["Volume"]))
         if self.has_volume:
             self.lose(output, "its volume", Weight.GLARING)
         while self.pending:
             self.fill(*self.pending.pop())
-        # These point into the flat tree, which goes now.
-        del self.links, self.names, self.scripts
 
-    def input(self, socket: Any) -> Any:
+    def input(self, socket: NodeSocket) -> Input:
         has_value = socket.type != "SHADER" and not (socket.hide_value and socket.type == "VECTOR")
         return self.link(socket) or (constant(socket) if has_value else None)
 
-    def link(self, socket: Any) -> str | None:
-        """What feeds an input, if ivyray has it."""
-        found = source(socket)
-        if found and found not in self.links:
-            self.links[found] = stand_in(self, found) or self.twin(found)
-        return self.links.get(found)
+    def link(self, socket: NodeSocket) -> Link | None:
+        """The link that feeds an input, if it has one and ivyray has anything for it."""
+        output = source(socket)
+        if output is None:
+            return None
+        if output not in self.links:
+            self.links[output] = stand_in(self, output) or self.counterpart(output)
+        return self.links[output]
 
-    def twin(self, output: Any) -> str | None:
-        """The same output of the same node in ivyray."""
-        node = output.node
-        if node.type == "SCRIPT" and node not in self.scripts:
+    def kind_of(self, node: Node) -> Kind | None:
+        if not isinstance(node, ShaderNodeScript):
+            return KINDS.get(node.bl_idname)
+        if node not in self.scripts:
             self.scripts[node] = Script(node, self)
-        kind = self.scripts[node].kind if node.type == "SCRIPT" else KINDS.get(node.bl_idname)
-        name = kind and our_name(kind.outputs, output.identifier)
+        return self.scripts[node].kind
+
+    def counterpart(self, output: NodeSocket) -> Link | None:
+        """The same output of the same node in ivyray. Without one, something plainer stands in."""
+        node = output.node
+        kind = self.kind_of(node)
+        name = our_name(kind.outputs, output.identifier) if kind else None
         if not kind or not name:
+            # A script has already said why it is lost.
             if node.type != "SCRIPT":
                 self.lose(node, f"its output {output.name!r}" if kind else f"the type {node.bl_label!r}")
             return passed_through(self, output)
@@ -78,66 +108,86 @@ class Graph(Tables):
             self.pending.append((node, kind))
         return f"{self.names[node]}.{name}"
 
-    def fill(self, node: Any, kind: Kind) -> None:
+    def fill(self, node: Node, kind: Kind) -> None:
+        """Fills a node's table with its options and inputs."""
         table = self.nodes[self.names[node]]
         if kind.ours == "script":
             table.update(self.scripts[node].table())
             return
-        for ours, theirs in pairs(kind.options):
-            value = getattr(node, theirs)
-            table[ours] = value.lower() if isinstance(value, str) else value
+        for option in kind.options:
+            value = getattr(node, option.theirs)
+            table[option.ours] = value.lower() if isinstance(value, str) else value
         for name, socket in sockets(kind.inputs, node.inputs).items():
-            # A shader's default for a vector is an expression.
+            # A pattern's default for a vector is an expression, which only a link overrides.
             value = self.link(socket) if node.type == "SCRIPT" and socket.type == "VECTOR" else self.input(socket)
             if value is not None:
                 table[name] = value
-        self.list_losses(node, kind)
+        self.audit(node, kind)
         self.adapt(node, table)
 
-    def adapt(self, node: Any, table: Table) -> None:
-        """What takes more than a change of name."""
+    def adapt(self, node: Node, table: Table) -> None:
+        """Translates what takes more than a change of name."""
         kind = table["type"]
-        if kind in PROCEDURAL and "vector" not in table or table.get("anisotropy") or table.get("anisotropic"):
+
+        # Note what the node needs of a mesh.
+        is_anisotropic = table.get("anisotropy") or table.get("anisotropic")
+        if is_anisotropic or (kind in PROCEDURAL and "vector" not in table):
             self.attributes.add(GENERATED)
+        uv_map = getattr(node, "uv_map", "")
+        if uv_map and getattr(node, "direction_type", "UV_MAP") == "UV_MAP":
+            self.tangent_maps.add(uv_map)
+
         if kind in PROCEDURAL | {"image", "environment"} and (vector := mapped(self, node, table.get("vector"))):
             table["vector"] = vector
-        if getattr(node, "uv_map", "") and "UV_MAP" == getattr(node, "direction_type", "UV_MAP"):
-            self.tangent_maps.add(node.uv_map)
-
         if table.get("distribution") == "ashikhmin_shirley":
             self.lose(node, "the distribution 'Ashikhmin-Shirley'; Beckmann stands in", Weight.FAINT)
             table["distribution"] = "beckmann"
-        elif kind in {"mapping", "vector_rotate"}:
-            # Our constants are in degrees.
-            if isinstance(table.get("rotation"), tuple):
-                table["rotation"] = [math.degrees(angle) for angle in table["rotation"]]
-            if isinstance(table.get("angle"), float):
-                table["angle"] = math.degrees(table["angle"])
-        elif kind == "color_ramp":
+        if kind in {"mapping", "vector_rotate"}:
+            to_degrees(table)
+        if isinstance(node, ShaderNodeValToRGB):
             table.update(ramp_table(node.color_ramp))
-        elif kind in {"image", "environment"}:
-            if found := self.images.add(node.image, lambda what, weight: self.lose(node, what, weight)):
-                table["file"], table["colorspace"] = found
-            elif node.image and table.get("extension") == "clip":
-                table["file"] = self.folder.add("missing", ".ppm", MAGENTA_TEXEL)
-            else:
-                table.clear()
-                table.update(MAGENTA)
+        if isinstance(node, ShaderNodeTexImage | ShaderNodeTexEnvironment):
+            self.add_image(node, table)
 
-    def list_losses(self, node: Any, kind: Kind) -> None:
+    def add_image(self, node: ShaderNodeTexImage | ShaderNodeTexEnvironment, table: Table) -> None:
+        """Gives an image node its file. A missing one is magenta, as in Cycles."""
+        if file := self.images.add(node.image, lambda what, weight: self.lose(node, what, weight)):
+            table.update(file=file.path, colorspace=file.colorspace)
+        elif node.image and table.get("extension") == "clip":
+            table["file"] = self.folder.add("missing", ".ppm", MAGENTA_TEXEL)
+        else:
+            table.clear()
+            table.update(MAGENTA)
+
+    def audit(self, node: Node, kind: Kind) -> None:
+        """Reports the inputs and options of a node that ivyray lacks, where they have any effect."""
         for socket in node.inputs:
-            if socket.enabled and not our_name(kind.inputs, socket.identifier):
-                neutral = kind.neutral.get(socket.identifier, ...)
-                if neutral is not None and (source(socket) or socket.type == "SHADER" or constant(socket) != neutral):
-                    self.lose(node, f"its input {socket.name!r}")
-        options = " ".join(theirs for _, theirs in pairs(kind.options))
-        for name in changed(node, f"{options} {kind.harmless} {ADAPTED}"):
+            if socket.enabled and not our_name(kind.inputs, socket.identifier) and not is_neutral(socket, kind):
+                self.lose(node, f"its input {socket.name!r}")
+        carried = tuple(option.theirs for option in kind.options)
+        for name in changed(node, carried + kind.harmless + known_settings.NODE):
             self.lose(node, f"its option {name!r}")
 
 
-def ramp_table(ramp: Any) -> Table:
+def is_neutral(socket: NodeSocket, kind: Kind) -> bool:
+    """Whether an input that ivyray lacks has no effect as it is set."""
+    if socket.identifier not in kind.neutral:
+        return False
+    neutral = kind.neutral[socket.identifier]
+    return neutral is None or (not socket.is_linked and constant(socket) == neutral)
+
+
+def to_degrees(table: Table) -> None:
+    """Converts a table's constant angles from radians, since ivyray's are in degrees."""
+    if isinstance(table.get("rotation"), tuple):
+        table["rotation"] = [math.degrees(angle) for angle in table["rotation"]]
+    if isinstance(table.get("angle"), float):
+        table["angle"] = math.degrees(table["angle"])
+
+
+def ramp_table(ramp: ColorRamp) -> Table:
     if ramp.color_mode == "RGB":
-        stops = [(stop.position, tuple(stop.color)) for stop in ramp.elements]
+        stops = [(stop.position, stop.color[:]) for stop in ramp.elements]
         return {"stops": stops, "interpolation": ramp.interpolation.lower()}
-    # One that goes round the hues is sampled, as in Cycles.
-    return {"stops": [(step / 256, ramp.evaluate(step / 256)) for step in range(257)]}
+    # A ramp that goes round the hues is sampled, as in Cycles.
+    return {"stops": [(step / RAMP_STEPS, ramp.evaluate(step / RAMP_STEPS)) for step in range(RAMP_STEPS + 1)]}

@@ -2,12 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from enum import IntEnum
 from fnmatch import fnmatchcase
 from functools import cache
 from typing import Any
 
 import bpy
+from bpy.types import bpy_struct
+
+# The share of the picture that a subject counts for even out of sight, where it may still cast light and shadow.
+UNSEEN_SHARE = 0.01
 
 
 class Weight(IntEnum):
@@ -18,57 +23,68 @@ class Weight(IntEnum):
     GLARING = 64
 
 
+@dataclass(frozen=True)
+class Loss:
+    weight: Weight
+    # The object or material that the loss concerns, or None for the whole picture.
+    subject: str | None
+
+
 class Losses:
     def __init__(self) -> None:
-        # For each cause, its places. Each has a weight, and a subject: an object or a material, or else the picture.
-        self.causes: dict[str, dict[str, tuple[Weight, str | None]]] = defaultdict(dict)
+        # For each cause, the loss at each place that it has.
+        self.causes: dict[str, dict[str, Loss]] = defaultdict(dict)
         # The share of the picture that each subject may cover.
         self.coverage: dict[str, float] = defaultdict(float)
 
     def add(self, where: str, what: str, weight: Weight, subject: str | None = None) -> None:
-        self.causes[what][where] = weight, subject
+        self.causes[what][where] = Loss(weight, subject)
 
-    def audit(self, where: str, settings: Any, known: str, subject: str | None = None) -> None:
+    def audit(self, where: str, settings: bpy_struct, known: tuple[str, ...], subject: str | None = None) -> None:
         """Reports each setting that is not at its default, unless it is `known` to be carried or harmless."""
-        for name in changed(settings, known):
-            self.add(where, f"its setting {name!r}", Weight.CLEAR, subject)
+        for label in changed(settings, known):
+            self.add(where, f"its setting {label!r}", Weight.CLEAR, subject)
+
+    def visibility(self, loss: Loss) -> float:
+        if loss.subject is None:
+            return loss.weight
+        return loss.weight * (min(self.coverage[loss.subject], 1) + UNSEEN_SHARE)
 
     def lines(self) -> list[str]:
-        """One for each cause, with the most visible first."""
-
-        def visibility(weight: Weight, subject: str | None) -> float:
-            # What is out of sight may still cast light and shadow.
-            return weight * (1 if subject is None else min(self.coverage[subject], 1) + 0.01)
-
+        """A line for each cause, which names its most visible place. The most visible cause comes first."""
         ranked = []
         for what, places in self.causes.items():
-            scores = {where: visibility(*place) for where, place in places.items()}
+            scores = {where: self.visibility(loss) for where, loss in places.items()}
+            worst = max(scores, key=scores.__getitem__)
             others = f" (and {len(places) - 1} more)" if len(places) > 1 else ""
-            ranked.append((-sum(scores.values()), f"{max(scores, key=scores.__getitem__)}{others}: {what}"))
+            ranked.append((-sum(scores.values()), f"{worst}{others}: {what}"))
         return [line for _, line in sorted(ranked)]
 
 
 @cache
-def unknown_properties(kind: Any, known: str) -> list[str]:
-    """Those that can be set and that match none of the patterns in `known`. What all data or nodes have is left out."""
-    base = bpy.types.ShaderNode if issubclass(kind, bpy.types.Node) else bpy.types.ID
-    patterns = known.split() + base.bl_rna.properties.keys()
-    settable = (name for name, found in kind.bl_rna.properties.items() if not found.is_readonly)
+def unknown_properties(kind: Any, known: tuple[str, ...]) -> list[str]:
+    """The properties of a type that can be set and are not `known`. Those that all data or nodes have are left out."""
+    base: Any = bpy.types.ShaderNode if issubclass(kind, bpy.types.Node) else bpy.types.ID
+    patterns = [*known, *base.bl_rna.properties.keys()]
+    settable = (name for name, definition in kind.bl_rna.properties.items() if not definition.is_readonly)
     return [name for name in settable if not any(fnmatchcase(name, pattern) for pattern in patterns)]
 
 
-def changed(settings: Any, known: str) -> Iterator[str]:
+def is_default(value: Any, definition: Any) -> bool:
+    """Whether a property with this RNA `definition` has its default `value`."""
+    if getattr(definition, "is_array", False):
+        return all(abs(own - default) < 1e-6 for own, default in zip(value, definition.default_array, strict=False))
+    if definition.type == "FLOAT":
+        return bool(abs(value - definition.default) < 1e-6)
+    if definition.type == "ENUM" and definition.is_enum_flag:
+        return bool(value == definition.default_flag)
+    return bool(value == getattr(definition, "default", None))
+
+
+def changed(settings: Any, known: tuple[str, ...]) -> Iterator[str]:
     """The labels of the unknown properties that are not at their defaults."""
     kind: Any = type(settings)
     for name in unknown_properties(kind, known):
-        definition, value = settings.bl_rna.properties[name], getattr(settings, name)
-        if getattr(definition, "is_array", False):
-            is_default = all(abs(a - b) < 1e-6 for a, b in zip(value, definition.default_array, strict=False))
-        elif definition.type == "FLOAT":
-            is_default = abs(value - definition.default) < 1e-6
-        elif definition.type == "ENUM" and definition.is_enum_flag:
-            is_default = value == definition.default_flag
-        else:
-            is_default = value == getattr(definition, "default", None)
-        if not is_default:
+        definition = settings.bl_rna.properties[name]
+        if not is_default(getattr(settings, name), definition):
             yield definition.name

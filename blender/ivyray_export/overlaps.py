@@ -3,30 +3,31 @@
 Rounding decides whether a ray of Cycles meets one of two such faces or both. Ours meet one.
 """
 
-from typing import Any
-
 import numpy as np
+from bpy.types import Mesh
+from mathutils import Matrix
 
+from .attributes import Array, column
 from .graph import Graph
 from .losses import Losses, Weight
-from .meshes import column
 
 # The share of an object's faces from which it is reported.
 LEAST_SHARE = 0.1
 
 
 def refracts(graph: Graph) -> bool:
-    nodes = graph.nodes.values()
-    return any(node["type"] in {"glass", "refraction"} or node.get("transmission_weight", 0) != 0 for node in nodes)
+    transmits = any(node.get("transmission_weight", 0) != 0 for node in graph.nodes.values())
+    return transmits or graph.has("glass", "refraction")
 
 
 class Overlaps:
     def __init__(self) -> None:
-        # For each object, a number for each place that is the middle of a face.
-        self.faces: dict[str, Any] = {}
+        # For each object, a hash of the middle of each face.
+        self.faces: dict[str, Array] = {}
 
-    def add(self, where: str, mesh: Any, matrix: Any) -> None:
-        turn, shift = np.array(matrix.to_3x3()), np.array(matrix.translation)
+    def add(self, where: str, mesh: Mesh, matrix: Matrix) -> None:
+        turn = np.array(matrix.to_3x3())
+        shift = np.array(matrix.translation)
         middles = (column(mesh.polygons, "center", 3) @ turn.T + shift).astype(np.float32)
 
         # Leave out the last bits, which depend on the order of a face's corners.
@@ -36,8 +37,8 @@ class Overlaps:
     def report(self, losses: Losses) -> None:
         if len(self.faces) < 2:
             return
-        places, counts = np.unique(np.concatenate(list(self.faces.values())), return_counts=True)
+        hashes, counts = np.unique(np.concatenate(list(self.faces.values())), return_counts=True)
         for where, own in self.faces.items():
-            if np.mean(counts[np.searchsorted(places, own)] > 1) >= LEAST_SHARE:
+            if np.mean(counts[np.searchsorted(hashes, own)] > 1) >= LEAST_SHARE:
                 what = "faces that lie in those of other glass; move one a little into the other"
                 losses.add(where, what, Weight.CLEAR, where)

@@ -7,17 +7,33 @@ import bpy
 
 from .engine import Engine
 
-# Besides Blender's own panels for any engine: those of Cycles whose settings are carried.
-OF_CYCLES = """
-    CYCLES_RENDER_PT_sampling CYCLES_RENDER_PT_sampling_render CYCLES_RENDER_PT_sampling_render_denoise
-    CYCLES_RENDER_PT_light_paths CYCLES_RENDER_PT_light_paths_max_bounces CYCLES_RENDER_PT_light_paths_clamping
-    CYCLES_RENDER_PT_light_paths_caustics CYCLES_RENDER_PT_film* CYCLES_RENDER_PT_override CYCLES_PT_context_material
-    CYCLES_PT_post_processing CYCLES_CAMERA_PT_dof* CYCLES_OBJECT_PT_visibility CYCLES_OBJECT_PT_visibility_ray_*
-    CYCLES_LIGHT_PT_light CYCLES_LIGHT_PT_beam_shape CYCLES_LIGHT_PT_nodes CYCLES_WORLD_PT_surface
-    CYCLES_WORLD_PT_ray_visibility CYCLES_MATERIAL_PT_surface CYCLES_MATERIAL_PT_displacement
-    CYCLES_MATERIAL_PT_settings CYCLES_MATERIAL_PT_settings_surface
-""".split()
-# Those that Cycles has its own of.
+# Patterns for the panels of Cycles whose settings are carried. Blender's own for any engine stay too.
+OF_CYCLES = (
+    "CYCLES_RENDER_PT_sampling",
+    "CYCLES_RENDER_PT_sampling_render",
+    "CYCLES_RENDER_PT_sampling_render_denoise",
+    "CYCLES_RENDER_PT_light_paths",
+    "CYCLES_RENDER_PT_light_paths_max_bounces",
+    "CYCLES_RENDER_PT_light_paths_clamping",
+    "CYCLES_RENDER_PT_light_paths_caustics",
+    "CYCLES_RENDER_PT_film*",
+    "CYCLES_RENDER_PT_override",
+    "CYCLES_PT_context_material",
+    "CYCLES_PT_post_processing",
+    "CYCLES_CAMERA_PT_dof*",
+    "CYCLES_OBJECT_PT_visibility",
+    "CYCLES_OBJECT_PT_visibility_ray_*",
+    "CYCLES_LIGHT_PT_light",
+    "CYCLES_LIGHT_PT_beam_shape",
+    "CYCLES_LIGHT_PT_nodes",
+    "CYCLES_WORLD_PT_surface",
+    "CYCLES_WORLD_PT_ray_visibility",
+    "CYCLES_MATERIAL_PT_surface",
+    "CYCLES_MATERIAL_PT_displacement",
+    "CYCLES_MATERIAL_PT_settings",
+    "CYCLES_MATERIAL_PT_settings_surface",
+)
+# Blender's own panels of which Cycles has a replacement.
 REPLACED = {"DATA_PT_light", "DATA_PT_spot", "DATA_PT_preview", "DATA_PT_camera_dof", "DATA_PT_camera_dof_aperture"}
 
 

@@ -1,33 +1,21 @@
-"""The render settings."""
+"""Exports the render settings."""
 
-from typing import Any
+from bpy.types import Scene, ViewLayer
 
+from . import known_settings
 from .folder import Table
 from .losses import Losses, Weight
 
 VIEWS = {"Standard": "srgb", "AgX": "agx", "Filmic": "blender_filmic"}
 
-# Patterns for the settings that are carried, are looked at below, or do not change a still picture.
-RENDER = """
-    engine resolution_* pixel_aspect_* film_transparent fps* frame_map_* threads* filepath use_file_extension
-    use_overwrite use_placeholder use_render_cache use_persistent_data use_lock_interface *stamp* metadata_input ppm_*
-    border_* use_border use_crop_to_border use_compositing compositor_* use_sequencer* sequencer_* use_single_layer
-    *motion_blur* use_freestyle line_thickness* use_multiview views_format *simplify* filter_size dither_intensity
-    hair_* use_high_quality_normals preview_* *bake*
-"""
-CYCLES = """
-    samples seed use_animated_seed *sample_subset* sample_offset sampling_pattern *scrambling* *adaptive* time_limit
-    *_bounces sample_clamp_* blur_glossy caustics_* film_exposure filter_* pixel_filter_type *denois* *preview* device
-    shading_system feature_set debug_* *tile* *light_tree light_sampling_threshold direct_light_sampling_type *guiding*
-    use_layer_samples *volume_* *dicing* max_subdivisions texture_limit* *_cull* *fast_gi* ao_bounces* rolling_shutter_*
-    film_transparent_* bake_type
-"""
-VIEW = "view_transform look exposure *white_balance* is_hdr"
-LAYER = "use samples material_override world_override *pass* active_* use_freestyle use_motion_blur use_strand use_ao"
+# The nodes of a compositor that leave the picture as it is.
+IDLE_NODES = {"R_LAYERS", "GROUP_OUTPUT", "VIEWER", "REROUTE", "FRAME"}
+NEUTRAL_LOOKS = ("None", "Medium Contrast", "Base Contrast")
 
 
-def render_table(scene: Any, layer: Any) -> Table:
-    render, cycles = scene.render, scene.cycles
+def render_table(scene: Scene, layer: ViewLayer) -> Table:
+    render = scene.render
+    cycles = scene.cycles
     has_own_samples = layer.samples and cycles.use_layer_samples != "IGNORE"
     return {
         "width": max(render.resolution_x * render.resolution_percentage // 100, 1),
@@ -56,46 +44,57 @@ def render_table(scene: Any, layer: Any) -> Table:
     }
 
 
-def audit_render(scene: Any, layer: Any, losses: Losses) -> None:
-    render, cycles, where = scene.render, scene.cycles, "render settings"
-    losses.audit(where, render, RENDER)
-    losses.audit(where, cycles, CYCLES)
-    losses.audit(f"view layer {layer.name!r}", layer, LAYER)
+def audit_render(scene: Scene, layer: ViewLayer, losses: Losses) -> None:
+    """Reports the settings of the render itself that are not carried."""
+    render = scene.render
+    cycles = scene.cycles
+    where = "render settings"
+    losses.audit(where, render, known_settings.RENDER)
+    losses.audit(where, cycles, known_settings.CYCLES)
+    losses.audit(f"view layer {layer.name!r}", layer, known_settings.LAYER)
 
+    if cycles.use_fast_gi:
+        losses.add(where, "Fast GI Approximation", Weight.GLARING)
     is_animated = any(thing.animation_data or thing.rigid_body or thing.particle_systems for thing in scene.objects)
-    is_glass_clear = render.film_transparent and cycles.film_transparent_glass
-    for applies, what, weight in [
-        (cycles.use_fast_gi, "Fast GI Approximation", Weight.GLARING),
-        (render.use_motion_blur and layer.use_motion_blur and is_animated, "motion blur", Weight.CLEAR),
-        (render.use_freestyle and layer.use_freestyle, "Freestyle's lines", Weight.CLEAR),
-        (is_glass_clear, "Transparent Glass", Weight.CLEAR),
-        (render.use_multiview, "stereoscopy", Weight.CLEAR),
-        (render.use_simplify and cycles.texture_limit_render != "OFF", "the limit on textures' size", Weight.FAINT),
-    ]:
-        if applies:
-            losses.add(where, what, weight)
+    if render.use_motion_blur and layer.use_motion_blur and is_animated:
+        losses.add(where, "motion blur", Weight.CLEAR)
+    if render.use_freestyle and layer.use_freestyle:
+        losses.add(where, "Freestyle's lines", Weight.CLEAR)
+    if render.film_transparent and cycles.film_transparent_glass:
+        losses.add(where, "Transparent Glass", Weight.CLEAR)
+    if render.use_multiview:
+        losses.add(where, "stereoscopy", Weight.CLEAR)
+    if render.use_simplify and cycles.texture_limit_render != "OFF":
+        losses.add(where, "the limit on textures' size", Weight.FAINT)
 
 
-def audit_output(scene: Any, losses: Losses) -> None:
-    """What Blender does to a picture once it is rendered. It does that to ours too, but only after F12."""
-    render, view, where = scene.render, scene.view_settings, "output settings"
-    losses.audit(where, view, VIEW)
+def audit_output(scene: Scene, losses: Losses) -> None:
+    """Reports what Blender does to a picture once it is rendered. It does that to ours too, but only after F12."""
+    render = scene.render
+    view = scene.view_settings
+    where = "output settings"
 
+    # Look at the colour management.
+    losses.audit(where, view, known_settings.VIEW)
+    if view.view_transform not in VIEWS:
+        losses.add(where, f"the view transform {view.view_transform!r}", Weight.GLARING)
+    if view.look and not view.look.endswith(NEUTRAL_LOOKS):
+        losses.add(where, f"the look {view.look!r}", Weight.CLEAR)
+    if view.use_white_balance:
+        losses.add(where, "the white balance", Weight.CLEAR)
+    if str(scene.display_settings.display_device) != "sRGB":
+        losses.add(where, "a display that is not sRGB", Weight.FAINT)
+
+    # Look at the post-processing.
     tree = scene.compositing_node_group if render.use_compositing else None
-    idle = {"R_LAYERS", "GROUP_OUTPUT", "VIEWER", "REROUTE", "FRAME"}
-    composites = tree and any(link.from_node.type not in idle and not link.from_node.mute for link in tree.links)
-    strips = scene.sequence_editor.strips if render.use_sequencer and scene.sequence_editor else []
-    for applies, what, weight in [
-        (view.view_transform not in VIEWS, f"the view transform {view.view_transform!r}", Weight.GLARING),
-        (view.look not in {"None", ""} and not view.look.endswith(("Medium Contrast", "Base Contrast")),
-         f"the look {view.look!r}", Weight.CLEAR),
-        (view.use_white_balance, "the white balance", Weight.CLEAR),
-        (scene.display_settings.display_device != "sRGB", "a display that is not sRGB", Weight.FAINT),
-        (composites, "compositing", Weight.CLEAR),
-        (any(strip.type != "SOUND" for strip in strips), "the sequencer's strips", Weight.GLARING),
-        (render.use_border, "the render region; the whole frame is exported", Weight.FAINT),
-        (render.use_stamp, "the burnt-in metadata", Weight.FAINT),
-        (sum(layer.use for layer in scene.view_layers) > 1, "all view layers but the active one", Weight.CLEAR),
-    ]:  # fmt: skip
-        if applies:
-            losses.add(where, what, weight)
+    if tree and any(link.from_node.type not in IDLE_NODES and not link.from_node.mute for link in tree.links):
+        losses.add(where, "compositing", Weight.CLEAR)
+    editor = scene.sequence_editor if render.use_sequencer else None
+    if editor and any(strip.type != "SOUND" for strip in editor.strips):
+        losses.add(where, "the sequencer's strips", Weight.GLARING)
+    if render.use_border:
+        losses.add(where, "the render region; the whole frame is exported", Weight.FAINT)
+    if render.use_stamp:
+        losses.add(where, "the burnt-in metadata", Weight.FAINT)
+    if sum(layer.use for layer in scene.view_layers) > 1:
+        losses.add(where, "all view layers but the active one", Weight.CLEAR)

@@ -1,45 +1,53 @@
-"""Blender's nodes and outputs that have no twin in ivyray, each built from those that do.
+"""Blender's nodes and outputs that have no counterpart in ivyray, each built from those that do.
 
-Each function gets an output, and returns a link that stands for it, or None to leave it to a twin.
+Each function gets a node and one of its outputs. It returns a link that stands for that output, or None to leave it to
+the node's counterpart.
 """
 
 import math
 from collections.abc import Callable
 from typing import Any
 
+from bpy import types
+from bpy.types import Node, NodeSocket
+from mathutils import Euler, Vector
+
+from .attributes import DEFAULT_COLOR, GENERATED, POINTINESS
 from .folder import Table
 from .links import constant
 from .losses import Weight
-from .meshes import DEFAULT_COLOR, GENERATED, POINTINESS
 from .sky import baked_sky
-from .tables import Tables
+from .tables import Input, Link, Tables
 
-# What Cycles shows for a missing image.
+# The intervals in which Cycles samples a ramp or a curve.
+RAMP_STEPS = 256
+# The colour that Cycles shows for a missing image.
 MAGENTA: Table = {"type": "color_ramp", "stops": [(0, (1, 0, 1))]}
 
 
-def inputs(graph: Tables, node: Any) -> list[Any]:
+def inputs(graph: Tables, node: Node) -> list[Input]:
+    """Translates all inputs that a node has in use."""
     return [graph.input(socket) for socket in node.inputs if socket.enabled]
 
 
-def attribute(graph: Tables, name: str, output: str) -> str:
+def attribute(graph: Tables, name: str, output: str) -> Link:
     graph.attributes.add(name)
     return f"{graph.add('attribute', name=name)}.{output}"
 
 
-def coordinates(graph: Tables, output: str) -> str:
+def coordinates(graph: Tables, output: str) -> Link:
     if output == "generated":
         graph.attributes.add(GENERATED)
     return f"{graph.add('texcoord')}.{output}"
 
 
-def mapping(graph: Tables, vector: str, kind: str, location: Any, euler: Any, scale: Any) -> str:
-    rotation = [math.degrees(angle) for angle in euler]
-    pose = {"location": tuple(location), "rotation": rotation, "scale": tuple(scale)}
+def mapping(graph: Tables, vector: Link, kind: str, location: Vector, euler: Euler, scale: Vector) -> Link:
+    rotation = [math.degrees(angle) for angle in euler[:]]
+    pose = {"location": location[:], "rotation": rotation, "scale": scale[:]}
     return graph.add("mapping", vector=vector, vector_type=kind, **pose)
 
 
-def mapped(graph: Tables, node: Any, vector: str | None) -> str | None:
+def mapped(graph: Tables, node: Any, vector: Input) -> Link | None:
     """A texture's `vector` after the mapping that is built into its node, if that does anything."""
     own = node.texture_mapping
     axes = own.mapping_x, own.mapping_y, own.mapping_z
@@ -54,45 +62,45 @@ def mapped(graph: Tables, node: Any, vector: str | None) -> str | None:
     return mapping(graph, vector, own.vector_type.lower(), own.translation, own.rotation, own.scale)
 
 
-def mix(graph: Tables, output: Any) -> str | None:
-    """Of numbers or vectors. Ours is for colours, which are converted differently."""
-    node = output.node
+def mix(graph: Tables, node: types.ShaderNodeMix, output: NodeSocket) -> Link | None:
+    """A mix of numbers or of vectors. Ours is for colours, which are converted differently."""
     if node.data_type == "RGBA":
         return None
     fac, a, b = inputs(graph, node)
     if node.data_type == "FLOAT":
-        a, b = graph.as_number(a), graph.as_number(b)
+        a = graph.as_number(a)
+        b = graph.as_number(b)
         return graph.as_number(graph.add("mix_color", fac=fac, a=a, b=b, clamp_factor=node.clamp_factor))
     if node.factor_mode == "UNIFORM":
         fac = graph.as_number(fac)
     if node.clamp_factor:
         fac = graph.add("vector_math", operation="maximum", a=fac, b=0)
         fac = graph.add("vector_math", operation="minimum", a=fac, b=1)
-    way = graph.add("vector_math", operation="subtract", a=b, b=a)
-    return graph.add("vector_math", operation="multiply_add", a=way, b=fac, c=a)
+    difference = graph.add("vector_math", operation="subtract", a=b, b=a)
+    return graph.add("vector_math", operation="multiply_add", a=difference, b=fac, c=a)
 
 
-def map_range(graph: Tables, output: Any) -> str | None:
-    """Of vectors."""
-    node = output.node
+def map_range(graph: Tables, node: types.ShaderNodeMapRange, output: NodeSocket) -> Link | None:
+    """Map Range on vectors, an axis at a time."""
     if node.data_type == "FLOAT":
         return None
     names = ("value", "from_min", "from_max", "to_min", "to_max", "steps")
     parts = [graph.add("separate_xyz", vector=value) for value in inputs(graph, node)]
     options = {"interpolation_type": node.interpolation_type.lower(), "clamp": node.clamp}
 
-    def along(axis: str) -> str:
+    def along(axis: str) -> Link:
         return graph.add("map_range", **{n: f"{part}.{axis}" for n, part in zip(names, parts, strict=False)}, **options)
 
     return graph.add("combine_xyz", x=along("x"), y=along("y"), z=along("z"))
 
 
-def curves(graph: Tables, output: Any) -> str:
-    """Sampled as in Cycles."""
-    node, curve_set = output.node, output.node.mapping
+def curves(graph: Tables, node: types.ShaderNodeRGBCurve, output: NodeSocket) -> Link:
+    """RGB, Vector or Float Curves, sampled as in Cycles."""
+    curve_set = node.mapping
     curve_set.initialize()
     ends = [curve.points[end].location.x for curve in curve_set.curves for end in (0, -1)]
-    low, high = min(ends), max(ends)
+    low = min(ends)
+    high = max(ends)
 
     def at(x: float) -> list[float]:
         # The fourth of the RGB curves is for all channels, and comes first.
@@ -100,15 +108,15 @@ def curves(graph: Tables, output: Any) -> str:
         return ([curve_set.evaluate(curve, x) for curve in curve_set.curves] * 3)[:3]
 
     fac, value = inputs(graph, node)
-    stops = [(step / 256, at(low + (high - low) * step / 256)) for step in range(257)]
+    stops = [(step / RAMP_STEPS, at(low + (high - low) * step / RAMP_STEPS)) for step in range(RAMP_STEPS + 1)]
     value = graph.as_number(value) if output.type == "VALUE" else value
     extrapolate = curve_set.extend == "EXTRAPOLATED"
     result = graph.add("curves", fac=fac, color=value, stops=stops, range=(low, high), extrapolate=extrapolate)
     return graph.as_vector(result) if output.type == "VECTOR" else result
 
 
-def on_unit_sphere(graph: Tables, vector: str) -> str:
-    """At the same height and towards the same side, which is how Cycles' skies read a vector of any length."""
+def on_unit_sphere(graph: Tables, vector: Input) -> Link:
+    """The unit vector of the same height and bearing, which is how Cycles' skies read a vector of any length."""
     height = graph.add("clamp", value=f"{graph.add('separate_xyz', vector=vector)}.z", min=-0.99999, max=0.99999)
     radius = graph.add("math", operation="cosine", a=graph.add("math", operation="arcsine", a=height))
     level = graph.add("vector_math", operation="multiply", a=vector, b=(1, 1, 0))
@@ -116,10 +124,9 @@ def on_unit_sphere(graph: Tables, vector: str) -> str:
     return graph.add("vector_math", operation="multiply_add", a=side, b=radius, c=graph.add("combine_xyz", z=height))
 
 
-def sky(graph: Tables, output: Any) -> str:
-    node = output.node
-    vector = graph.input(node.inputs[0]) if node.inputs[0].enabled else None
-    vector = mapped(graph, node, vector) or vector or coordinates(graph, "generated")
+def sky(graph: Tables, node: types.ShaderNodeTexSky, output: NodeSocket) -> Link:
+    given = graph.input(node.inputs[0]) if node.inputs[0].enabled else None
+    vector = mapped(graph, node, given) or given or coordinates(graph, "generated")
     vector = on_unit_sphere(graph, vector) if graph.thing else vector
     try:
         file = graph.folder.add("sky", ".exr", baked_sky(node))
@@ -129,40 +136,39 @@ def sky(graph: Tables, output: Any) -> str:
     return graph.add("environment", file=file, vector=vector, colorspace="linear")
 
 
-def texture_coordinate(graph: Tables, output: Any) -> str | None:
-    """In the space of another object."""
-    other = output.node.object
+def texture_coordinate(graph: Tables, node: types.ShaderNodeTexCoord, output: NodeSocket) -> Link | None:
+    """Object coordinates in the space of another object."""
+    other = node.object
     if output.identifier != "Object" or not other:
         return None
     location, turn, scale = other.matrix_world.decompose()
     return mapping(graph, graph.add("geometry"), "texture", location, turn.to_euler(), scale)
 
 
-def object_info(graph: Tables, output: Any) -> str | None:
+def object_info(graph: Tables, node: types.ShaderNodeObjectInfo, output: NodeSocket) -> Link | None:
     """What differs from object to object becomes a constant in a material of that object's own."""
     name = {"Color": "color", "Alpha": "color", "Object Index": "pass_index"}.get(output.identifier)
     if not name or not graph.thing:
         return None
     graph.properties.add(name)
     value = getattr(graph.thing, name)
-    return graph.as_color(
-        {"Color": lambda: value[:3], "Alpha": lambda: value[3]}.get(output.identifier, lambda: value)()
-    )
+    if name == "color":
+        value = value[:3] if output.identifier == "Color" else value[3]
+    return graph.as_color(value)
 
 
-def named_attribute(graph: Tables, output: Any) -> str | None:
-    node = output.node
+def named_attribute(graph: Tables, node: types.ShaderNodeAttribute, output: NodeSocket) -> Link | None:
     name = {"Fac": "fac", "Factor": "fac"}.get(output.identifier, output.identifier.lower())
     return attribute(graph, node.attribute_name, name) if node.attribute_type == "GEOMETRY" else None
 
 
-def uv_map(graph: Tables, output: Any) -> str:
-    if output.node.from_instancer:
-        graph.lose(output.node, "its option 'From Instancer'")
-    return attribute(graph, output.node.uv_map, "vector") if output.node.uv_map else coordinates(graph, "uv")
+def uv_map(graph: Tables, node: types.ShaderNodeUVMap, output: NodeSocket) -> Link:
+    if node.from_instancer:
+        graph.lose(node, "its option 'From Instancer'")
+    return attribute(graph, node.uv_map, "vector") if node.uv_map else coordinates(graph, "uv")
 
 
-def camera_data(graph: Tables, output: Any) -> str:
+def camera_data(graph: Tables, node: types.ShaderNodeCameraData, output: NodeSocket) -> Link:
     place = coordinates(graph, "camera")
     if output.identifier == "View Z Depth":
         return f"{graph.add('separate_xyz', vector=place)}.z"
@@ -171,20 +177,39 @@ def camera_data(graph: Tables, output: Any) -> str:
     return graph.add("vector_math", operation="normalize", a=place)
 
 
-def metallic(graph: Tables, output: Any) -> str | None:
-    node = output.node
+def metallic(graph: Tables, node: types.ShaderNodeBsdfMetallic, output: NodeSocket) -> Link | None:
     if node.fresnel_type != "F82" or constant(node.inputs["Thin Film Thickness"]):
         return None
     names = {"base_color": "Base Color", "specular_tint": "Edge Tint", "roughness": "Roughness", "normal": "Normal"}
     names |= {"anisotropic": "Anisotropy", "anisotropic_rotation": "Rotation", "tangent": "Tangent"}
-    given = {ours: graph.input(node.inputs[theirs]) for ours, theirs in names.items()}
+    given = {ours: graph.input(node.inputs.get(theirs)) for ours, theirs in names.items()}
     return graph.add("principled", metallic=1, distribution=node.distribution.lower(), **given)
 
 
-STAND_INS: dict[str, Callable[[Tables, Any], str | None]] = {
-    "RGB": lambda graph, output: graph.as_color(constant(output)),
-    "Value": lambda graph, output: graph.as_number(constant(output)),
-    "RGBToBW": lambda graph, output: graph.as_number(graph.as_color(*inputs(graph, output.node))),
+def color(graph: Tables, node: Node, output: NodeSocket) -> Link:
+    return graph.as_color(constant(output))
+
+
+def number(graph: Tables, node: Node, output: NodeSocket) -> Link:
+    return graph.as_number(constant(output))
+
+
+def luminance(graph: Tables, node: Node, output: NodeSocket) -> Link:
+    return graph.as_number(graph.as_color(graph.input(node.inputs[0])))
+
+
+def color_attribute(graph: Tables, node: types.ShaderNodeVertexColor, output: NodeSocket) -> Link:
+    return attribute(graph, node.layer_name or DEFAULT_COLOR, output.name.lower())
+
+
+def geometry(graph: Tables, node: Node, output: NodeSocket) -> Link | None:
+    return attribute(graph, POINTINESS, "fac") if output.name == "Pointiness" else None
+
+
+STAND_INS: dict[str, Callable[[Tables, Any, NodeSocket], Link | None]] = {
+    "RGB": color,
+    "Value": number,
+    "RGBToBW": luminance,
     "Mix": mix,
     "MapRange": map_range,
     "RGBCurve": curves,
@@ -194,21 +219,21 @@ STAND_INS: dict[str, Callable[[Tables, Any], str | None]] = {
     "TexCoord": texture_coordinate,
     "ObjectInfo": object_info,
     "Attribute": named_attribute,
-    "VertexColor": lambda graph, output: attribute(graph, output.node.layer_name or DEFAULT_COLOR, output.name.lower()),
+    "VertexColor": color_attribute,
     "UVMap": uv_map,
-    "NewGeometry": lambda graph, output: attribute(graph, POINTINESS, "fac") if output.name == "Pointiness" else None,
+    "NewGeometry": geometry,
     "CameraData": camera_data,
     "BsdfMetallic": metallic,
 }
 
 
-def stand_in(graph: Tables, output: Any) -> str | None:
+def stand_in(graph: Tables, output: NodeSocket) -> Link | None:
     build = STAND_INS.get(output.node.bl_idname.removeprefix("ShaderNode"))
-    return build(graph, output) if build else None
+    return build(graph, output.node, output) if build else None
 
 
-def passed_through(graph: Tables, output: Any) -> str | None:
-    """For what is lost: a matte surface of a shader's colour, or else the node's input of the same name."""
+def passed_through(graph: Tables, output: NodeSocket) -> Link | None:
+    """A stand-in for an output that is lost: a diffuse surface of a shader's colour, or its namesake input."""
     given = {socket.name: socket for socket in output.node.inputs if socket.enabled}
     if output.type == "SHADER":
         color = given.get("Color") or given.get("Base Color")

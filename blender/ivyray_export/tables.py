@@ -1,60 +1,78 @@
 """The nodes of one material or world, as ivyray has them."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
+
+from bpy.types import Node, NodeSocket, Object
 
 from .folder import Folder, Table, section, slug
 from .images import Images
 from .losses import Weight
 
+# A link to one of the nodes, as `node` or `node.output`.
+Link = str
+# What feeds an input: a link, a constant, or None for the input's default.
+Input = Link | float | Sequence[float] | None
+
 
 class Tables:
-    """Stand-ins for Blender's nodes are written against this."""
+    """A table for each node. Stand-ins for Blender's nodes are written against this."""
 
-    def __init__(self, where: str, folder: Folder, images: Images, thing: Any) -> None:
-        self.where, self.folder, self.images = where, folder, images
+    def __init__(self, where: str, folder: Folder, images: Images, thing: Object | None) -> None:
+        self.where = where
+        self.folder = folder
+        self.images = images
         self.nodes: dict[str, Table] = {}
-        # The object that they are made for, and those of its properties that they hold as constants.
+        # The object that the nodes are made for, and those of its properties that they hold as constants.
         self.thing = thing
         self.properties: set[str] = set()
-        # What they need of a mesh: its attributes, and the UV maps that their tangents should follow.
+        # The attributes that the nodes need of a mesh, and the UV maps that their tangents should follow.
         self.attributes: set[str] = set()
         self.tangent_maps: set[str] = set()
 
-    def input(self, socket: Any) -> Any:
-        """A link or a constant for an input, or None for its default."""
+    def input(self, socket: NodeSocket) -> Input:
+        """Translates all that feeds one of Blender's inputs."""
         raise NotImplementedError
 
-    def add(self, kind: str, **inputs: Any) -> str:
+    def add(self, kind: str, **inputs: Any) -> Link:
         """Adds a node, and returns its name."""
-        return self.reserve(kind, {"type": kind, **{key: value for key, value in inputs.items() if value is not None}})
+        given = {key: value for key, value in inputs.items() if value is not None}
+        return self.reserve(kind, {"type": kind, **given})
 
-    def reserve(self, name: str, table: Table) -> str:
-        # The count keeps the search for a free name short.
-        name = slug(name if slug(name) not in self.nodes else f"{name[:30]}_{len(self.nodes)}", self.nodes)
+    def reserve(self, name: str, table: Table) -> Link:
+        """Adds a node's table under a free name that is like `name`, and returns that."""
+        if slug(name) in self.nodes:
+            # The count keeps the search for a free name short.
+            name = f"{name[:30]}_{len(self.nodes)}"
+        name = slug(name, self.nodes)
         self.nodes[name] = table
         return name
 
-    def as_number(self, value: Any) -> str:
+    def has(self, *kinds: str) -> bool:
+        """Whether any node is of one of these types."""
+        return any(node["type"] in kinds for node in self.nodes.values())
+
+    def as_number(self, value: Input) -> Link:
         return self.add("value", value=value)
 
-    def as_vector(self, value: Any) -> str:
+    def as_vector(self, value: Input) -> Link:
         return self.add("vector_math", a=value, b=0)
 
-    def as_color(self, value: Any) -> str:
+    def as_color(self, value: Input) -> Link:
         return self.add("mix_color", fac=0, a=value)
 
-    def place(self, node: Any) -> str:
-        return f"{self.where}, node {label(node)!r}"
-
-    def lose(self, node: Any, what: str, weight: Weight = Weight.CLEAR) -> None:
-        self.folder.losses.add(self.place(node), what, weight, self.where if self.thing else None)
+    def lose(self, node: Node, what: str, weight: Weight = Weight.CLEAR) -> None:
+        """Reports something about one of Blender's nodes that is not carried."""
+        subject = self.where if self.thing else None
+        self.folder.losses.add(f"{self.where}, node {label(node)!r}", what, weight, subject)
 
     def text(self, header: str, table: Table) -> str:
+        """The section of a material or the world with the keys of `table`, and then that of its nodes."""
         nodes = dict(reversed(self.nodes.items()))
         return f"{section(f'[{header}]', table)}\n{section(f'[{header}.nodes]', nodes)}"
 
 
-def label(node: Any) -> str:
-    # Flattening numbers the nodes.
+def label(node: Node) -> str:
+    """A node's name without the number that flattening the tree has put before it."""
     return re.sub("^[0-9]+_", "", node.name)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import bpy
 import ivyray_export
-from cycles_materials import add_script
+from cycles_bridge.materials import add_script
 from pictures import ROOT
 
 

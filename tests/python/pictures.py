@@ -2,9 +2,7 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from race import read
-
-from render import ivyray, render
+from cycles_bridge.run import ivyray, read, render
 
 ROOT = Path(__file__).parents[2]
 

@@ -8,11 +8,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from cycles_bridge.run import ivyray, load
 from ivyray_export.folder import toml
 from ivyray_export.names import NODES, PATTERNS, pairs
 from pictures import ROOT, assert_same_light, ours, theirs
-
-from render import ivyray, load
 
 SIDE = 24
 

@@ -10,10 +10,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from cycles_bridge.run import ivyray
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
-
-from render import ivyray
 
 MEAN_COLOR = """() => {
     const context = new OffscreenCanvas(8, 8).getContext("2d");

@@ -5,10 +5,8 @@ from pathlib import Path
 import bpy
 import pytest
 from blends import add, export, finish
+from cycles_bridge.run import ivyray, read, render
 from pictures import ROOT, assert_same_light, ours, theirs
-from race import read
-
-from render import ivyray, render
 
 SWATCH = str(ROOT / "tests/data/cycles/assets/swatch.png")
 

@@ -9,11 +9,9 @@ import bpy
 import ivyray_export
 import numpy as np
 import pytest
+from cycles_bridge.run import read, render
 from ivyray_export.engine import Engine
 from pictures import ROOT, assert_same_light, theirs
-from race import read
-
-from render import render
 
 
 @pytest.fixture

@@ -12,11 +12,10 @@ import ivyray_export
 import numpy as np
 import pytest
 from blends import add, export, finish
-from cycles_materials import add_script
+from cycles_bridge.materials import add_script
+from cycles_bridge.run import ivyray
 from ivyray_export.names import PATTERNS
 from pictures import ROOT, assert_same_light, ours, theirs
-
-from render import ivyray
 
 
 def cut_out(tree, mask, shader):

@@ -12,9 +12,8 @@ import flip_evaluator
 import jsonschema
 import numpy as np
 import pytest
+from cycles_bridge.run import ivyray
 from pictures import ROOT, ours, theirs
-
-from render import ivyray
 
 SMALL = ["--width=96", "--height=54"]
 

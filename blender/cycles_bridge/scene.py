@@ -1,19 +1,21 @@
-"""Builds a Blender scene from what `ivyray export` prints, so that ivyray alone reads scene files."""
+"""Builds a Blender scene from what `ivyray export` prints."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import bpy
 import numpy as np
-from cycles_materials import SCRIPTS, Refusal, build_material, build_tree, load_image
+from bpy.types import ID, Material, Mesh, Object
 from ivyray_export.settings import VIEWS
 from ivyray_export.visibility import RAY_KINDS
 from mathutils import Matrix, Vector
 
-Spec = dict[str, Any]
+from .materials import SCRIPTS, Refusal, Spec, build_material, build_tree, load_image
 
 
-def place(data: Any, origin: Any, axes: Any = ((1, 0, 0), (0, 1, 0), (0, 0, 1))) -> Any:
+def place(data: ID, origin: Sequence[float], axes: Any) -> Object:
+    """Adds an object with this `data`, whose own three `axes` and `origin` are given in the world."""
     thing = bpy.data.objects.new(data.name, data)
     # Only by way of a parent can an object be sheared.
     thing.parent = bpy.data.objects.get("root") or bpy.data.objects.new("root", None)
@@ -23,28 +25,39 @@ def place(data: Any, origin: Any, axes: Any = ((1, 0, 0), (0, 1, 0), (0, 0, 1)))
 
 
 def configure(spec: Spec, size: list[int]) -> None:
-    """What trades accuracy for less noise is off, unless the scene asks for it."""
+    """Sets the render up. What trades accuracy for less noise is off, unless the scene asks for it."""
     scene = bpy.context.scene
-    render, cycles = scene.render, scene.cycles
-    render.engine, render.film_transparent = "CYCLES", spec["transparent"]
+    render = scene.render
+    cycles = scene.cycles
+    render.engine = "CYCLES"
+    render.film_transparent = spec["transparent"]
     render.resolution_x, render.resolution_y = size
-    cycles.samples, cycles.seed = spec["samples"], spec["seed"] % 2**31
-    cycles.filter_width, cycles.transparent_max_bounces = max(spec["filter_width"], 0.01), spec["transparent_bounces"]
+    cycles.samples = spec["samples"]
+    cycles.seed = spec["seed"] % 2**31
+    cycles.filter_width = max(spec["filter_width"], 0.01)
+    cycles.transparent_max_bounces = spec["transparent_bounces"]
     for kind in ("max", "diffuse", "glossy", "transmission"):
         limit = spec[f"{kind}_bounces"]
         setattr(cycles, f"{kind}_bounces", spec["max_bounces"] if limit is None else limit)
-    cycles.use_adaptive_sampling, cycles.adaptive_threshold = spec["noise_threshold"] > 0, spec["noise_threshold"]
-    cycles.sample_clamp_direct, cycles.sample_clamp_indirect = spec["clamp_direct"], spec["clamp_indirect"]
+    cycles.use_adaptive_sampling = spec["noise_threshold"] > 0
+    cycles.adaptive_threshold = spec["noise_threshold"]
+    cycles.sample_clamp_direct = spec["clamp_direct"]
+    cycles.sample_clamp_indirect = spec["clamp_indirect"]
     cycles.use_light_tree = spec["light_tree"]
-    cycles.caustics_reflective, cycles.caustics_refractive = spec["reflective_caustics"], spec["refractive_caustics"]
-    cycles.blur_glossy, cycles.pixel_filter_type = spec["filter_glossy"], spec["filter"].upper()
-    cycles.use_denoising, cycles.film_exposure = spec["denoise"], spec["film_exposure"]
-    cycles.light_sampling_threshold = render.dither_intensity = 0
+    cycles.caustics_reflective = spec["reflective_caustics"]
+    cycles.caustics_refractive = spec["refractive_caustics"]
+    cycles.blur_glossy = spec["filter_glossy"]
+    cycles.pixel_filter_type = spec["filter"].upper()
+    cycles.use_denoising = spec["denoise"]
+    cycles.film_exposure = spec["film_exposure"]
+    cycles.light_sampling_threshold = 0
+    render.dither_intensity = 0
     view = next((theirs for theirs, ours in VIEWS.items() if ours == spec["view"]), "Standard")
-    scene.view_settings.view_transform, scene.view_settings.exposure = view, spec["exposure"]
+    scene.view_settings.view_transform = view
+    scene.view_settings.exposure = spec["exposure"]
 
 
-def hide(thing: Any, spec: Spec) -> None:
+def hide(thing: Object, spec: Spec) -> None:
     for ray in RAY_KINDS:
         setattr(thing, f"visible_{ray}", ray not in spec["hidden_from"])
 
@@ -52,24 +65,28 @@ def hide(thing: Any, spec: Spec) -> None:
 def add_camera(spec: Spec) -> None:
     camera = bpy.data.cameras.new("camera")
     camera.sensor_fit = "HORIZONTAL"
-    camera.clip_start, camera.clip_end = max(spec["clip"][0], 1e-4), min(spec["clip"][1], 1e7)
+    camera.clip_start = max(spec["clip"][0], 1e-4)
+    camera.clip_end = min(spec["clip"][1], 1e7)
     camera.shift_x, camera.shift_y = (side / spec["width"] for side in spec["shift"])
     render = bpy.context.scene.render
     aspect = round(spec["width"] / spec["height"] * render.resolution_y / render.resolution_x, 5)
-    render.pixel_aspect_x, render.pixel_aspect_y = max(aspect, 1), max(1 / aspect, 1)
+    render.pixel_aspect_x = max(aspect, 1)
+    render.pixel_aspect_y = max(1 / aspect, 1)
     if spec["perspective"]:
         camera.lens = camera.sensor_width / spec["width"]
     else:
-        camera.type, camera.ortho_scale = "ORTHO", spec["width"]
+        camera.type = "ORTHO"
+        camera.ortho_scale = spec["width"]
     if spec["aperture"]:
-        camera.dof.use_dof, camera.dof.focus_distance = True, spec["focus_distance"]
+        camera.dof.use_dof = True
+        camera.dof.focus_distance = spec["focus_distance"]
         camera.dof.aperture_fstop = (camera.lens * 1e-3 if spec["perspective"] else 1) / (2 * spec["aperture"])
     right, up, ahead = map(Vector, spec["axes"])
     bpy.context.scene.camera = place(camera, spec["position"], (right, up, -ahead))
 
 
 def add_light(spec: Spec) -> None:
-    light = bpy.data.lights.new(spec["type"], spec["type"].upper())
+    light: Any = bpy.data.lights.new(spec["type"], spec["type"].upper())
     light.energy = max(spec["strength"], key=abs)
     light.color = Vector(spec["strength"]) / (light.energy or 1)
     light.use_shadow = "shadow" not in spec["hidden_from"]
@@ -78,22 +95,28 @@ def add_light(spec: Spec) -> None:
         thing = place(light, (0, 0, 0), Vector(spec["towards"]).to_track_quat("Z").to_matrix().transposed())
     elif spec["type"] == "area":
         up, right = map(Vector, spec["sides"])
-        light.shape, light.spread = "ELLIPSE" if spec["round"] else "RECTANGLE", spec["spread"]
-        light.size, light.size_y = right.length, up.length
+        light.shape = "ELLIPSE" if spec["round"] else "RECTANGLE"
+        light.spread = spec["spread"]
+        light.size = right.length
+        light.size_y = up.length
         thing = place(light, spec["centre"], [axis.normalized() for axis in (right, up, right.cross(up))])
     else:
-        light.shadow_soft_size, light.use_soft_falloff = spec["radius"], spec["soft_falloff"]
+        light.shadow_soft_size = spec["radius"]
+        light.use_soft_falloff = spec["soft_falloff"]
         axes = Matrix.Identity(3)
         if cone := spec.get("cone"):
-            light.spot_size, light.spot_blend = cone["angle"], cone["blend"]
+            light.spot_size = cone["angle"]
+            light.spot_blend = cone["blend"]
             axes = Matrix.Diagonal((1, 1, -1)) @ Matrix(cone["axes"])
         thing = place(light, spec["centre"], axes)
     hide(thing, spec)
 
 
 def add_world(spec: Spec, sky: Spec | None) -> None:
-    world = bpy.context.scene.world = bpy.data.worlds.new("world")
-    nodes, links = world.node_tree.nodes, world.node_tree.links
+    world = bpy.data.worlds.new("world")
+    bpy.context.scene.world = world
+    nodes = world.node_tree.nodes
+    links = world.node_tree.links
     for ray in spec["hidden_from"]:
         setattr(world.cycles_visibility, ray, False)
     if spec["graph"]:
@@ -102,7 +125,8 @@ def add_world(spec: Spec, sky: Spec | None) -> None:
             raise Refusal("`[world]`: give the `strength` of a graph in its `emission`")
         return
     color, strength = nodes["Background"].inputs[:2]
-    color.default_value, strength.default_value = (*spec["color"], 1), spec["strength"]
+    color.default_value = (*spec["color"], 1)
+    strength.default_value = spec["strength"]
     if not sky and not spec["image"]:
         return
     coords, mapping, texture = (nodes.new(f"ShaderNode{kind}") for kind in ("TexCoord", "Mapping", "TexEnvironment"))
@@ -118,7 +142,7 @@ def add_world(spec: Spec, sky: Spec | None) -> None:
     links.new(texture.outputs[0], color)
 
 
-def build_mesh(spec: Spec, materials: list[Any]) -> Any:
+def build_mesh(spec: Spec, materials: list[Material]) -> Mesh:
     mesh = bpy.data.meshes.new("mesh")
     mesh.from_pydata(np.reshape(spec["positions"], (-1, 3)), [], np.reshape(spec["corners"], (-1, 3)).tolist())
     for material in materials:
@@ -150,7 +174,7 @@ def build(spec: Spec) -> None:
     graphs = [spec["materials"][index] for index in used] + [spec["world"]["graph"] or {"nodes": []}]
     scripted = any(node["type"] in SCRIPTS for graph in graphs for node in graph["nodes"])
     bpy.context.scene.cycles.shading_system = scripted
-    meshes: dict[Any, Any] = {}
+    meshes: dict[tuple[int, ...], Mesh] = {}
     for thing in spec["objects"]:
         # Objects that ivyray displaces apart have to have meshes apart.
         key = thing["displaced"], *thing["materials"]

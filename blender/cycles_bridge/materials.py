@@ -8,13 +8,23 @@ from typing import Any
 
 import bpy
 import numpy as np
-from ivyray_export.names import NODES, PATTERNS, Kind, pairs, sockets
+from bpy.types import ColorRamp, CurveMapping, Image, Material, Node, NodeSocket, NodeTree
+from ivyray_export.names import NODES, PATTERNS, Kind, names, sockets
 
-KINDS = {kind.ours: kind for kind in reversed(NODES + PATTERNS)}
-KINDS["color_attribute"] = Kind("color_attribute", "VertexColor", "", "color alpha")
-KINDS["attribute"] = Kind("attribute", "Attribute", "", "color vector fac alpha", "name:attribute_name")
-KINDS["curves"] = Kind("curves", "RGBCurve", "fac color", "color")
-KINDS["value"] = Kind("value", "Math", "value", "value")
+# A table of the JSON that `ivyray export` prints.
+Spec = dict[str, Any]
+
+# The exporter makes these four of stand-ins, so its own tables lack them.
+ONE_WAY = [
+    Kind("color_attribute", "VertexColor", outputs=names("color", "alpha")),
+    Kind(
+        "attribute", "Attribute", outputs=names("color", "vector", "fac", "alpha"), options=names(name="attribute_name")
+    ),
+    Kind("curves", "RGBCurve", inputs=names("fac", "color"), outputs=names("color")),
+    Kind("value", "Math", inputs=names("value"), outputs=names("value")),
+]
+# Where Blender has two nodes for one of ours, the first counts.
+KINDS = {kind.ours: kind for kind in reversed(NODES + PATTERNS + ONE_WAY)}
 SCRIPTS = {"script"} | {kind.ours for kind in PATTERNS}
 # The scene format defines these values itself, so they reach Cycles as attributes.
 ATTRIBUTES = {("object_info", "random"): "OBJECT", ("geometry", "random_per_island"): "GEOMETRY"}
@@ -28,6 +38,7 @@ class Refusal(Exception):
 
 @cache
 def compiled(source: Path) -> str:
+    """Has Cycles compile a shader, and returns the file of the result."""
     import _cycles
 
     # A file that includes it stands beside the result, where the exporter looks for a source.
@@ -38,64 +49,75 @@ def compiled(source: Path) -> str:
     return str(target)
 
 
-def add_script(tree: Any, source: Path) -> Any:
+def add_script(tree: NodeTree, source: Path) -> Node:
     """A script node with its sockets."""
     # The wheel has the module that reads a shader's parameters, but not on its path.
     for folder in map(str, Path(bpy.utils.resource_path("LOCAL")).glob("python/lib/*/site-packages")):
-        sys.path += [] if folder in sys.path else [folder]
+        if folder not in sys.path:
+            sys.path.append(folder)
     from cycles.osl import update_script_node
 
-    node = tree.nodes.new("ShaderNodeScript")
-    node.mode, node.filepath = "EXTERNAL", compiled(source)
+    node: Any = tree.nodes.new("ShaderNodeScript")
+    node.mode = "EXTERNAL"
+    node.filepath = compiled(source)
     update_script_node(node, lambda *_: None)
     return node
 
 
-def load_image(path: str, colorspace: str = "auto") -> Any:
+def load_image(path: str, colorspace: str = "auto") -> Image:
     image = bpy.data.images.load(path)
     if colorspace != "auto":
         image.colorspace_settings.name = "sRGB" if colorspace == "srgb" else "Non-Color"
     return image
 
 
-def set_stops(ramp: Any, inputs: dict[str, Any]) -> None:
+def set_stops(ramp: ColorRamp, inputs: Spec) -> None:
     if len(inputs["stops"]) > MOST_STOPS:
         raise Refusal(f"Blender's ramps have at most {MOST_STOPS} stops")
     ramp.interpolation = inputs["interpolation"].upper()
     ramp.elements.remove(ramp.elements[1])
     for index, (place, color) in enumerate(inputs["stops"]):
         stop = ramp.elements.new(place) if index else ramp.elements[0]
-        stop.position, stop.color = place, color
+        stop.position = place
+        stop.color = color
 
 
-def set_curves(curves: Any, inputs: dict[str, Any]) -> None:
+def set_curves(curves: CurveMapping, inputs: Spec) -> None:
     low, high = inputs["range"][:2]
-    curves.use_clip, curves.extend = False, "EXTRAPOLATED" if inputs["extrapolate"] else "HORIZONTAL"
+    curves.use_clip = False
+    curves.extend = "EXTRAPOLATED" if inputs["extrapolate"] else "HORIZONTAL"
     stops = [(0, inputs["stops"][0][1]), *inputs["stops"], (1, inputs["stops"][-1][1])]
     for channel, curve in enumerate(curves.curves):
         # The fourth is for all channels, and changes nothing.
         points = {low + (high - low) * place: color[channel] for place, color in stops}
         for index, point in enumerate(points.items() if channel < 3 else [(low, low), (high, high)]):
             added = curve.points[index] if index < 2 else curve.points.new(high, 0)
-            added.location, added.handle_type = point, "VECTOR"
+            added.location = point
+            added.handle_type = "VECTOR"
     curves.update()
 
 
-def add_node(tree: Any, spec: dict[str, Any]) -> Any:
+def add_node(tree: NodeTree, spec: Spec) -> Node:
     """A node with its options set, which decide the sockets that it has."""
-    kind, inputs = spec["type"], spec["inputs"]
+    kind = spec["type"]
+    inputs = spec["inputs"]
     if kind == "script":
         return add_script(tree, Path(spec["file"]))
     if kind in SCRIPTS:
-        node = add_script(tree, Path(__file__).parent / "osl" / f"{kind}.osl")
+        node = add_script(tree, Path(__file__).parents[1] / "osl" / f"{kind}.osl")
         if "vector" not in inputs:
             # A shader's own P does not move with a bump's offsets, as this does.
             tree.links.new(tree.nodes.new("ShaderNodeNewGeometry").outputs["Position"], node.inputs["Pos"])
         return node
     if kind not in KINDS:
-        raise Refusal(f"`{kind}` has no twin in OSL")
-    node = tree.nodes.new(f"ShaderNode{KINDS[kind].theirs}")
-    for ours, theirs in pairs(KINDS[kind].options):
+        raise Refusal(f"`{kind}` has no counterpart in OSL")
+    return add_builtin(tree, kind, inputs)
+
+
+def add_builtin(tree: NodeTree, kind: str, inputs: Spec) -> Node:
+    """One of Blender's own nodes, for a node of ours of this `kind`."""
+    node: Any = tree.nodes.new(f"ShaderNode{KINDS[kind].theirs}")
+    for ours, theirs in KINDS[kind].options:
         value = f"{inputs[ours]}D" if ours == "dimensions" else inputs[ours]
         if node.bl_rna.properties[theirs].type == "ENUM":
             value = next(
@@ -121,15 +143,17 @@ def add_node(tree: Any, spec: dict[str, Any]) -> Any:
     return node
 
 
-def add_attribute(tree: Any, domain: str, name: str) -> Any:
+def add_attribute(tree: NodeTree, domain: str, name: str) -> NodeSocket:
     """An output with a number's exact value. `Fac` averages three copies, whose rounding can change a seed."""
-    attribute, parts = tree.nodes.new("ShaderNodeAttribute"), tree.nodes.new("ShaderNodeSeparateXYZ")
-    attribute.attribute_type, attribute.attribute_name = domain, name
+    attribute: Any = tree.nodes.new("ShaderNodeAttribute")
+    parts = tree.nodes.new("ShaderNodeSeparateXYZ")
+    attribute.attribute_type = domain
+    attribute.attribute_name = name
     tree.links.new(attribute.outputs["Vector"], parts.inputs[0])
     return parts.outputs["X"]
 
 
-def set_constant(tree: Any, socket: Any, value: Any) -> None:
+def set_constant(tree: NodeTree, socket: NodeSocket, value: Any) -> None:
     if socket.type == "STRING":
         socket.default_value = value
         return
@@ -147,46 +171,69 @@ def set_constant(tree: Any, socket: Any, value: Any) -> None:
         socket.default_value = [*triple, 1] if socket.type == "RGBA" else triple
 
 
-def build_material(spec: dict[str, Any]) -> Any:
+def build_material(spec: Spec) -> Material:
     material = bpy.data.materials.new(spec["name"])
     material.displacement_method = spec["displacement_method"].upper()
     build_tree(material.node_tree, "ShaderNodeOutputMaterial", spec)
     return material
 
 
-def build_tree(tree: Any, output_type: str, spec: dict[str, Any]) -> None:
-    built = {}
-    tree.nodes.clear()
-    inputs = tree.nodes.new(output_type).inputs
-    pending = [(inputs[name.title()], spec[name]) for name in ("surface", "displacement") if spec[name]]
-    while pending:
-        socket, value = pending.pop()
-        if not isinstance(value, dict):
-            set_constant(tree, socket, value)
-            continue
-        index, output = value["node"], value["output"]
-        name, kind, given = (spec["nodes"][index][key] for key in ("name", "type", "inputs"))
-        if (kind, output) in ATTRIBUTES:
-            tree.links.new(add_attribute(tree, ATTRIBUTES[kind, output], f"ivyray_{output}"), socket)
-            continue
-        if index not in built:
-            try:
-                built[index] = add_node(tree, spec["nodes"][index])
-            except Refusal as refusal:
-                raise Refusal(f"material `{spec['name']}`: node `{name}`: {refusal}") from None
-            is_script = kind == "script"
-            found = (
-                {s.identifier: s for s in built[index].inputs}
-                if is_script
-                else sockets(KINDS[kind].inputs, built[index].inputs)
-            )
-            pending += [(found[key], given[key]) for key in found if key in given]
-        if kind == "script":
-            tree.links.new(next(each for each in built[index].outputs if each.identifier == output), socket)
-            continue
-        # If the node's options switch its first output off, the next stands in. Any other is then zero.
-        outputs = sockets(KINDS[kind].outputs, built[index].outputs)
-        if output in outputs or output == pairs(KINDS[kind].outputs)[0][0]:
-            tree.links.new(outputs.get(output, next(iter(outputs.values()))), socket)
+class TreeBuilder:
+    """Builds those nodes of one graph that its outputs need."""
+
+    def __init__(self, tree: NodeTree, spec: Spec) -> None:
+        self.tree = tree
+        self.spec = spec
+        self.built: dict[int, Node] = {}
+        # The inputs that are still to be fed, each with its constant or its link.
+        self.pending: list[tuple[NodeSocket, Any]] = []
+
+    def feed(self, socket: NodeSocket, value: Any) -> None:
+        output = self.output(value["node"], value["output"]) if isinstance(value, dict) else None
+        if output:
+            self.tree.links.new(output, socket)
         else:
-            set_constant(tree, socket, 0)
+            set_constant(self.tree, socket, 0 if isinstance(value, dict) else value)
+
+    def output(self, index: int, name: str) -> NodeSocket | None:
+        """One output of the node with this `index`, unless the node's options switch it off."""
+        kind = self.spec["nodes"][index]["type"]
+        if (kind, name) in ATTRIBUTES:
+            return add_attribute(self.tree, ATTRIBUTES[kind, name], f"ivyray_{name}")
+        node = self.node(index)
+        if kind == "script":
+            return next(socket for socket in node.outputs if socket.identifier == name)
+
+        # If the first output is switched off, the next stands in.
+        outputs = sockets(KINDS[kind].outputs, node.outputs)
+        if name not in outputs and name == KINDS[kind].outputs[0].ours:
+            return next(iter(outputs.values()))
+        return outputs.get(name)
+
+    def node(self, index: int) -> Node:
+        """The node with this `index`. Building it queues its inputs."""
+        if index in self.built:
+            return self.built[index]
+        spec = self.spec["nodes"][index]
+        try:
+            node = add_node(self.tree, spec)
+        except Refusal as refusal:
+            raise Refusal(f"material `{self.spec['name']}`: node `{spec['name']}`: {refusal}") from None
+        self.built[index] = node
+
+        if spec["type"] == "script":
+            inputs = {socket.identifier: socket for socket in node.inputs}
+        else:
+            inputs = sockets(KINDS[spec["type"]].inputs, node.inputs)
+        self.pending += [(socket, spec["inputs"][name]) for name, socket in inputs.items() if name in spec["inputs"]]
+        return node
+
+
+def build_tree(tree: NodeTree, output_type: str, spec: Spec) -> None:
+    """Replaces the nodes of `tree` by the graph of a material or the world."""
+    tree.nodes.clear()
+    builder = TreeBuilder(tree, spec)
+    inputs = tree.nodes.new(output_type).inputs
+    builder.pending += [(inputs[name.title()], spec[name]) for name in ("surface", "displacement") if spec[name]]
+    while builder.pending:
+        builder.feed(*builder.pending.pop())
