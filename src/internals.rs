@@ -8,9 +8,11 @@ use glam::Vec3;
 use crate::error::Error;
 use crate::files;
 use crate::geometry::bvh::{Bvh, RayQuery, Tracer};
-use crate::geometry::{Corner, Geometry, Mesh, Pose, Primitive, Ray, obj};
+use crate::geometry::{Corner, Geometry, Mesh, Pose, Primitive, Ray, SurfacePoint, obj};
+use crate::material::Cover;
 use crate::patterns::*;
 use crate::render;
+use crate::sampling::fibonacci_lattice;
 use crate::scene::{Loader, Scene, SceneDescription};
 use crate::simd::dispatch;
 use crate::vm::Program;
@@ -90,6 +92,16 @@ impl Soup {
         }
         hits.into_iter().map(|hit| hit.map_or(f32::INFINITY, |hit| hit.distance)).collect()
     }
+}
+
+/// The share of a scene's first triangle that its micromap proves clear, and the share that it proves solid.
+pub fn proven_cover(scene: &Scene) -> [f32; 2] {
+    const POINTS: u32 = 1024;
+    let weights = (0..POINTS).map(|index| fibonacci_lattice(index, POINTS));
+    let in_triangle = weights.map(|uv| if uv.element_sum() > 1.0 { 1.0 - uv } else { uv });
+    let covers: Vec<_> = in_triangle.map(|uv| scene.micromaps.cover(SurfacePoint::new(0, 0, uv.into()))).collect();
+    [Cover::Clear, Cover::Solid]
+        .map(|kind| covers.iter().filter(|&&cover| cover == kind).count() as f32 / POINTS as f32)
 }
 
 /// Reads a scene from memory, as if it were the file at `path`.

@@ -20,8 +20,8 @@ def colors(count: int, seed: int) -> Any:
 
 
 def in_blender(linear: Any, view: str) -> Any:
-    scene = bpy.context.scene
-    image = bpy.data.images.new("colors", len(linear), 1, float_buffer=True)
+    scene: Any = bpy.context.scene
+    image: Any = bpy.data.images.new("colors", len(linear), 1, float_buffer=True)
     image.pixels = np.insert(linear, 3, 1, axis=1).ravel()
     scene.view_settings.view_transform = view
     scene.render.dither_intensity = 0

@@ -4,6 +4,7 @@ import contextlib
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 import bpy
 from ivyray_export import export
@@ -14,7 +15,7 @@ from .run import ivyray, render
 def prepare(percent: int | None, samples: int | None) -> None:
     """Has both renderers give the whole frame as they render it, with nothing done to it after."""
     scene = bpy.context.scene
-    settings = scene.render
+    settings: Any = scene.render
     for switch in ("use_compositing", "use_sequencer", "use_border", "use_stamp"):
         setattr(settings, switch, False)
     settings.engine = "CYCLES"

@@ -4,7 +4,7 @@ import sys
 import tempfile
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import bpy
 import numpy as np
@@ -61,13 +61,14 @@ def add_script(tree: NodeTree, source: Path) -> Node:
     node.mode = "EXTERNAL"
     node.filepath = compiled(source)
     update_script_node(node, lambda *_: None)
-    return node
+    return cast(Node, node)
 
 
 def load_image(path: str, colorspace: str = "auto") -> Image:
     image = bpy.data.images.load(path)
     if colorspace != "auto":
-        image.colorspace_settings.name = "sRGB" if colorspace == "srgb" else "Non-Color"
+        settings: Any = image.colorspace_settings
+        settings.name = "sRGB" if colorspace == "srgb" else "Non-Color"
     return image
 
 
@@ -140,7 +141,7 @@ def add_builtin(tree: NodeTree, kind: str, inputs: Spec) -> Node:
         # Our constants are in degrees.
         for key in {"rotation", "angle"} & inputs.keys():
             inputs[key] = inputs[key] if isinstance(inputs[key], dict) else np.radians(inputs[key]).tolist()
-    return node
+    return cast(Node, node)
 
 
 def add_attribute(tree: NodeTree, domain: str, name: str) -> NodeSocket:
@@ -153,7 +154,8 @@ def add_attribute(tree: NodeTree, domain: str, name: str) -> NodeSocket:
     return parts.outputs["X"]
 
 
-def set_constant(tree: NodeTree, socket: NodeSocket, value: Any) -> None:
+def set_constant(tree: NodeTree, socket: Any, value: Any) -> None:
+    """Gives an input a constant. Which type of value it holds is known only at run time."""
     if socket.type == "STRING":
         socket.default_value = value
         return
@@ -163,7 +165,7 @@ def set_constant(tree: NodeTree, socket: NodeSocket, value: Any) -> None:
         socket.default_value = int(number) if socket.type == "INT" else number
     elif socket.hide_value or min(triple) < 0:
         # Blender ignores a constant on a hidden socket, and clamps a colour.
-        vector = tree.nodes.new("ShaderNodeCombineXYZ")
+        vector: Any = tree.nodes.new("ShaderNodeCombineXYZ")
         for component, number in zip(vector.inputs, triple, strict=True):
             component.default_value = number
         tree.links.new(vector.outputs[0], socket)

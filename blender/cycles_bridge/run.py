@@ -7,7 +7,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import bpy
 import numpy as np
@@ -26,7 +26,7 @@ FORMATS: dict[str, Literal["OPEN_EXR", "PNG", "JPEG"]] = {
 # The keys of `[render]` that have flags of their own.
 SHORTCUTS = ("samples", "seed", "width", "height")
 
-Picture = NDArray[np.float64]
+Picture: TypeAlias = NDArray[np.float64]
 
 
 def ivyray(*arguments: str | Path) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import bpy
 import numpy as np
@@ -27,7 +27,7 @@ def place(data: ID, origin: Sequence[float], axes: Any) -> Object:
 def configure(spec: Spec, size: list[int]) -> None:
     """Sets the render up. What trades accuracy for less noise is off, unless the scene asks for it."""
     scene = bpy.context.scene
-    render = scene.render
+    render: Any = scene.render
     cycles = scene.cycles
     render.engine = "CYCLES"
     render.film_transparent = spec["transparent"]
@@ -52,7 +52,7 @@ def configure(spec: Spec, size: list[int]) -> None:
     cycles.film_exposure = spec["film_exposure"]
     cycles.light_sampling_threshold = 0
     render.dither_intensity = 0
-    view = next((theirs for theirs, ours in VIEWS.items() if ours == spec["view"]), "Standard")
+    view: Any = next((theirs for theirs, ours in VIEWS.items() if ours == spec["view"]), "Standard")
     scene.view_settings.view_transform = view
     scene.view_settings.exposure = spec["exposure"]
 
@@ -99,11 +99,15 @@ def add_light(spec: Spec) -> None:
         light.spread = spec["spread"]
         light.size = right.length
         light.size_y = up.length
-        thing = place(light, spec["centre"], [axis.normalized() for axis in (right, up, right.cross(up))])
+        thing = place(
+            light,
+            spec["centre"],
+            [right.normalized(), up.normalized(), Vector(np.cross(right[:], up[:]).tolist()).normalized()],
+        )
     else:
         light.shadow_soft_size = spec["radius"]
         light.use_soft_falloff = spec["soft_falloff"]
-        axes = Matrix.Identity(3)
+        axes: Any = Matrix.Identity(3)
         if cone := spec.get("cone"):
             light.spot_size = cone["angle"]
             light.spot_blend = cone["blend"]
@@ -115,7 +119,7 @@ def add_light(spec: Spec) -> None:
 def add_world(spec: Spec, sky: Spec | None) -> None:
     world = bpy.data.worlds.new("world")
     bpy.context.scene.world = world
-    nodes = world.node_tree.nodes
+    nodes: Any = world.node_tree.nodes
     links = world.node_tree.links
     for ray in spec["hidden_from"]:
         setattr(world.cycles_visibility, ray, False)
@@ -143,7 +147,7 @@ def add_world(spec: Spec, sky: Spec | None) -> None:
 
 
 def build_mesh(spec: Spec, materials: list[Material]) -> Mesh:
-    mesh = bpy.data.meshes.new("mesh")
+    mesh: Any = bpy.data.meshes.new("mesh")
     mesh.from_pydata(np.reshape(spec["positions"], (-1, 3)), [], np.reshape(spec["corners"], (-1, 3)).tolist())
     for material in materials:
         mesh.materials.append(material)
@@ -159,7 +163,7 @@ def build_mesh(spec: Spec, materials: list[Material]) -> Mesh:
         # A zero stands for the face's own normal here too.
         mesh.polygons.foreach_set("use_smooth", normals[::3].any(axis=1))
         mesh.normals_split_custom_set(normals.tolist())
-    return mesh
+    return cast(Mesh, mesh)
 
 
 def build(spec: Spec) -> None:

@@ -1,12 +1,12 @@
 """Reads a mesh's attributes as arrays, and works out those that Cycles computes for itself."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from bpy.types import Mesh
 from numpy.typing import DTypeLike, NDArray
 
-Array = NDArray[Any]
+Array: TypeAlias = NDArray[Any]
 
 # The attributes that are worked out here.
 GENERATED = "generated"

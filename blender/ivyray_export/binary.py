@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import bpy
-from bpy.types import AddonPreferences, Context
+from bpy.types import Addon, AddonPreferences, Context
 
 HOW_TO_GET = "Install it with `cargo install`, or set its path in Preferences > Add-ons > ivyray"
 # Where each platform's Blender keeps Open Image Denoise.
@@ -28,7 +28,7 @@ class Preferences(AddonPreferences):
 
 def chosen_binary() -> str | None:
     """The path that the user has set: in the preferences, or else in $IVYRAY."""
-    addon = bpy.context.preferences.addons.get(__package__)
+    addon: Addon = bpy.context.preferences.addons.get(__package__)
     if addon and isinstance(addon.preferences, Preferences) and addon.preferences.binary:
         return bpy.path.abspath(addon.preferences.binary)
     return os.environ.get("IVYRAY")

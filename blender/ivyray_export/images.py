@@ -4,7 +4,7 @@ import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import bpy
 import numpy as np
@@ -54,12 +54,12 @@ class Images:
 
     def add(self, image: Image | None, lose: Callable[[str, Weight], None]) -> ImageFile | None:
         """The exported file of an image, unless that is missing. `lose` is told what cannot be carried."""
-        image = cast(Image, image.original) if image else None
+        image = image.original if image else None
         if image is None or not image.size[0]:
             lose("its image is missing", Weight.GLARING)
             return None
 
-        space = image.colorspace_settings.name
+        space = str(image.colorspace_settings.name)
         if space not in COLORSPACES:
             lose(f"the colour space {space!r}", Weight.CLEAR)
         if image.source not in {"FILE", "GENERATED"}:

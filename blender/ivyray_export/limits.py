@@ -1,4 +1,4 @@
-"""The limits of ivyray's keys that Blender's values can pass. A test holds them against `ivyray schema`."""
+"""The limits of ivyray's keys that Blender's values can pass. A test holds them against the program."""
 
 from typing import NamedTuple
 

@@ -18,4 +18,4 @@ def source(socket: NodeSocket) -> NodeSocket | None:
 
 def flattened(owner: Light | Material | World) -> Any:
     """The owner's nodes as Cycles gets them, without groups, reroutes and muted nodes. Its `node_tree` dies with it."""
-    return owner.inline_shader_nodes()  # type: ignore[func-returns-value]
+    return owner.inline_shader_nodes()

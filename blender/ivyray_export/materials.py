@@ -1,7 +1,6 @@
 """Exports the materials that the objects use, and the world."""
 
 from dataclasses import dataclass, field
-from typing import cast
 
 from bpy.types import Material, Object, World
 
@@ -42,7 +41,7 @@ class Materials:
         """The exported name of a material as it is on an object. The first use exports it."""
         if material is None:
             return NONE
-        variants = self.variants.setdefault(cast(Material, material.original), Variants())
+        variants = self.variants.setdefault(material.original, Variants())
         if variants.key(thing) not in variants.names:
             name = self.add(material, thing)
             variants.properties = sorted(self.graphs[name].properties)

@@ -130,7 +130,7 @@ class Objects:
         def lose(what: str, weight: Weight) -> None:
             losses.add(where, what, weight, where)
 
-        owner = cast(Object, (instance.parent or thing).original)
+        owner = (instance.parent or thing).original
         if thing.is_holdout or owner.holdout_get(view_layer=self.depsgraph.view_layer):
             lose("that it is a holdout", Weight.GLARING)
         if thing.is_shadow_catcher:

@@ -72,7 +72,7 @@ def bake(settings: dict[str, Any], output: str) -> None:
     # One ray through the middle of each texel is enough for the sky.
     has_sun = sky.sun_disc and "SCATTERING" in sky.sky_type
     width = WIDTH_WITH_SUN if has_sun else WIDTH
-    film = scene.render
+    film: Any = scene.render
     cycles = scene.cycles
     film.engine = "CYCLES"
     film.resolution_x = width

@@ -1,6 +1,7 @@
 """From a scene file to Cycles."""
 
 import json
+import os
 import random
 import subprocess
 import sys
@@ -9,8 +10,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from cycles_bridge.run import ivyray, load
+from ivyray_export import limits
 from ivyray_export.folder import toml
-from ivyray_export.names import NODES, PATTERNS, pairs
+from ivyray_export.names import NODES, PATTERNS
 from pictures import ROOT, assert_same_light, ours, theirs
 
 SIDE = 24
@@ -71,7 +73,25 @@ def test_the_table_of_names_fits_the_schema():
         "value",
     }
     for kind in NODES + PATTERNS:
-        assert {name for name, _ in pairs(f"{kind.inputs} {kind.options}")} <= set(nodes[kind.ours]), kind
+        assert {name.ours for name in kind.inputs + kind.options} <= set(nodes[kind.ours]), kind
+
+
+@pytest.mark.parametrize(
+    ("limit", "text"),
+    [
+        (limits.NUMBER, "objects = [{{ shape = 'plane', position = [{}, 0, 0] }}]"),
+        (limits.FIELD_OF_VIEW, "camera = {{ position = [0, -4, 0], look_at = [0, 0, 0], fov = {} }}"),
+        (limits.SPOT_SCALE, "lights = [{{ type = 'spot', position = [0, 0, 1], look_at = [0, 0, 0], scale = {} }}]"),
+        (limits.AREA_SIZE, "lights = [{{ type = 'area', position = [0, 0, 1], look_at = [0, 0, 0], size = {} }}]"),
+    ],
+)
+def test_the_exporters_limits_are_the_programs(limit, text):
+    def is_accepted(value):
+        Path("scene.toml").write_text(text.format(value))
+        return subprocess.run([os.environ["IVYRAY"], "check", "scene.toml"], capture_output=True).returncode == 0
+
+    assert is_accepted(limit.least) and is_accepted(limit.most)
+    assert not is_accepted(limit.least - abs(limit.least) / 2) and not is_accepted(limit.most * 2)
 
 
 def test_every_option_of_every_node_means_what_it_does_in_cycles():

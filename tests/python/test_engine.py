@@ -57,10 +57,15 @@ def test_an_animation_renders_each_frame_of_its_range(scene):
 
 
 def test_it_denoises_with_blenders_library(scene):
+    bpy.ops.mesh.primitive_plane_add(size=30, location=(0, 0, -1))
+    bpy.data.lights["Light"].shadow_soft_size = 3
+    scene.world.node_tree.nodes["Background"].inputs[0].default_value = (1, 1, 1, 1)
+    scene.cycles.samples = 1024
+    converged = f12()
     scene.cycles.samples = 2
-    reference = f12()
+    noisy = f12()
     scene.cycles.use_denoising = True
-    assert 1e-5 < abs(f12() - reference).mean() < 0.02
+    assert abs(f12() - converged).mean() < abs(noisy - converged).mean() / 2
 
 
 def test_the_picture_refines_until_it_is_cancelled(scene, monkeypatch):

@@ -25,7 +25,7 @@ fn figures_of_two_flat_images() {
     }
     assert_eq!(folder.run("compare a.exr a.exr --json").json()["flip"], 0.0);
     folder.run("render scene.toml -o b.jpg").succeeds();
-    assert!(folder.run("compare b.jpg b.exr --json").json()["rmse"].as_f64() < Some(0.004));
+    assert!(folder.run("compare b.jpg b.exr --json").json()["rmse"].as_f64().unwrap() < 0.004);
 }
 
 #[test]

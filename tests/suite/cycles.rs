@@ -6,10 +6,16 @@ use ivyray::glam::Vec3;
 
 use crate::harness::*;
 
-fn scenes(kind: &str) -> Vec<PathBuf> {
+fn files(kind: &str, extension: &str) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(in_repository("tests/data/cycles").join(kind)).unwrap();
-    let scenes: Vec<_> =
-        entries.map(|entry| entry.unwrap().path()).filter(|path| path.extension().unwrap() == "toml").collect();
+    let files: Vec<_> =
+        entries.map(|entry| entry.unwrap().path()).filter(|path| path.extension().unwrap() == extension).collect();
+    assert!(files.len() >= 10);
+    files
+}
+
+fn scenes(kind: &str) -> Vec<PathBuf> {
+    let scenes = files(kind, "toml");
     assert!(scenes.len() > 20);
     scenes
 }
@@ -32,19 +38,47 @@ fn nodes_give_cycles_values_at_every_vector_width() {
     }
 }
 
+/// The scene beside each shader shows four of its outputs.
+#[test]
+fn osl_shaders_give_cycles_values() {
+    for shader in files("osl", "osl") {
+        let scene = shader.with_extension("toml");
+        if std::fs::read_to_string(&scene).unwrap().contains("lights") {
+            assert_same_light(&scene, "");
+            continue;
+        }
+        let (ours, theirs) = pair(&scene, "");
+        let wrong = ours.differences(&theirs).filter(|&difference| difference > 0.003).count();
+        assert!(wrong * 100 <= ours.pixels.len(), "{}: {wrong} pixels", shader.display());
+    }
+}
+
+/// The manual states how much brighter a lamp's glint in rough glass may be.
+#[test]
+fn a_lamp_in_rough_glass_differs_no_more_than_is_known() {
+    for (name, limit) in [("rough_glass", 0.12), ("clamped_glint", 0.2)] {
+        let (ours, theirs) = pair(&in_repository(&format!("tests/data/cycles/known/{name}.toml")), "");
+        let worst = block_errors(&ours, &theirs).into_iter().fold(0.0, f32::max);
+        assert!(worst <= limit, "{name}: {worst}");
+    }
+}
+
+/// The relative error of each channel in each block of 8 × 8 pixels.
+fn block_errors(ours: &Exr, theirs: &Exr) -> Vec<f32> {
+    let block = |image: &Exr, x: usize, y: usize| (0..64).map(|k| image.at(x + k % 8, y + k / 8)).sum::<Vec3>() / 64.0;
+    let corners =
+        (0..ours.pixels.len() / ours.width / 8).flat_map(|y| (0..ours.width / 8).map(move |x| (x * 8, y * 8)));
+    corners
+        .flat_map(|(x, y)| ((block(ours, x, y) - block(theirs, x, y)).abs() / (block(theirs, x, y) + 0.02)).to_array())
+        .collect()
+}
+
 fn assert_same_light(scene: &Path, instructions: &str) {
     let (ours, theirs) = pair(scene, instructions);
     let name = scene.file_stem().unwrap().to_string_lossy();
     let delicate =
         ["article_", "bump", "normal_map", "glass", "principled"].iter().any(|start| name.starts_with(start));
-    let block = |image: &Exr, x: usize, y: usize| (0..64).map(|k| image.at(x + k % 8, y + k / 8)).sum::<Vec3>() / 64.0;
-    let corners =
-        (0..ours.pixels.len() / ours.width / 8).flat_map(|y| (0..ours.width / 8).map(move |x| (x * 8, y * 8)));
-    let errors: Vec<_> = corners
-        .flat_map(|(x, y)| {
-            ((block(&ours, x, y) - block(&theirs, x, y)).abs() / (block(&theirs, x, y) + 0.02)).to_array()
-        })
-        .collect();
+    let errors = block_errors(&ours, &theirs);
     let figures = [
         ((ours.mean() / theirs.mean() - 1.0).abs().max_element(), 0.01),
         (errors.iter().sum::<f32>() / errors.len() as f32, 0.01),
@@ -81,6 +115,9 @@ fn white_surfaces_vanish_in_a_white_furnace() {
         "type = 'glass', roughness = 0.5",
         "type = 'principled', base_color = 1",
         "type = 'principled', base_color = 1, metallic = 1",
+        "type = 'principled', base_color = 1, coat_weight = 1, coat_roughness = 0.3",
+        "type = 'principled', base_color = 1, sheen_weight = 1",
+        "type = 'principled', base_color = 1, transmission_weight = 1, roughness = 0.3",
     ];
     for shader in shaders {
         let scene = format!(

@@ -22,7 +22,7 @@ fn assert_resumes(folder: &Folder) {
     let sums = bytes.splitn(3, |&byte| byte == b'\n').nth(2).unwrap();
     let samples = f64::from_le_bytes(sums[..8].try_into().unwrap()) as u32 + 40;
     let report = folder.run(&format!("render scene.toml -o long.exr --samples {samples} --resume --json")).json();
-    assert!(report["paths"].as_u64() < Some(48 * 32 * u64::from(samples)));
+    assert!(report["paths"].as_u64().unwrap() < 48 * 32 * u64::from(samples));
     assert!(folder.exr("long.exr") == folder.render(&format!("--samples {samples}")));
     assert!(!folder.path("long.exr.checkpoint").exists());
 }
@@ -123,7 +123,7 @@ fn files_of_format_version_1_still_open() {
     }
     let single = folder.render("");
     let report = folder.run("render scene.toml -o long.exr --resume --json").json();
-    assert!(report["paths"].as_u64() < Some(8 * 8 * 256));
+    assert!(report["paths"].as_u64().unwrap() < 8 * 8 * 256);
     folder.run("render scene.toml --part 2/2").succeeds();
     folder.run("merge scene.1.exr scene.2.exr -o whole.exr").succeeds();
     assert!(

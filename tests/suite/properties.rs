@@ -59,6 +59,8 @@ fn random_graphs() {
         "transparent",
         "emission",
         "glass",
+        "refraction",
+        "sheen",
         "principled",
         "mix_shader",
         "add_shader",

@@ -1,6 +1,7 @@
 //! What saves time must change no picture.
 
 use ivyray::glam::Vec3;
+use ivyray::internals::{parse_scene, proven_cover};
 
 use crate::harness::*;
 
@@ -31,6 +32,29 @@ fn lamps_of_very_unequal_power_light_a_floor_as_the_formula_says() {
     assert!((ratios.iter().sum::<f32>() / 1024.0 - 1.0).abs() < 0.003);
 }
 
+/// Light adds up. Twelve lamps share their shadow rays, and three each have their own.
+#[test]
+fn grouped_lamps_shine_in_a_glossy_floor_as_they_do_apart() {
+    let floor = GREY_FLOOR.replace("'diffuse'", "'glossy', roughness = 0.3");
+    let lamp = |index: usize| {
+        let position = Vec3::new((index % 4) as f32 * 0.6 - 0.9, (index / 4) as f32 * 0.7 - 0.7, 1.0);
+        let shape = match index % 2 {
+            0 => "type = 'point'\nradius = 0.25".to_owned(),
+            _ => format!("type = 'area'\nsize = 0.5\nlook_at = {}", position.with_z(0.0)),
+        };
+        format!("[[lights]]\n{shape}\nposition = {position}\npower = {}\n", index + 1)
+    };
+    let lit_by = |lamps: std::ops::Range<usize>| {
+        Folder::with(format!("{FROM_ABOVE}{floor}{}", lamps.map(lamp).collect::<String>())).render("--samples 512")
+    };
+    let together = lit_by(0..12);
+    let apart = [0..3, 3..6, 6..9, 9..12].map(lit_by);
+    let sum = |pixel: usize| apart.iter().map(|picture| picture.pixels[pixel].x).sum::<f32>();
+    let ratios: Vec<_> = (0..1024).map(|pixel| together.pixels[pixel].x / sum(pixel)).collect();
+    assert!(ratios.iter().all(|ratio| (ratio - 1.0).abs() < 0.15));
+    assert!((ratios.iter().sum::<f32>() / 1024.0 - 1.0).abs() < 0.005);
+}
+
 /// Micromaps answer for an opacity, but never for a colour.
 #[test]
 fn a_cut_out_is_clear_exactly_where_its_mask_is_black() {
@@ -41,6 +65,10 @@ fn a_cut_out_is_clear_exactly_where_its_mask_is_black() {
              out = {{ type = 'leaf', vector = 'p', {shape} }}\nwhite.type = 'emission'\nclear.type = 'transparent'\n\
              cut = {{ type = 'mix_shader', fac = 'out', a = 'clear', b = 'white' }}"
         ));
+        let cut_out = parse_scene(scene.as_bytes(), "scene.toml".as_ref(), &["materials.probe.surface=cut"]).unwrap();
+        let [clear, solid] = proven_cover(&cut_out);
+        assert!(clear > 0.2 && solid > 0.0, "{shape}: {clear}, {solid}");
+
         let folder = Folder::with(scene);
         let mask = folder.render("--percent 1600");
         let cut = folder.render("--percent 1600 --set materials.probe.surface=cut");
