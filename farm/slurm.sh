@@ -11,9 +11,18 @@ scene=$1 out=$2 count=$3
 shift 3
 mkdir -p "$out.parts"
 
+# Slurm hands a wrapped command to /bin/sh, which knows single quotes, but not all that `printf %q` writes.
+quote() {
+    local word apostrophe="'\\''"
+    for word; do printf "'%s' " "${word//\'/"$apostrophe"}"; done
+}
+folder=$(quote "$out.parts/")
+parts=()
+for ((k = 1; k <= count; k++)); do parts+=("$out.parts/$k.exr"); done
+
 array=$(sbatch --parsable --job-name=ivyray --array="1-$count" --exclusive --requeue --output="$out.parts/%a.log" \
-    --wrap="exec ivyray render $(printf '%q ' "$scene" "$@") --resume --part \$SLURM_ARRAY_TASK_ID/$count \
-        -o $(printf %q "$out.parts")/\$SLURM_ARRAY_TASK_ID.exr")
+    --wrap="exec ivyray render $(quote "$scene" "$@") --resume --part \$SLURM_ARRAY_TASK_ID/$count \
+        -o ${folder% }\$SLURM_ARRAY_TASK_ID.exr")
 sbatch --job-name=ivyray-merge --dependency="afterok:${array%%;*}" --kill-on-invalid-dep=yes \
     --output="$out.parts/merge.log" \
-    --wrap="ivyray merge $(for ((k = 1; k <= count; k++)); do printf '%q ' "$out.parts/$k.exr"; done) -o $(printf %q "$out")"
+    --wrap="ivyray merge $(quote "${parts[@]}" -o "$out")"

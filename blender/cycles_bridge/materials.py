@@ -9,6 +9,7 @@ from typing import Any, cast
 import bpy
 import numpy as np
 from bpy.types import ColorRamp, CurveMapping, Image, Material, Node, NodeSocket, NodeTree
+from ivyray_export.images import COLORSPACES
 from ivyray_export.names import NODES, PATTERNS, Kind, names, sockets
 
 # A table of the JSON that `ivyray export` prints.
@@ -18,7 +19,10 @@ Spec = dict[str, Any]
 ONE_WAY = [
     Kind("color_attribute", "VertexColor", outputs=names("color", "alpha")),
     Kind(
-        "attribute", "Attribute", outputs=names("color", "vector", "fac", "alpha"), options=names(name="attribute_name")
+        "attribute",
+        "Attribute",
+        outputs=names("color", "vector", "fac", "alpha"),
+        options=names("attribute_type", name="attribute_name"),
     ),
     Kind("curves", "RGBCurve", inputs=names("fac", "color"), outputs=names("color")),
     Kind("value", "Math", inputs=names("value"), outputs=names("value")),
@@ -68,7 +72,7 @@ def load_image(path: str, colorspace: str = "auto") -> Image:
     image = bpy.data.images.load(path)
     if colorspace != "auto":
         settings: Any = image.colorspace_settings
-        settings.name = "sRGB" if colorspace == "srgb" else "Non-Color"
+        settings.name = next(theirs for theirs, ours in COLORSPACES.items() if ours == colorspace)
     return image
 
 
@@ -137,6 +141,10 @@ def add_builtin(tree: NodeTree, kind: str, inputs: Spec) -> Node:
         node.inputs[1].default_value = 0
     elif kind in {"image", "environment"}:
         node.image = load_image(inputs["file"], inputs["colorspace"])
+        if inputs["alpha_mode"] != "straight":
+            node.image.alpha_mode = inputs["alpha_mode"].upper()
+    elif "uv_map" in inputs:
+        node.uv_map = inputs["uv_map"]
     elif kind in {"mapping", "vector_rotate"}:
         # Our constants are in degrees.
         for key in {"rotation", "angle"} & inputs.keys():

@@ -13,6 +13,8 @@ from mathutils import Matrix, Vector
 
 from .materials import SCRIPTS, Refusal, Spec, build_material, build_tree, load_image
 
+WORKING_SPACES = {"rec709": "Linear Rec.709", "rec2020": "Linear Rec.2020", "acescg": "ACEScg"}
+
 
 def place(data: ID, origin: Sequence[float], axes: Any) -> Object:
     """Adds an object with this `data`, whose own three `axes` and `origin` are given in the world."""
@@ -85,11 +87,16 @@ def add_camera(spec: Spec) -> None:
     bpy.context.scene.camera = place(camera, spec["position"], (right, up, -ahead))
 
 
-def add_light(spec: Spec) -> None:
+def add_light(spec: Spec, is_portal: bool = False) -> None:
     light: Any = bpy.data.lights.new(spec["type"], spec["type"].upper())
     light.energy = max(spec["strength"], key=abs)
     light.color = Vector(spec["strength"]) / (light.energy or 1)
     light.use_shadow = "shadow" not in spec["hidden_from"]
+    light.cycles.is_portal = is_portal
+    light.cycles.use_multiple_importance_sampling = spec["multiple_importance"]
+    if spec["graph"]:
+        light.use_nodes = True
+        build_tree(light.node_tree, "ShaderNodeOutputLight", spec["graph"])
     if spec["type"] == "sun":
         light.angle = 2 * spec["radius"]
         thing = place(light, (0, 0, 0), Vector(spec["towards"]).to_track_quat("Z").to_matrix().transposed())
@@ -123,6 +130,8 @@ def add_world(spec: Spec, sky: Spec | None) -> None:
     links = world.node_tree.links
     for ray in spec["hidden_from"]:
         setattr(world.cycles_visibility, ray, False)
+    if spec["sampling"] == "none":
+        world.cycles.sampling_method = "NONE"
     if spec["graph"]:
         build_tree(world.node_tree, "ShaderNodeOutputWorld", spec["graph"])
         if spec["strength"] != 1:
@@ -168,11 +177,15 @@ def build_mesh(spec: Spec, materials: list[Material]) -> Mesh:
 
 def build(spec: Spec) -> None:
     bpy.ops.wm.read_factory_settings(use_empty=True)
+    space: Any = WORKING_SPACES[spec["render"]["working_space"]]
+    bpy.ops.wm.set_working_color_space(working_space=space, convert_colors=False)
     configure(spec["render"], spec["size"])
     add_camera(spec["camera"])
     add_world(spec["world"], spec["sky"])
     for light in spec["lights"]:
         add_light(light)
+    for portal in spec["portals"]:
+        add_light(portal, is_portal=True)
     used = {index for thing in spec["objects"] for index in thing["materials"]}
     materials = {index: build_material(spec["materials"][index]) for index in used}
     graphs = [spec["materials"][index] for index in used] + [spec["world"]["graph"] or {"nodes": []}]
@@ -187,4 +200,6 @@ def build(spec: Spec) -> None:
         *axes, origin = thing["matrix"]
         placed = place(meshes[key], origin, axes)
         placed["ivyray_random"] = thing["random"]
+        for name, value in thing["attributes"].items():
+            placed[name] = value
         hide(placed, thing)

@@ -58,8 +58,10 @@ def generated(mesh: Mesh, points: Array) -> Array | None:
     from_middle = column(mesh.vertices, "undeformed_co", 3) - np.array(mesh.texspace_location)
     own: Array = from_middle / (2 * np.where(half_size, half_size, 1)) + 0.5
 
-    size = np.ptp(points, axis=0)
-    spanning = np.where(size > 0, (points - points.min(axis=0)) / np.where(size > 0, size, 1), 0.5)
+    # ivyray spans only the vertices that faces use.
+    used = points[indices(mesh.loops, "vertex_index")]
+    size = np.ptp(used, axis=0)
+    spanning = np.where(size > 0, (points - used.min(axis=0)) / np.where(size > 0, size, 1), 0.5)
     return None if np.allclose(own, spanning, atol=1e-5) else own
 
 
@@ -97,20 +99,42 @@ def stored(mesh: Mesh, name: str) -> Array | None:
     if not found or found.data_type not in FIELDS:
         return None
     values = column(found.data, *FIELDS[found.data_type])
-    if found.domain == "POINT":
+    if found.domain == "EDGE":
+        # A vertex has the mean of its edges.
+        ends = column(mesh.edges, "vertices", 2, np.int32).ravel()
+        counts = np.bincount(ends, minlength=len(mesh.vertices))[:, None]
+        values = sums(ends, np.repeat(values, 2, axis=0), len(mesh.vertices)) / counts.clip(1)
+    if found.domain in {"POINT", "EDGE"}:
         return values.take(indices(mesh.loops, "vertex_index"), axis=0)
     if found.domain == "FACE":
         return np.repeat(values, indices(mesh.polygons, "loop_total"), axis=0)
     return values if found.domain == "CORNER" else None
 
 
-def attribute(mesh: Mesh, name: str, points: Array) -> Array | None:
+def group_weights(mesh: Mesh, index: int) -> Array:
+    """Each vertex's weight in the vertex group with this `index`."""
+    weights = (sum(each.weight for each in vertex.groups if each.group == index) for vertex in mesh.vertices)
+    return np.fromiter(weights, np.float32)[:, None]
+
+
+def computed(mesh: Mesh, name: str, points: Array, groups: list[str]) -> Array | None:
+    """The values at each vertex of an attribute that the mesh does not store: a vertex group, or one of Cycles' own."""
+    if name in groups:
+        return group_weights(mesh, groups.index(name))
+    if name == GENERATED:
+        return generated(mesh, points)
+    if name == POINTINESS:
+        return pointiness(mesh, points)
+    if name == "undisplaced":
+        return points
+    return column(mesh.vertex_normals, "vector", 3) if name in {"N", "undisplaced_N"} else None
+
+
+def attribute(mesh: Mesh, name: str, points: Array, groups: list[str]) -> Array | None:
     """An attribute's values at each corner, if the mesh has it. A single number is repeated to make three."""
-    if name in {GENERATED, POINTINESS}:
-        at_vertices = generated(mesh, points) if name == GENERATED else pointiness(mesh, points)
-        values = None if at_vertices is None else at_vertices[indices(mesh.loops, "vertex_index")]
-    else:
-        values = stored(mesh, mesh.color_attributes.default_color_name if name == DEFAULT_COLOR else name)
+    values = stored(mesh, mesh.color_attributes.default_color_name if name in {DEFAULT_COLOR, "vertex_color"} else name)
+    if values is None and (at_vertices := computed(mesh, name, points, groups)) is not None:
+        values = at_vertices[indices(mesh.loops, "vertex_index")]
     if values is not None and values.shape[1] == 1:
         return np.repeat(values, 3, axis=1)
     return values

@@ -1,33 +1,20 @@
 """Exports the camera."""
 
 import math
-from dataclasses import dataclass
 from typing import cast
 
 from bpy.types import Camera, Object, Scene
 from mathutils import Matrix, Vector
 
-from . import known_settings, limits
+from . import limits
 from .folder import Table
 from .losses import Losses, Weight
+from .view import View
 
 # The field of view that Blender gives an object which is no camera: 50 mm on a sensor of 36.
 DEFAULT_FOV = math.degrees(2 * math.atan(18 / 50))
 # The least f-stop and distance of focus, as in Cycles.
 TINY = 1e-5
-
-
-@dataclass(frozen=True)
-class Region:
-    """A part of the frame, with each edge in 0..1. By default it is the whole."""
-
-    left: float = 0
-    right: float = 1
-    bottom: float = 0
-    top: float = 1
-
-
-WHOLE = Region()
 
 
 def aim(matrix: Matrix) -> Table:
@@ -40,20 +27,21 @@ def aim(matrix: Matrix) -> Table:
     return {"position": position[:], "look_at": target[:], "up": axes[1].normalized()[:]}
 
 
-def camera_table(scene: Scene, thing: Object, region: Region, losses: Losses) -> Table:
-    table = aim(thing.matrix_world)
+def camera_table(view: View, losses: Losses) -> Table:
+    thing = view.camera
+    table = aim(view.matrix)
     where = f"camera {thing.name!r}"
     camera = thing.data
     if not isinstance(camera, Camera):
         losses.add(where, "it is no camera, so a lens of 50 mm stands in", Weight.GLARING)
         return {**table, "fov": DEFAULT_FOV}
 
-    table.update(window_table(scene, camera, region))
+    table.update(window_table(camera, view))
     table.update(clip_start=camera.clip_start, clip_end=camera.clip_end)
     if camera.dof.use_dof:
         table.update(lens_table(thing, where, losses))
 
-    losses.audit(where, camera, known_settings.CAMERA)
+    losses.audit(where, camera, camera.dof)
     if camera.type not in {"PERSP", "ORTHO"}:
         losses.add(where, f"its type {camera.type!r}", Weight.GLARING)
     if thing.matrix_world.is_negative:
@@ -61,14 +49,20 @@ def camera_table(scene: Scene, thing: Object, region: Region, losses: Losses) ->
     return table
 
 
-def window_table(scene: Scene, camera: Camera, region: Region) -> Table:
+def window_table(camera: Camera, view: View) -> Table:
     """The keys of the window that the camera looks through, which in perspective is at unit distance."""
     is_orthographic = camera.type == "ORTHO"
-    corners = [corner.xy / (1 if is_orthographic else -corner.z) for corner in camera.view_frame(scene=scene)]
-    low = corners[2]
-    size = corners[0] - low
+
+    # The sensor fits the frame's width or its height, and shifts are in units of that side.
+    is_vertical = camera.sensor_fit == "VERTICAL"
+    sensor = camera.sensor_height if is_vertical else camera.sensor_width
+    side = camera.ortho_scale if is_orthographic else sensor / camera.lens
+    fits_height = is_vertical or (camera.sensor_fit == "AUTO" and view.aspect < 1)
+    size = Vector((view.aspect, 1) if fits_height else (1, 1 / view.aspect)) * side
+    low = Vector((view.shift_x, camera.shift_y)) * side - size / 2
 
     # Cut the region out of the frame.
+    region = view.region
     width = size.x * (region.right - region.left)
     middle = low + size * Vector((region.left + region.right, region.bottom + region.top)) / 2
 
@@ -77,8 +71,8 @@ def window_table(scene: Scene, camera: Camera, region: Region) -> Table:
         table = {"type": "orthographic", "ortho_width": width}
     else:
         table = {"fov": limits.FIELD_OF_VIEW.clamp(math.degrees(2 * math.atan(width / 2)))}
-    table["shift"] = [round(side / width, 6) for side in middle[:]]
-    table["pixel_aspect"] = scene.render.pixel_aspect_x / scene.render.pixel_aspect_y
+    table["shift"] = [round(offset / width, 6) for offset in middle[:]]
+    table["pixel_aspect"] = view.pixel_aspect
     return table
 
 
@@ -87,7 +81,7 @@ def lens_table(thing: Object, where: str, losses: Losses) -> Table:
     camera = cast(Camera, thing.data)
     lens = camera.dof
     if lens.aperture_blades > 2 or lens.aperture_ratio != 1:
-        losses.add(where, "the shape of its aperture", Weight.FAINT)
+        losses.add(where, "the blades and the ratio of its aperture", Weight.FAINT)
 
     # An object or a bone in focus sets the distance, along the camera's axis.
     distance = lens.focus_distance

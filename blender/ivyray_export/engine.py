@@ -5,40 +5,43 @@ import subprocess
 import tempfile
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
-from bpy.types import Depsgraph, RenderEngine, RenderSettings
+from bpy.types import Depsgraph, RenderEngine, Scene, ViewLayer
 
+from . import passes
+from .attributes import Array
 from .binary import environment, find_binary
-from .camera import Region
-from .folder import Folder
+from .camera import camera_table
+from .folder import Folder, toml
+from .losses import Weight
+from .motion import audit_motion
 from .scene import write
 from .settings import audit_render
+from .view import View, view_of
 
 # The seconds between two looks at whether the user has cancelled.
 POLL = 0.05
 
 
-@dataclass(frozen=True)
-class Frame:
-    """The part of the picture that is rendered, and its size in pixels."""
+class Target(NamedTuple):
+    """The part of Blender's result that one run of the program fills."""
 
-    region: Region
-    width: int
-    height: int
+    view: View
+    layer: str
+    view_name: str
 
 
-def frame_of(render: RenderSettings) -> Frame:
-    """Blender rounds the render region down to whole pixels, in single precision."""
-    sides = np.repeat([render.resolution_x, render.resolution_y], 2) * render.resolution_percentage // 100
-    border = [render.border_min_x, render.border_max_x, render.border_min_y, render.border_max_y]
-    shares = np.array(border if render.use_border else [0, 1, 0, 1], np.float32)
-    edges = (shares * sides.astype(np.float32)).astype(int)
-    left, right, bottom, top = edges.tolist()
-    return Frame(Region(*(edges / sides).tolist()), right - left, top - bottom)
+def run_flags(scene: Scene) -> list[str]:
+    """The flags that say how long a render may take, and on how many threads."""
+    flags = ["--checkpoint-every=1000h"]
+    if scene.render.threads_mode == "FIXED":
+        flags.append(f"--threads={scene.render.threads}")
+    if scene.cycles.time_limit:
+        flags.append(f"--time-limit={scene.cycles.time_limit}")
+    return flags
 
 
 def forward_lines(stream: IO[str], lines: queue.Queue[str | None]) -> None:
@@ -64,28 +67,56 @@ class Engine(RenderEngine):
             self.error_set(str(failure))
             self.report({"ERROR"}, str(failure))
 
+    def update_render_passes(self, scene: Any = None, renderlayer: Any = None) -> None:
+        """Gives the compositor all of Cycles' sockets, so that no link is lost when the engine changes."""
+        for each in [passes.Pass("Combined", "RGBA", "COLOR"), *passes.ticked(scene, renderlayer)]:
+            kind: Any = each.kind
+            self.register_pass(scene, renderlayer, each.name, len(each.channels), each.channels, kind)
+
     def render_in(self, scratch: Path, depsgraph: Depsgraph) -> None:
         binary = find_binary()
-        scene = depsgraph.scene_eval
-        frame = frame_of(scene.render)
+        scene = depsgraph.scene
+        layer = depsgraph.view_layer
 
         # Export the scene.
         self.update_stats("", "Exporting")
         folder = Folder(scratch / "scene.toml")
-        audit_render(depsgraph.scene, depsgraph.view_layer, folder.losses)
-        write(depsgraph, folder, frame.region)
+        audit_render(scene, layer, folder.losses)
+        for each in passes.ticked(scene, layer):
+            self.add_pass(each.name, len(each.channels), each.channels, layer=layer.name)
+            if each.name not in passes.GIVEN:
+                folder.losses.add(f"view layer {layer.name!r}", f"its pass {each.name!r}", Weight.CLEAR)
+        indices = write(depsgraph, folder, view_of(self, depsgraph))
+        audit_motion(self, depsgraph, folder.losses)
         for loss in folder.losses.lines():
             self.report({"WARNING"}, f"Not carried over: {loss}")
 
-        # Have the program render it, with the picture so far in a file.
+        # Have the program render each view, with the picture so far in a file.
         self.update_stats("", "Rendering")
         picture = scratch / "picture.rgba"
+        passes_file = scratch / "passes"
         command = [binary, "render", str(folder.scene_file), f"--live={picture}", "-o", str(scratch / "unused.exr")]
-        command += [f"--width={frame.width}", f"--height={frame.height}", "--checkpoint-every=1000h"]
-        if scene.render.threads_mode == "FIXED":
-            command.append(f"--threads={scene.render.threads}")
-        if scene.cycles.time_limit:
-            command.append(f"--time-limit={scene.cycles.time_limit}")
+        command += [*run_flags(depsgraph.scene_eval), *passes.flags(passes_file, depsgraph.scene_eval, layer)]
+        for name in self.view_names(layer):
+            self.active_view_set(name)
+            view = view_of(self, depsgraph)
+            camera = f"--set=camera={toml(camera_table(view, folder.losses))}"
+            target = Target(view, layer.name, name)
+            self.run([*command, camera, f"--width={view.width}", f"--height={view.height}"], picture, target)
+            if self.is_cancelled():
+                return
+            if passes_file.exists():
+                found = passes.read(passes_file, view.width * view.height, indices)
+                self.hand_over({"Combined": np.fromfile(picture, "<f4"), **found}, target)
+
+    def view_names(self, layer: ViewLayer) -> list[str]:
+        """The names of the views. Without stereoscopy there is one, and its name is empty."""
+        result: Any = self.begin_result(0, 0, 1, 1, layer=layer.name)
+        names = [view.name for view in result.views]
+        self.end_result(result, cancel=True)
+        return names
+
+    def run(self, command: list[str], picture: Path, target: Target) -> None:
         with subprocess.Popen(
             command,
             stdout=subprocess.PIPE,
@@ -95,7 +126,7 @@ class Engine(RenderEngine):
             errors="replace",
         ) as process:
             try:
-                self.follow(process, lambda: self.show(picture, frame, depsgraph.view_layer.name))
+                self.follow(process, lambda: self.show(picture, target))
             finally:
                 process.kill()
 
@@ -126,9 +157,14 @@ class Engine(RenderEngine):
         """Whether the user has pressed Esc."""
         return bool(self.test_break())
 
-    def show(self, picture: Path, frame: Frame, layer: str) -> None:
-        """Hands the picture in a file to Blender, whose rows run from the bottom up."""
-        rows = np.fromfile(picture, "<f4").reshape(frame.height, -1)
-        result: Any = self.begin_result(0, 0, frame.width, frame.height, layer=layer)
-        result.layers[0].passes["Combined"].rect.foreach_set(rows[::-1].ravel())
+    def show(self, picture: Path, target: Target) -> None:
+        self.hand_over({"Combined": np.fromfile(picture, "<f4")}, target)
+
+    def hand_over(self, values: dict[str, Array], target: Target) -> None:
+        """Hands passes to Blender, whose rows run from the bottom up."""
+        view = target.view
+        result: Any = self.begin_result(0, 0, view.width, view.height, layer=target.layer, view=target.view_name)
+        for each in result.layers[0].passes:
+            if each.name in values:
+                each.rect.foreach_set(values[each.name].reshape(view.height, -1)[::-1].ravel())
         self.end_result(result)

@@ -28,10 +28,14 @@ def slug(name: str, taken: Iterable[str] = ()) -> str:
     return result
 
 
+def toml_key(key: str) -> str:
+    return key if re.fullmatch("[A-Za-z0-9_]+", key) else toml(key)
+
+
 def toml(value: Any) -> str:
     """A value as TOML, on one line."""
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {toml(item)}" for key, item in value.items()) + " }"
+        return "{ " + ", ".join(f"{toml_key(key)} = {toml(item)}" for key, item in value.items()) + " }"
     if isinstance(value, bool | str | int):
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
     if isinstance(value, float):

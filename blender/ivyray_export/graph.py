@@ -1,4 +1,4 @@
-"""Turns the node tree of a material or a world into ivyray's tables.
+"""Turns the node tree of a material, a world or a light into ivyray's tables.
 
 Blender flattens the tree as it does for Cycles, so groups, reroutes and muted nodes are gone before this sees it.
 """
@@ -7,10 +7,10 @@ import math
 
 from bpy.types import (
     ColorRamp,
+    Light,
     Material,
     Node,
     NodeSocket,
-    Object,
     ShaderNodeScript,
     ShaderNodeTexEnvironment,
     ShaderNodeTexImage,
@@ -18,7 +18,6 @@ from bpy.types import (
     World,
 )
 
-from . import known_settings
 from .attributes import GENERATED
 from .folder import Folder, Table
 from .images import Images
@@ -37,10 +36,8 @@ PROCEDURAL = {"noise", "voronoi", "wave", "checker", "brick", "magic", "gradient
 
 
 class Graph(Tables):
-    def __init__(
-        self, owner: Material | World, where: str, folder: Folder, images: Images, thing: Object | None = None
-    ) -> None:
-        super().__init__(where, folder, images, thing)
+    def __init__(self, owner: Light | Material | World, where: str, folder: Folder, images: Images) -> None:
+        super().__init__(owner, where, folder, images)
         # Our link for each of Blender's outputs, and our name for each of its nodes.
         self.links: dict[NodeSocket, Link | None] = {}
         self.names: dict[Node, str] = {}
@@ -62,11 +59,15 @@ class Graph(Tables):
         for name in ("Surface", "Displacement"):
             if name in output.inputs and (link := self.link(output.inputs[name])):
                 self.roots[name] = link
-        self.has_volume = bool(source(output.inputs["Volume"]))
+        self.has_volume = "Volume" in output.inputs and bool(source(output.inputs["Volume"]))
         if self.has_volume:
             self.lose(output, "its volume", Weight.GLARING)
         while self.pending:
             self.fill(*self.pending.pop())
+
+    def is_displaced(self) -> bool:
+        """Whether the graph moves vertices."""
+        return "Displacement" in self.roots and getattr(self.owner, "displacement_method", "BUMP") != "BUMP"
 
     def input(self, socket: NodeSocket) -> Input:
         has_value = socket.type != "SHADER" and not (socket.hide_value and socket.type == "VECTOR")
@@ -134,11 +135,18 @@ class Graph(Tables):
         if is_anisotropic or (kind in PROCEDURAL and "vector" not in table):
             self.attributes.add(GENERATED)
         uv_map = getattr(node, "uv_map", "")
-        if uv_map and getattr(node, "direction_type", "UV_MAP") == "UV_MAP":
-            self.tangent_maps.add(uv_map)
+        if (
+            uv_map
+            and getattr(node, "space", "TANGENT") == "TANGENT"
+            and getattr(node, "direction_type", "UV_MAP") == "UV_MAP"
+        ):
+            self.attributes.add(uv_map)
+            table["uv_map"] = uv_map
 
         if kind in PROCEDURAL | {"image", "environment"} and (vector := mapped(self, node, table.get("vector"))):
             table["vector"] = vector
+        if kind == "sheen" and getattr(node, "distribution", "") == "ASHIKHMIN":
+            self.lose(node, "the distribution 'Ashikhmin'; Microfiber stands in")
         if table.get("distribution") == "ashikhmin_shirley":
             self.lose(node, "the distribution 'Ashikhmin-Shirley'; Beckmann stands in", Weight.FAINT)
             table["distribution"] = "beckmann"
@@ -151,8 +159,9 @@ class Graph(Tables):
 
     def add_image(self, node: ShaderNodeTexImage | ShaderNodeTexEnvironment, table: Table) -> None:
         """Gives an image node its file. A missing one is magenta, as in Cycles."""
-        if file := self.images.add(node.image, lambda what, weight: self.lose(node, what, weight)):
-            table.update(file=file.path, colorspace=file.colorspace)
+        files = self.images.add(node.image, node.image_user, lambda what, weight: self.lose(node, what, weight))
+        if files:
+            table.update(next(iter(files.values())))
         elif node.image and table.get("extension") == "clip":
             table["file"] = self.folder.add("missing", ".ppm", MAGENTA_TEXEL)
         else:
@@ -165,7 +174,7 @@ class Graph(Tables):
             if socket.enabled and not our_name(kind.inputs, socket.identifier) and not is_neutral(socket, kind):
                 self.lose(node, f"its input {socket.name!r}")
         carried = tuple(option.theirs for option in kind.options)
-        for name in changed(node, carried + kind.harmless + known_settings.NODE):
+        for name in changed(node, carried + kind.harmless):
             self.lose(node, f"its option {name!r}")
 
 

@@ -6,30 +6,40 @@ from typing import cast
 from bpy.types import AreaLight, Depsgraph, DepsgraphObjectInstance, Light, PointLight, SpotLight, SunLight
 from mathutils import Matrix, Vector
 
-from . import known_settings, limits
+from . import limits
 from .camera import aim
-from .folder import Table
-from .links import constant, flattened, source
-from .losses import Losses, Weight
+from .folder import Folder, Table, section
+from .graph import PROCEDURAL, Graph
+from .images import Images
+from .losses import Weight
 from .visibility import hidden_from
 
 WHITE = (1, 1, 1)
 
+# The types of node that read where they are, which those of a light cannot.
+SPATIAL = {"texcoord", "geometry", "attribute", "object_info", "tangent", "fresnel", "layer_weight", "script"}
 
-def light_table(instance: DepsgraphObjectInstance, depsgraph: Depsgraph, losses: Losses) -> Table | None:
-    """The table of a light, unless it gives none."""
+
+def light_section(
+    instance: DepsgraphObjectInstance, depsgraph: Depsgraph, folder: Folder, images: Images
+) -> str | None:
+    """The section of a light, unless it gives none."""
+    losses = folder.losses
     light = cast(PointLight, instance.object.data)
     matrix = instance.matrix_world
     where = f"light {instance.object.name!r}"
     power = light.energy * 2**light.exposure * (1 if light.normalize else light.area(matrix_world=matrix))
-    if not power:
+    is_portal = light.cycles.is_portal and isinstance(light, AreaLight)
+    if not power and not is_portal:
         return None
     table = shape_table(light, matrix, power)
     if table is None:
         return None
 
+    if is_portal:
+        return section("[[lights]]", {**table, "portal": True})
     color = Vector(light.color[:]) * Vector(light.temperature_color[:] if light.use_temperature else WHITE)
-    table["color"] = (color * node_factor(light, where, losses))[:]
+    table["color"] = color[:]
 
     # A light's own switch says whether it casts shadows. Only the camera misses it by default.
     hidden = hidden_from(instance, depsgraph.view_layer) - {"shadow"}
@@ -39,13 +49,14 @@ def light_table(instance: DepsgraphObjectInstance, depsgraph: Depsgraph, losses:
     if "camera" not in hidden:
         table["visible_camera"] = True
 
-    losses.audit(where, light, known_settings.LIGHT)
-    losses.audit(where, light.cycles, known_settings.CYCLES_LIGHT)
+    losses.audit(where, light, light.cycles, instance.object, instance.object.cycles)
     if light.cycles.max_bounces < depsgraph.scene_eval.cycles.max_bounces:
-        losses.add(where, "its own limit on bounces", Weight.FAINT)
+        losses.add(where, "its own Max Bounces", Weight.FAINT)
     if not light.cycles.use_multiple_importance_sampling:
-        losses.add(where, "that sharp reflections do not show it", Weight.FAINT)
-    return table
+        table["multiple_importance"] = False
+    if light.use_nodes and light.node_tree:
+        return with_nodes(table, Graph(light, where, folder, images))
+    return section("[[lights]]", table)
 
 
 def shape_table(light: Light, matrix: Matrix, power: float) -> Table | None:
@@ -53,12 +64,13 @@ def shape_table(light: Light, matrix: Matrix, power: float) -> Table | None:
     scale = matrix.to_3x3().col
     if isinstance(light, SunLight):
         direction = Vector(aim(matrix)["look_at"]) - matrix.translation
-        return {"type": "sun", "direction": direction[:], "strength": power, "angle": math.degrees(light.angle)}
+        angle = limits.SUN_ANGLE.clamp(math.degrees(light.angle))
+        return {"type": "sun", "direction": direction[:], "strength": power, "angle": angle}
 
     if isinstance(light, AreaLight):
         height = light.size_y if light.shape in {"RECTANGLE", "ELLIPSE"} else light.size
         size = (light.size * scale[0].length, height * scale[1].length)
-        if light.cycles.is_portal or min(size) < limits.AREA_SIZE.least:
+        if min(size) < limits.AREA_SIZE.least:
             return None
         spread = round(math.degrees(light.spread), 3)
         return {
@@ -80,21 +92,19 @@ def shape_table(light: Light, matrix: Matrix, power: float) -> Table | None:
     return table
 
 
-def node_factor(light: Light, where: str, losses: Losses) -> Vector:
-    """The colour by which a light's nodes multiply it."""
-    if not (light.use_nodes and light.node_tree):
-        return Vector(WHITE)
-    flat = flattened(light)
-    output = flat.node_tree.get_output_node("CYCLES")
-    shader = source(output.inputs["Surface"]) if output else None
-    if not shader:
-        return Vector((0, 0, 0))
-    if shader.node.type != "EMISSION":
-        losses.add(where, "its nodes", Weight.GLARING)
-        return Vector(WHITE)
+def with_nodes(table: Table, graph: Graph) -> str | None:
+    """The section of a light whose nodes multiply its colour."""
+    if "Surface" not in graph.roots:
+        return None
+    if color := graph.constant_emission():
+        return section("[[lights]]", {**table, "color": (Vector(table["color"]) * Vector(color))[:]})
+    if any(map(varies, graph.nodes.values())):
+        graph.folder.losses.add(graph.where, "its texture; one colour stands in", Weight.GLARING)
+    if any(name != "ray_length" for name in graph.outputs_of("light_path")):
+        graph.folder.losses.add(graph.where, "that its colour depends on the kind of ray", Weight.GLARING)
+    return f"{section('[[lights]]', {**table, 'surface': graph.roots['Surface']})}\n{graph.nodes_text('lights')}"
 
-    color = shader.node.inputs["Color"]
-    strength = shader.node.inputs["Strength"]
-    if source(color) or source(strength):
-        losses.add(where, "the nodes that feed its emission", Weight.GLARING)
-    return Vector(constant(color)) * float(constant(strength))
+
+def varies(node: Table) -> bool:
+    """Whether a node by itself gives different values in different places or directions."""
+    return node["type"] in SPATIAL or (node["type"] in PROCEDURAL | {"image", "environment"} and "vector" not in node)

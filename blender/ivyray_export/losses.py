@@ -1,11 +1,12 @@
 """What an export cannot carry over, and the search for settings that nobody has thought of."""
 
+import tomllib
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
-from fnmatch import fnmatchcase
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import bpy
@@ -13,6 +14,8 @@ from bpy.types import bpy_struct
 
 # The share of the picture that a subject counts for even out of sight, where it may still cast light and shadow.
 UNSEEN_SHARE = 0.01
+
+KNOWN_SETTINGS: dict[str, list[str]] = tomllib.loads(Path(__file__).with_name("known_settings.toml").read_text())
 
 
 class Weight(IntEnum):
@@ -40,10 +43,11 @@ class Losses:
     def add(self, where: str, what: str, weight: Weight, subject: str | None = None) -> None:
         self.causes[what][where] = Loss(weight, subject)
 
-    def audit(self, where: str, settings: bpy_struct, known: tuple[str, ...], subject: str | None = None) -> None:
-        """Reports each setting that is not at its default, unless it is `known` to be carried or harmless."""
-        for label in changed(settings, known):
-            self.add(where, f"its setting {label!r}", Weight.CLEAR, subject)
+    def audit(self, where: str, *all_settings: bpy_struct, subject: str | None = None) -> None:
+        """Reports each setting that is not at its default, unless it is known to be carried or harmless."""
+        for settings in all_settings:
+            for label in changed(settings):
+                self.add(where, f"its setting {label!r}", Weight.CLEAR, subject)
 
     def visibility(self, loss: Loss) -> float:
         if loss.subject is None:
@@ -62,12 +66,12 @@ class Losses:
 
 
 @cache
-def unknown_properties(kind: Any, known: tuple[str, ...]) -> list[str]:
-    """The properties of a type that can be set and are not `known`. Those that all data or nodes have are left out."""
+def unknown_properties(kind: Any) -> list[str]:
+    """The properties of a type that can be set and are not known. Those that all data or nodes have are left out."""
     base: Any = bpy.types.ShaderNode if issubclass(kind, bpy.types.Node) else bpy.types.ID
-    patterns = [*known, *base.bl_rna.properties.keys()]
-    settable = (name for name, definition in kind.bl_rna.properties.items() if not definition.is_readonly)
-    return [name for name in settable if not any(fnmatchcase(name, pattern) for pattern in patterns)]
+    known = {name for ancestor in kind.__mro__ for name in KNOWN_SETTINGS.get(ancestor.__name__, [])}
+    known.update(base.bl_rna.properties.keys())
+    return [name for name, found in kind.bl_rna.properties.items() if not found.is_readonly and name not in known]
 
 
 def is_default(value: Any, definition: Any) -> bool:
@@ -81,10 +85,10 @@ def is_default(value: Any, definition: Any) -> bool:
     return bool(value == getattr(definition, "default", None))
 
 
-def changed(settings: Any, known: tuple[str, ...]) -> Iterator[str]:
-    """The labels of the unknown properties that are not at their defaults."""
+def changed(settings: Any, carried: tuple[str, ...] = ()) -> Iterator[str]:
+    """The labels of the unknown properties that are neither `carried` nor at their defaults."""
     kind: Any = type(settings)
-    for name in unknown_properties(kind, known):
+    for name in unknown_properties(kind):
         definition = settings.bl_rna.properties[name]
-        if not is_default(getattr(settings, name), definition):
+        if name not in carried and not is_default(getattr(settings, name), definition):
             yield definition.name

@@ -37,8 +37,11 @@ def share(values: Array, vertices: Array) -> Sharing:
     return Sharing(np.r_[chosen, others], of_corner)
 
 
-def obj_file(mesh: Mesh, materials: dict[int, str], attributes: set[str]) -> Iterator[bytes]:
-    """The mesh in Blender's own triangles, so that nothing depends on how polygons are cut. `materials` is by index."""
+def obj_file(mesh: Mesh, materials: dict[int, str], attributes: set[str], groups: list[str]) -> Iterator[bytes]:
+    """The mesh in Blender's own triangles, so that nothing depends on how polygons are cut.
+
+    `materials` is by index, and `groups` has the names of the vertex groups.
+    """
     points = column(mesh.vertices, "co", 3)
     yield from lines("v %.8g %.8g %.8g", points)
     vertices = indices(mesh.loops, "vertex_index")
@@ -47,7 +50,8 @@ def obj_file(mesh: Mesh, materials: dict[int, str], attributes: set[str]) -> Ite
 
     # Write the UVs. Named attributes share their indices.
     layer = next((layer for layer in mesh.uv_layers if layer.active_render), None)
-    named = {name: values for name in sorted(attributes) if (values := attribute(mesh, name, points)) is not None}
+    found = {name: attribute(mesh, name, points, groups) for name in sorted(attributes)}
+    named = {name: values for name, values in found.items() if values is not None}
     if layer or named:
         uvs = column(layer.uv, "vector", 2) if layer else np.zeros((len(vertices), 2), np.float32)
         sharing = share(np.hstack([uvs, *named.values()]), vertices)

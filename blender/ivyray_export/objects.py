@@ -7,7 +7,6 @@ import numpy as np
 from bpy.types import Depsgraph, DepsgraphObjectInstance, Mesh, Object
 from mathutils import Matrix
 
-from . import known_settings
 from .attributes import material_indices
 from .camera import coverage
 from .folder import Folder, Table
@@ -15,6 +14,7 @@ from .graph import Graph
 from .losses import Weight
 from .materials import Materials
 from .meshes import obj_file
+from .object_attributes import value_on
 from .overlaps import Overlaps, refracts
 from .visibility import hidden_from
 
@@ -66,17 +66,27 @@ def mesh_of(thing: Object) -> Mesh:
     return thing.to_mesh() if mesh.is_editmode else mesh
 
 
+def torn(thing: Object) -> Mesh:
+    """An object's mesh as Cycles displaces it: torn apart along its sharp edges, unless all its faces are flat."""
+    if mesh_of(thing).normals_domain != "CORNER":
+        return mesh_of(thing)
+    mesh = thing.to_mesh()
+    mesh.split_faces()
+    return mesh
+
+
 class Objects:
     def __init__(self, depsgraph: Depsgraph, folder: Folder, materials: Materials) -> None:
         self.depsgraph = depsgraph
         self.folder = folder
         self.materials = materials
         self.tables: list[Table] = []
+        self.pass_indices: list[int] = []
         # The material indices that each mesh's faces have, by the mesh's address.
         self.used_slots: dict[int, list[int]] = {}
         # The file of each mesh, by its address and its materials' names.
         self.files: dict[tuple[int, tuple[str, ...]], str] = {}
-        self.audited: set[str] = set()
+        self.audited: set[tuple[str, str]] = set()
         self.overlaps = Overlaps()
 
     def add(self, instance: DepsgraphObjectInstance) -> None:
@@ -93,19 +103,39 @@ class Objects:
         key = (thing.data.as_pointer(), tuple(names.values()))
         if key not in self.files:
             attributes = {name for graph in graphs for name in graph.attributes}
-            self.files[key] = self.folder.add(thing.name, ".obj", obj_file(mesh_of(thing), names, attributes))
+            groups = [group.name for group in thing.vertex_groups]
+            mesh = torn(thing) if any(graph.is_displaced() for graph in graphs) else mesh_of(thing)
+            self.files[key] = self.folder.add(thing.name, ".obj", obj_file(mesh, names, attributes, groups))
 
         table = {"mesh": self.files[key], "up": "z", **pose(matrix), "random": cycles_random(instance)}
         table.update({f"visible_{ray}": False for ray in sorted(hidden_from(instance, self.depsgraph.view_layer))})
+        if attributes_found := self.attributes(instance, graphs):
+            table["attributes"] = attributes_found
         self.tables.append(table)
+        self.pass_indices.append(thing.pass_index)
 
         # Note how much of the picture it covers, which ranks its losses and those of its materials.
         share = coverage(self.depsgraph.scene_eval, thing, matrix)
         for subject in [f"object {thing.name!r}", *(graph.where for graph in graphs)]:
             self.folder.losses.coverage[subject] += share
-        if thing.name not in self.audited:
-            self.audited.add(thing.name)
+        names_seen = (thing.name, instance.parent.name if instance.parent else "")
+        if names_seen not in self.audited:
+            self.audited.add(names_seen)
             self.audit(instance, graphs)
+
+    def attributes(self, instance: DepsgraphObjectInstance, graphs: list[Graph]) -> Table:
+        """The values that the materials read of an object."""
+        table = {}
+        for wanted in sorted({each for graph in graphs for each in graph.object_attributes}):
+            if value := value_on(instance, wanted):
+                table[wanted.key()] = value
+
+            # Python cannot see the attributes that geometry nodes give their instances.
+            parent = instance.parent
+            if wanted.kind == "instancer" and parent and any(each.type == "NODES" for each in parent.modifiers):
+                where = f"object {parent.name!r}"
+                self.folder.losses.add(where, f"the attribute {wanted.name!r} of its instances", Weight.CLEAR)
+        return table
 
     def material_names(self, thing: Object) -> dict[int, str]:
         """The exported material for each index that the object's faces have."""
@@ -117,29 +147,34 @@ class Objects:
         names = {}
         for index in self.used_slots[address]:
             material = override or slots[min(max(index, 0), len(slots) - 1)]
-            names[index] = self.materials.name(material, thing)
+            names[index] = self.materials.name(material)
         return names
 
     def audit(self, instance: DepsgraphObjectInstance, graphs: list[Graph]) -> None:
         thing = instance.object
         losses = self.folder.losses
         where = f"object {thing.name!r}"
-        losses.audit(where, thing, known_settings.OBJECT, where)
-        losses.audit(where, thing.cycles, known_settings.CYCLES_OBJECT, where)
+
+        # An instance has the settings of its instancer too.
+        things = [thing, instance.parent] if instance.parent else [thing]
+        for each in things:
+            losses.audit(f"object {each.name!r}", each, each.cycles, subject=where)
 
         def lose(what: str, weight: Weight) -> None:
             losses.add(where, what, weight, where)
 
         owner = (instance.parent or thing).original
-        if thing.is_holdout or owner.holdout_get(view_layer=self.depsgraph.view_layer):
+        if any(each.is_holdout for each in things) or owner.holdout_get(view_layer=self.depsgraph.view_layer):
             lose("that it is a holdout", Weight.GLARING)
-        if thing.is_shadow_catcher:
+        if any(each.is_shadow_catcher for each in things):
             lose("that it is a shadow catcher", Weight.GLARING)
         if any(getattr(each, "use_adaptive_subdivision", False) and each.show_render for each in thing.modifiers):
             lose("its adaptive subdivision; the modifier's levels apply", Weight.CLEAR)
-        other_maps = {layer.name for layer in cast(Mesh, thing.data).uv_layers if not layer.active_render}
-        if any(graph.tangent_maps & other_maps for graph in graphs):
-            lose("tangents along a second UV map", Weight.CLEAR)
+        scene = self.depsgraph.scene_eval
+        for switch, label in (("use_camera_cull", "Camera Cull"), ("use_distance_cull", "Distance Cull")):
+            is_on = scene.render.use_simplify and getattr(scene.cycles, switch)
+            if is_on and any(getattr(each.cycles, switch) for each in things):
+                lose(f"its culling by {label}; it always renders", Weight.CLEAR)
         if thing.shadow_terminator_shading_offset or round(thing.shadow_terminator_geometry_offset, 4) != 0.1:
             lose("its shadow terminator offsets; the defaults apply", Weight.FAINT)
         if any(map(refracts, graphs)):

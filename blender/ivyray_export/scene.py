@@ -8,33 +8,38 @@ from typing import NamedTuple
 import bpy
 from bpy.types import Depsgraph, Modifier, ParticleSystemModifier, RenderEngine, Scene
 
-from .camera import WHOLE, Region, camera_table
+from .camera import camera_table
 from .folder import Folder, section
 from .images import Images
-from .lights import light_table
+from .lights import light_section
 from .losses import Weight
 from .materials import Materials, export_world
+from .motion import audit_motion
 from .objects import Objects
+from .passes import Indices
 from .settings import audit_output, audit_render, render_table
+from .view import View, view_of
 
 # The types of object that are not rendered, or that come again as instances of their meshes.
 IGNORED = {"EMPTY", "CAMERA", "ARMATURE", "LATTICE", "SPEAKER", "LIGHT_PROBE", "CURVE", "FONT", "SURFACE", "META"}
+# The name of the render slot that exports use.
+SLOT = "ivyray export"
+
 # The switches of all that works on a picture once it is rendered.
 POST_PROCESSING = ("use_compositing", "use_sequencer", "use_freestyle", "use_multiview", "use_border", "use_stamp")
 
 
-def write(depsgraph: Depsgraph, folder: Folder, region: Region = WHOLE) -> None:
-    """Writes the evaluated scene into `folder`."""
+def write(depsgraph: Depsgraph, folder: Folder, view: View | None) -> Indices:
+    """Writes the evaluated scene into `folder`, and returns the pass indices of what is in it."""
     scene = depsgraph.scene_eval
     layer = depsgraph.view_layer_eval
     losses = folder.losses
-    images = Images(folder)
+    images = Images(folder, depsgraph)
 
     sections = [section("[render]", render_table(scene, layer))]
-    if scene.camera:
-        sections.append(section("[camera]", camera_table(scene, scene.camera.evaluated_get(depsgraph), region, losses)))
-    world = export_world(layer.world_override or scene.world, folder, images)
-    sections.append(world.section)
+    if view:
+        sections.append(section("[camera]", camera_table(view, losses)))
+    sections.append(export_world(layer.world_override or scene.world, folder, images))
 
     materials = Materials(folder, images)
     objects = Objects(depsgraph, folder, materials)
@@ -45,22 +50,21 @@ def write(depsgraph: Depsgraph, folder: Folder, region: Region = WHOLE) -> None:
             losses.add(where, "its hair", Weight.GLARING, where)
         if not instance.show_self or thing.type in IGNORED:
             continue
-        if thing.light_linking.receiver_collection or thing.light_linking.blocker_collection:
+        linking = [each.light_linking for each in (thing, instance.parent) if each]
+        if any(each.receiver_collection or each.blocker_collection for each in linking):
             losses.add(where, "its light linking", Weight.GLARING)
         if thing.type == "MESH":
-            # Bounces still meet an object without a shadow, and they find more of a sky here than in Cycles.
-            if world.varies and thing.visible_diffuse and not thing.visible_shadow:
-                losses.add(where, "that it casts no shadow; it still holds back some of the sky", Weight.FAINT, where)
             objects.add(instance)
         elif thing.type != "LIGHT":
             losses.add(where, f"its type {thing.type!r}", Weight.CLEAR)
-        elif table := light_table(instance, depsgraph, losses):
-            sections.append(section("[[lights]]", table))
+        elif text := light_section(instance, depsgraph, folder, images):
+            sections.append(text)
 
     objects.overlaps.report(losses)
     if not scene.cycles.shading_system and any(graph.has("script") for graph in materials.graphs.values()):
         losses.add("render settings", "that Open Shading Language is off; Script nodes run", Weight.CLEAR)
     folder.finish(sections + [section("[[objects]]", table) for table in objects.tables] + materials.sections)
+    return Indices(objects.pass_indices, materials.pass_indices)
 
 
 def has_hair(modifier: Modifier) -> bool:
@@ -89,6 +93,17 @@ def changed_for_now(settings: list[Setting]) -> Iterator[None]:
             setattr(*setting)
 
 
+def spare_slot() -> list[Setting]:
+    """The setting that sends a render to a slot of the exporter's own, so that the user's Render Result stays."""
+    result = next((image for image in bpy.data.images if image.type == "RENDER_RESULT"), None)
+    if result is None:
+        return []
+    slots = result.render_slots
+    if SLOT not in slots:
+        slots.new(name=SLOT)
+    return [Setting(slots, "active_index", slots.find(SLOT))]
+
+
 def export(scene: Scene, path: Path) -> list[str]:
     """Writes the scene file at `path` with its assets beside it, and returns what could not be carried over."""
     folder = Folder(path)
@@ -97,7 +112,7 @@ def export(scene: Scene, path: Path) -> list[str]:
     audit_output(scene, folder.losses)
     if not scene.camera:
         folder.losses.add("scene", "it has no camera, so it is exported as the viewport shows it", Weight.GLARING)
-        write(bpy.context.evaluated_depsgraph_get(), folder)
+        write(bpy.context.evaluated_depsgraph_get(), folder, None)
         return folder.losses.lines()
 
     # Only a render engine gets the scene with its render levels of subdivision, and without what is hidden in renders.
@@ -109,7 +124,8 @@ def export(scene: Scene, path: Path) -> list[str]:
 
         def render(self, depsgraph: Depsgraph) -> None:  # type: ignore[override]
             try:
-                write(depsgraph, folder)
+                write(depsgraph, folder, view_of(self, depsgraph))
+                audit_motion(self, depsgraph, folder.losses)
             except Exception as failure:
                 failures.append(failure)
 
@@ -117,6 +133,7 @@ def export(scene: Scene, path: Path) -> list[str]:
     settings = [Setting(scene.render, name, False) for name in POST_PROCESSING]
     settings += [Setting(scene.render, "engine", Exporter.bl_idname), Setting(scene.render, "use_single_layer", True)]
     settings.append(Setting(layer, "use_grease_pencil", False))
+    settings += spare_slot()
     bpy.utils.register_class(Exporter)
     try:
         with changed_for_now(settings):

@@ -1,16 +1,23 @@
 """Exports the render settings."""
 
+import bpy
 from bpy.types import Scene, ViewLayer
 
-from . import known_settings
 from .folder import Table
 from .losses import Losses, Weight
 
 VIEWS = {"Standard": "srgb", "AgX": "agx", "Filmic": "blender_filmic"}
 
+WORKING_SPACES = {"lin_rec709_scene": "rec709", "lin_rec2020_scene": "rec2020", "lin_ap1_scene": "acescg"}
+
 # The nodes of a compositor that leave the picture as it is.
 IDLE_NODES = {"R_LAYERS", "GROUP_OUTPUT", "VIEWER", "REROUTE", "FRAME"}
 NEUTRAL_LOOKS = ("None", "Medium Contrast", "Base Contrast")
+
+
+def working_space() -> str | None:
+    """Our name for the file's working colour space, if ivyray has it."""
+    return WORKING_SPACES.get(bpy.data.colorspace.working_space_interop_id)
 
 
 def render_table(scene: Scene, layer: ViewLayer) -> Table:
@@ -41,6 +48,7 @@ def render_table(scene: Scene, layer: ViewLayer) -> Table:
         "film_exposure": cycles.film_exposure,
         "exposure": scene.view_settings.exposure,
         "view": VIEWS.get(scene.view_settings.view_transform, "srgb"),
+        "working_space": working_space() or "rec709",
     }
 
 
@@ -49,23 +57,19 @@ def audit_render(scene: Scene, layer: ViewLayer, losses: Losses) -> None:
     render = scene.render
     cycles = scene.cycles
     where = "render settings"
-    losses.audit(where, render, known_settings.RENDER)
-    losses.audit(where, cycles, known_settings.CYCLES)
-    losses.audit(f"view layer {layer.name!r}", layer, known_settings.LAYER)
+    losses.audit(where, scene, render, cycles)
+    losses.audit(f"view layer {layer.name!r}", layer, layer.cycles)
 
+    if not working_space():
+        losses.add(where, "the working colour space", Weight.CLEAR)
     if cycles.use_fast_gi:
         losses.add(where, "Fast GI Approximation", Weight.GLARING)
-    is_animated = any(thing.animation_data or thing.rigid_body or thing.particle_systems for thing in scene.objects)
-    if render.use_motion_blur and layer.use_motion_blur and is_animated:
-        losses.add(where, "motion blur", Weight.CLEAR)
     if render.use_freestyle and layer.use_freestyle:
         losses.add(where, "Freestyle's lines", Weight.CLEAR)
     if render.film_transparent and cycles.film_transparent_glass:
         losses.add(where, "Transparent Glass", Weight.CLEAR)
-    if render.use_multiview:
-        losses.add(where, "stereoscopy", Weight.CLEAR)
     if render.use_simplify and cycles.texture_limit_render != "OFF":
-        losses.add(where, "the limit on textures' size", Weight.FAINT)
+        losses.add(where, "the Texture Limit", Weight.FAINT)
 
 
 def audit_output(scene: Scene, losses: Losses) -> None:
@@ -75,7 +79,7 @@ def audit_output(scene: Scene, losses: Losses) -> None:
     where = "output settings"
 
     # Look at the colour management.
-    losses.audit(where, view, known_settings.VIEW)
+    losses.audit(where, view)
     if view.view_transform not in VIEWS:
         losses.add(where, f"the view transform {view.view_transform!r}", Weight.GLARING)
     if view.look and not view.look.endswith(NEUTRAL_LOOKS):
@@ -92,6 +96,8 @@ def audit_output(scene: Scene, losses: Losses) -> None:
     editor = scene.sequence_editor if render.use_sequencer else None
     if editor and any(strip.type != "SOUND" for strip in editor.strips):
         losses.add(where, "the sequencer's strips", Weight.GLARING)
+    if render.use_multiview:
+        losses.add(where, "stereoscopy; one view is exported", Weight.CLEAR)
     if render.use_border:
         losses.add(where, "the render region; the whole frame is exported", Weight.FAINT)
     if render.use_stamp:

@@ -6,6 +6,7 @@ the node's counterpart.
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from bpy import types
@@ -14,13 +15,18 @@ from mathutils import Euler, Vector
 
 from .attributes import DEFAULT_COLOR, GENERATED, POINTINESS
 from .folder import Table
+from .images import FIRST_TILE
 from .links import constant
 from .losses import Weight
+from .object_attributes import ObjectAttribute, find
 from .sky import baked_sky
 from .tables import Input, Link, Tables
 
 # The intervals in which Cycles samples a ramp or a curve.
 RAMP_STEPS = 256
+# Names that Cycles gives a meaning of its own, and that are not carried.
+UNCARRIED_NAMES = {"tangent", "tangent_sign", "undisplaced_tangent", "undisplaced_tangent_sign", "random_per_island"}
+
 # The colour that Cycles shows for a missing image.
 MAGENTA: Table = {"type": "color_ramp", "stops": [(0, (1, 0, 1))]}
 
@@ -30,9 +36,14 @@ def inputs(graph: Tables, node: Node) -> list[Input]:
     return [graph.input(socket) for socket in node.inputs if socket.enabled]
 
 
-def attribute(graph: Tables, name: str, output: str) -> Link:
+def attribute(graph: Tables, name: str, output: str, missing_alpha: float | None = None) -> Link:
     graph.attributes.add(name)
-    return f"{graph.add('attribute', name=name)}.{output}"
+    return f"{graph.add('attribute', name=name, missing_alpha=missing_alpha)}.{output}"
+
+
+def object_attribute(graph: Tables, wanted: ObjectAttribute, output: str) -> Link:
+    graph.object_attributes.add(wanted)
+    return f"{graph.add('attribute', name=wanted.key(), attribute_type='object')}.{output}"
 
 
 def coordinates(graph: Tables, output: str) -> Link:
@@ -89,7 +100,11 @@ def map_range(graph: Tables, node: types.ShaderNodeMapRange, output: NodeSocket)
     options = {"interpolation_type": node.interpolation_type.lower(), "clamp": node.clamp}
 
     def along(axis: str) -> Link:
-        return graph.add("map_range", **{n: f"{part}.{axis}" for n, part in zip(names, parts, strict=False)}, **options)
+        given = {name: f"{part}.{axis}" for name, part in zip(names, parts, strict=False)}
+
+        # A range of no width gives 0 for a number, and `to_min` for a vector.
+        is_empty = graph.add("math", operation="compare", a=given["from_min"], b=given["from_max"], c=0)
+        return graph.add("mix_color", fac=is_empty, a=graph.add("map_range", **given, **options), b=given["to_min"])
 
     return graph.add("combine_xyz", x=along("x"), y=along("y"), z=along("z"))
 
@@ -127,17 +142,20 @@ def on_unit_sphere(graph: Tables, vector: Input) -> Link:
 def sky(graph: Tables, node: types.ShaderNodeTexSky, output: NodeSocket) -> Link:
     given = graph.input(node.inputs[0]) if node.inputs[0].enabled else None
     vector = mapped(graph, node, given) or given or coordinates(graph, "generated")
-    vector = on_unit_sphere(graph, vector) if graph.thing else vector
+    vector = on_unit_sphere(graph, vector) if graph.is_surface else vector
+    graph.has_sun_disc |= node.sun_disc and "SCATTERING" in node.sky_type and not given
     try:
         file = graph.folder.add("sky", ".exr", baked_sky(node))
     except OSError as failure:
         graph.lose(node, f"its sky, which Cycles could not bake: {failure}", Weight.GLARING)
         return graph.reserve("sky", dict(MAGENTA))
-    return graph.add("environment", file=file, vector=vector, colorspace="linear")
+    return graph.add("environment", file=file, vector=vector, colorspace="rec709")
 
 
 def texture_coordinate(graph: Tables, node: types.ShaderNodeTexCoord, output: NodeSocket) -> Link | None:
     """Object coordinates in the space of another object."""
+    if node.from_instancer and output.identifier in {"Generated", "UV"}:
+        graph.lose(node, "its option 'From Instancer'")
     other = node.object
     if output.identifier != "Object" or not other:
         return None
@@ -146,20 +164,83 @@ def texture_coordinate(graph: Tables, node: types.ShaderNodeTexCoord, output: No
 
 
 def object_info(graph: Tables, node: types.ShaderNodeObjectInfo, output: NodeSocket) -> Link | None:
-    """What differs from object to object becomes a constant in a material of that object's own."""
-    name = {"Color": "color", "Alpha": "color", "Object Index": "pass_index"}.get(output.identifier)
-    if not name or not graph.thing:
+    if output.identifier == "Material Index":
+        return graph.as_number(getattr(graph.owner, "pass_index", 0))
+    if output.identifier == "Object Index":
+        red = graph.add("separate_xyz", vector=object_attribute(graph, ObjectAttribute("info", "pass_index"), "vector"))
+        return f"{red}.x"
+    if output.identifier in {"Color", "Alpha"}:
+        return object_attribute(graph, ObjectAttribute("info", "color"), output.identifier.lower())
+    return None
+
+
+def named_attribute(graph: Tables, node: types.ShaderNodeAttribute, output: NodeSocket) -> Link:
+    name = node.attribute_name
+    ours = {"Fac": "fac", "Factor": "fac"}.get(output.identifier, output.identifier.lower())
+    if node.attribute_type in {"OBJECT", "INSTANCER"}:
+        return object_attribute(graph, ObjectAttribute(node.attribute_type.lower(), name), ours)
+
+    # The rest of the names that no mesh stores are constants, or outputs of other nodes.
+    if node.attribute_type == "VIEW_LAYER":
+        scene = graph.images.depsgraph.scene_eval
+        *color, alpha = find([graph.images.depsgraph.view_layer_eval, scene, scene.world], name) or [0, 0, 0, 0]
+        vector = graph.as_vector(color)
+    elif name in {"uv", GENERATED}:
+        vector = coordinates(graph, name)
+        alpha = 1
+    else:
+        if name in UNCARRIED_NAMES:
+            graph.lose(node, f"Cycles' own attribute {name!r}")
+        return attribute(graph, name, ours, missing_alpha=1)
+    if ours == "alpha":
+        return graph.as_number(alpha)
+    return {"color": graph.as_color, "vector": graph.as_vector, "fac": graph.as_number}[ours](vector)
+
+
+def light_falloff(graph: Tables, node: Node, output: NodeSocket) -> Link:
+    """A strength that makes up for the inverse square law, in part or wholly. Distant lights keep theirs."""
+    strength, smooth = inputs(graph, node)
+    if isinstance(graph.owner, types.World | types.SunLight):
+        return graph.as_number(strength)
+    distance = f"{graph.add('light_path')}.ray_length"
+    squared = graph.add("math", operation="multiply", a=distance, b=distance)
+    softened = graph.add("math", operation="add", a=squared, b=graph.add("math", operation="maximum", a=smooth, b=0))
+    result = graph.add(
+        "math", operation="multiply", a=strength, b=graph.add("math", operation="divide", a=squared, b=softened)
+    )
+    factors: dict[str, Input] = {"Quadratic": 1, "Linear": distance, "Constant": squared}
+    return graph.add("math", operation="multiply", a=result, b=factors[output.identifier])
+
+
+def udim(graph: Tables, node: types.ShaderNodeTexImage, output: NodeSocket) -> Link | None:
+    """An image of tiles, ten to a row. Each is shown on its own square of the UVs, and all else is magenta."""
+    if not node.image or node.image.source != "TILED":
         return None
-    graph.properties.add(name)
-    value = getattr(graph.thing, name)
-    if name == "color":
-        value = value[:3] if output.identifier == "Color" else value[3]
-    return graph.as_color(value)
+    if node.projection != "FLAT":
+        graph.lose(node, "the projection of its tiles")
+    given = graph.input(node.inputs[0])
+    vector = mapped(graph, node, given) or given or coordinates(graph, "uv")
 
+    # As in Cycles, coordinates are rounded towards zero.
+    parts = graph.add("separate_xyz", vector=vector)
+    corner = graph.add(
+        "combine_xyz", **{axis: graph.add("math", operation="trunc", a=f"{parts}.{axis}") for axis in "xy"}
+    )
+    within = graph.add("vector_math", operation="subtract", a=vector, b=corner)
+    is_alpha = output.identifier == "Alpha"
+    options = {"vector": within, "interpolation": node.interpolation.lower(), "extension": node.extension.lower()}
+    result = graph.as_color((1, 1, 1) if is_alpha else (1, 0, 1))
+    for number, file in graph.images.add(node.image, node.image_user, partial(graph.lose, node)).items():
+        row, column = divmod(number - FIRST_TILE, 10)
+        away = graph.add("vector_math", operation="distance", a=corner, b=(column, row, 0))
+        is_here = graph.add("math", operation="less_than", a=f"{away}.value", b=0.5)
 
-def named_attribute(graph: Tables, node: types.ShaderNodeAttribute, output: NodeSocket) -> Link | None:
-    name = {"Fac": "fac", "Factor": "fac"}.get(output.identifier, output.identifier.lower())
-    return attribute(graph, node.attribute_name, name) if node.attribute_type == "GEOMETRY" else None
+        # Both outputs come from one node, whose colour depends on whether its alpha is used.
+        key = (node.name, number)
+        if key not in graph.tiles:
+            graph.tiles[key] = graph.add("image", **file, **options)
+        result = graph.add("mix_color", fac=is_here, a=result, b=f"{graph.tiles[key]}.{output.identifier.lower()}")
+    return graph.as_number(result) if is_alpha else result
 
 
 def uv_map(graph: Tables, node: types.ShaderNodeUVMap, output: NodeSocket) -> Link:
@@ -216,6 +297,8 @@ STAND_INS: dict[str, Callable[[Tables, Any, NodeSocket], Link | None]] = {
     "VectorCurve": curves,
     "FloatCurve": curves,
     "TexSky": sky,
+    "TexImage": udim,
+    "LightFalloff": light_falloff,
     "TexCoord": texture_coordinate,
     "ObjectInfo": object_info,
     "Attribute": named_attribute,

@@ -1,14 +1,15 @@
-"""The nodes of one material or world, as ivyray has them."""
+"""The nodes of one material, world or light, as ivyray has them."""
 
 import re
 from collections.abc import Sequence
 from typing import Any
 
-from bpy.types import Node, NodeSocket, Object
+from bpy.types import Light, Material, Node, NodeSocket, World
 
 from .folder import Folder, Table, section, slug
 from .images import Images
 from .losses import Weight
+from .object_attributes import ObjectAttribute
 
 # A link to one of the nodes, as `node` or `node.output`.
 Link = str
@@ -19,17 +20,20 @@ Input = Link | float | Sequence[float] | None
 class Tables:
     """A table for each node. Stand-ins for Blender's nodes are written against this."""
 
-    def __init__(self, where: str, folder: Folder, images: Images, thing: Object | None) -> None:
+    def __init__(self, owner: Light | Material | World, where: str, folder: Folder, images: Images) -> None:
+        self.owner = owner
+        self.is_surface = isinstance(owner, Material)
         self.where = where
         self.folder = folder
         self.images = images
         self.nodes: dict[str, Table] = {}
-        # The object that the nodes are made for, and those of its properties that they hold as constants.
-        self.thing = thing
-        self.properties: set[str] = set()
-        # The attributes that the nodes need of a mesh, and the UV maps that their tangents should follow.
+        # The attributes that the nodes need of a mesh and of an object.
         self.attributes: set[str] = set()
-        self.tangent_maps: set[str] = set()
+        self.object_attributes: set[ObjectAttribute] = set()
+
+        # The image node for each tile of each of Blender's, and whether a Sky Texture shows its sun.
+        self.tiles: dict[tuple[str, int], Link] = {}
+        self.has_sun_disc = False
 
     def input(self, socket: NodeSocket) -> Input:
         """Translates all that feeds one of Blender's inputs."""
@@ -53,6 +57,13 @@ class Tables:
         """Whether any node is of one of these types."""
         return any(node["type"] in kinds for node in self.nodes.values())
 
+    def constant_emission(self) -> list[float] | None:
+        """The colour of the nodes, if they are one emission and nothing else."""
+        if [node["type"] for node in self.nodes.values()] != ["emission"]:
+            return None
+        (node,) = self.nodes.values()
+        return [channel * node["strength"] for channel in node["color"]]
+
     def as_number(self, value: Input) -> Link:
         return self.add("value", value=value)
 
@@ -64,13 +75,21 @@ class Tables:
 
     def lose(self, node: Node, what: str, weight: Weight = Weight.CLEAR) -> None:
         """Reports something about one of Blender's nodes that is not carried."""
-        subject = self.where if self.thing else None
+        subject = self.where if self.is_surface else None
         self.folder.losses.add(f"{self.where}, node {label(node)!r}", what, weight, subject)
 
     def text(self, header: str, table: Table) -> str:
         """The section of a material or the world with the keys of `table`, and then that of its nodes."""
-        nodes = dict(reversed(self.nodes.items()))
-        return f"{section(f'[{header}]', table)}\n{section(f'[{header}.nodes]', nodes)}"
+        return f"{section(f'[{header}]', table)}\n{self.nodes_text(header)}"
+
+    def nodes_text(self, header: str) -> str:
+        return section(f"[{header}.nodes]", dict(reversed(self.nodes.items())))
+
+    def outputs_of(self, kind: str) -> set[str]:
+        """The outputs that are read of all nodes of one type."""
+        values = (value for node in self.nodes.values() for value in node.values() if isinstance(value, str))
+        links = (value.partition(".") for value in values)
+        return {output for name, _, output in links if output and self.nodes.get(name, {}).get("type") == kind}
 
 
 def label(node: Node) -> str:

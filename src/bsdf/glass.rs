@@ -12,14 +12,24 @@ pub enum GlassMode {
     ReflectAndRefract,
     /// All light that can be refracted is, and the rest is lost.
     RefractOnly,
+    /// Light is refracted by its Fresnel share. Another lobe sees to the reflection.
+    RefractUnreflected,
+}
+
+/// The shares of light that a facet reflects, and that it lets in.
+#[derive(Clone, Copy)]
+struct Shares<S: Simd> {
+    reflected: Float<S>,
+    passed: Float<S>,
 }
 
 impl GlassMode {
     #[inline(always)]
-    fn reflectance<S: Simd>(self, cos: Float<S>, ior: Float<S>) -> Float<S> {
-        match self {
-            Self::ReflectAndRefract => dielectric(cos, ior),
-            Self::RefractOnly => 0.0.into(),
+    fn shares<S: Simd>(self, cos: Float<S>, ior: Float<S>) -> Shares<S> {
+        let fresnel = if self == Self::RefractOnly { 0.0.into() } else { dielectric(cos, ior) };
+        Shares {
+            reflected: if self == Self::ReflectAndRefract { fresnel } else { 0.0.into() },
+            passed: fresnel.one_minus(),
         }
     }
 }
@@ -33,8 +43,8 @@ fn is_invisible<S: Simd>(glass: &Glass<Float<S>>) -> Mask<S> {
 /// The share of light that is reflected or refracted. Each is sampled by its part of that, so dark glass mostly
 /// reflects.
 #[inline(always)]
-fn leaving<S: Simd>(glass: &Glass<Float<S>>, reflectance: Float<S>) -> Float<S> {
-    reflectance.one_minus().mul_add(mean_transmittance(glass), reflectance)
+fn leaving<S: Simd>(glass: &Glass<Float<S>>, shares: Shares<S>) -> Float<S> {
+    shares.passed.mul_add(mean_transmittance(glass), shares.reflected)
 }
 
 /// The mean transmittance. It is never quite zero, so that the choice between reflection and refraction is defined.
@@ -55,15 +65,15 @@ pub fn evaluate<S: Simd>(facets: Facets<S>, mode: GlassMode, view: Float3<S>, di
     let found = facets.evaluate(facet, view, direction);
 
     // Reflection and refraction each have their Fresnel share, times the Jacobian from facets to directions.
-    let reflectance = mode.reflectance(cos_view, glass.ior);
-    let reflected = reflectance * 0.25;
-    let refracted = reflectance.one_minus() * glass.ior.squared() * cos_view * -cos_light / half.dot(half);
+    let shares = mode.shares(cos_view, glass.ior);
+    let reflected = shares.reflected * 0.25;
+    let refracted = shares.passed * glass.ior.squared() * cos_view * -cos_light / half.dot(half);
 
     let possible = cos_view.above(0.0) & !is_invisible(glass);
     let white_pdf = (found.pdf_over_cos * refracted.if_else(transmitted, reflected)).max(0.0).if_else(possible, 0.0);
     BsdfEval {
         value: glass.transmittance.if_else(transmitted, Triple::splat(1.0)) * (white_pdf * found.weight),
-        pdf: white_pdf * mean_transmittance(glass).if_else(transmitted, 1.0) / leaving(glass, reflectance),
+        pdf: white_pdf * mean_transmittance(glass).if_else(transmitted, 1.0) / leaving(glass, shares),
     }
 }
 
@@ -77,9 +87,9 @@ pub fn sample<S: Simd>(
 ) -> LobeSample<S> {
     let glass: &Glass<_> = &facets.lobe.parameters();
     let facet = facets.sample_visible(view, random);
-    let reflectance = mode.reflectance(facet.dot(view), glass.ior);
-    let leaving = leaving(glass, reflectance);
-    let transmitted = (branch * leaving).at_least(reflectance);
+    let shares = mode.shares(facet.dot(view), glass.ior);
+    let leaving = leaving(glass, shares);
+    let transmitted = (branch * leaving).at_least(shares.reflected);
     LobeSample {
         direction: refract(-view, facet, glass.ior.recip()).if_else(transmitted, reflect(view, facet)),
         transmitted,

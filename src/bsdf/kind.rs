@@ -43,7 +43,7 @@ impl LobeKind {
             Self::Diffuse | Self::OrenNayar | Self::Translucent | Self::Sheen => ray_flag::DIFFUSE,
             Self::Glossy(..) => ray_flag::GLOSSY,
             Self::Glass(_, GlassMode::ReflectAndRefract) => ray_flag::GLOSSY | ray_flag::TRANSMISSION,
-            Self::Glass(_, GlassMode::RefractOnly) => ray_flag::TRANSMISSION,
+            Self::Glass(_, GlassMode::RefractOnly | GlassMode::RefractUnreflected) => ray_flag::TRANSMISSION,
         }
     }
 

@@ -85,6 +85,7 @@ fn samples_follow_the_pdf_and_make_no_light() {
         vec![glossy(ggx, Fresnel::Schlick, round(1.0), 1.0, 0.6)],
         vec![glass(GlassMode::ReflectAndRefract, 1.5, 1.0)],
         vec![glass(GlassMode::ReflectAndRefract, 1.5, 0.1)],
+        vec![glass(GlassMode::RefractUnreflected, 1.5, 1.0)],
         vec![glass(GlassMode::ReflectAndRefract, 1.0 / 1.5, 1.0)],
         vec![half((LobeKind::Translucent, lambert), 0.9), half(glossy(ggx, Fresnel::None, round(0.3), 1.5, 0.0), 0.3)],
     ];

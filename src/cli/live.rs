@@ -43,9 +43,7 @@ impl<'a> Live<'a> {
     }
 
     pub fn show(&self, image: &Image) {
-        let alpha = |index: usize| image.alpha.as_ref().map_or(1.0, |alpha| alpha[index]);
-        let numbers = image.pixels.iter().enumerate().flat_map(|(index, &[r, g, b])| [r, g, b, alpha(index)]);
-        let bytes: Vec<_> = numbers.flat_map(f32::to_le_bytes).collect();
+        let bytes: Vec<_> = image.to_rgba().into_iter().flat_map(f32::to_le_bytes).collect();
         let _ = files::write(self.file, &bytes).and_then(|()| say("picture"));
     }
 }

@@ -8,6 +8,7 @@ mod compare;
 mod example;
 mod grow;
 mod live;
+mod live_passes;
 mod merge;
 mod nodes;
 mod preview;

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::checkpoint_file::CheckpointFile;
 use super::live::Live;
+use super::live_passes::LivePasses;
 use super::render_monitor::{RenderMonitor, Schedule};
 use super::report::Report;
 use super::scene_options::SceneOptions;
@@ -77,6 +78,8 @@ pub struct Options {
     /// after each, and `progress` with the share that is done
     #[arg(long, value_name = "FILE", conflicts_with = "json")]
     live: Option<PathBuf>,
+    #[command(flatten)]
+    live_passes: LivePasses,
     /// Print where the time went, and what was counted
     #[arg(long)]
     stats: bool,
@@ -91,8 +94,15 @@ impl Options {
         let start = Instant::now();
         let output = self.output()?;
         let denoiser = self.denoise.then(Denoiser::load).transpose()?;
-        let scene = Scene::load_with(&self.scene.scene, &self.overrides())?;
-        [&output].into_iter().chain(&self.live).try_for_each(|file| files::check_output(file, &scene.files))?;
+        let mut scene = Scene::load_with(&self.scene.scene, &self.overrides())?;
+        [&output]
+            .into_iter()
+            .chain(&self.live)
+            .chain(&self.live_passes.file)
+            .try_for_each(|file| files::check_output(file, &scene.files))?;
+        if self.part.is_some() && std::mem::take(&mut scene.settings.noise_threshold) > 0.0 {
+            warn(["a part is rendered without adaptive sampling, which needs all of a pixel's samples"]);
+        }
         let warnings = scene.warnings();
         warn(&warnings);
         let denoiser = denoiser.or_else(|| self.denoiser_if_there(&scene));
@@ -117,6 +127,7 @@ impl Options {
 
         // Save the image, even if the denoiser fails.
         let (image, denoiser_failure) = render.finish();
+        self.live_passes.write(&render)?;
         self.live.iter().for_each(|file| Live::new(file).show(&image));
         let saved = match self.part {
             Some(part) => part.save(&output, &image, &checkpoint.fingerprint, all, finished),
@@ -185,9 +196,7 @@ fn share(part: Part, scene: &Scene) -> Result<std::ops::Range<u32>> {
     if part.count > samples {
         return Err(Error::new(format!("{samples} samples cannot be shared among {} parts", part.count)));
     }
-    if scene.settings.noise_threshold > 0.0 {
-        return Err(Error::new("adaptive sampling needs all of a pixel's samples, so it cannot be used with `--part`"));
-    }
+
     Ok(part.range(samples))
 }
 

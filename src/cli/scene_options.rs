@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::error::Result;
-use crate::scene::Scene;
+use crate::scene::{DEFAULT_IVY, Scene};
 
 /// The scene, and changes to it.
 #[derive(Args, Clone)]
@@ -26,6 +26,6 @@ impl SceneOptions {
     }
 
     pub fn overrides(&self) -> Vec<String> {
-        self.ivy.then(|| "objects.0.ivy=[{}]".to_owned()).into_iter().chain(self.set.iter().cloned()).collect()
+        self.ivy.then(|| DEFAULT_IVY.to_owned()).into_iter().chain(self.set.iter().cloned()).collect()
     }
 }

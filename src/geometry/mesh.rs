@@ -28,6 +28,8 @@ pub struct Mesh {
     pub slots: Vec<String>,
     /// The positions before displacement, if there was any.
     pub rest: Option<Vec<Vec3>>,
+    /// For each of `normals`, what it was before displacement, if there was any.
+    pub rest_normals: Vec<Vec3>,
     /// The bounds before displacement, which generated coordinates span.
     pub rest_bounds: Bounds,
 }
@@ -82,6 +84,7 @@ impl Mesh {
             back_faces: FxHashMap::default(),
             slots: vec![String::new()],
             rest: None,
+            rest_normals: Vec::new(),
         }
     }
 
@@ -100,11 +103,21 @@ impl Mesh {
         self.colors.get(corner.position as usize).copied().unwrap_or_default()
     }
 
-    /// A named attribute at a corner, or zero if the mesh does not have it.
     #[inline]
-    pub fn attribute(&self, id: AttributeId, corner: Corner) -> Vec4 {
-        let attribute = self.attributes.iter().find(|attribute| attribute.id == id);
-        attribute.and_then(|attribute| attribute.values.get(corner.uv as usize)).copied().unwrap_or_default()
+    pub fn rest_normal(&self, corner: Corner) -> Vec3 {
+        let index = corner.normal as usize;
+        self.rest_normals.get(index).copied().unwrap_or(self.normals[index])
+    }
+
+    /// A named attribute at a corner, if the mesh has it.
+    #[inline]
+    pub fn attribute(&self, id: AttributeId, corner: Corner) -> Option<Vec4> {
+        let attribute = self.attributes.iter().find(|attribute| attribute.id == id)?;
+        attribute.values.get(corner.uv as usize).copied()
+    }
+
+    pub fn lacks_uvs(&self) -> bool {
+        self.uvs.iter().all(|uv| *uv == Vec2::ZERO)
     }
 
     /// Whether the mesh has vertex colours that say anything. Some exporters write the same grey after every vertex.

@@ -14,7 +14,7 @@ mod ray;
 pub mod shapes;
 mod subdivide;
 
-pub use attributes::AttributeId;
+pub use attributes::{AttributeId, MeshAttribute};
 pub use bounds::Bounds;
 pub use far::local_origin;
 pub use mesh::{Corner, Mesh, Side, Triangle, area_vector};

@@ -1,7 +1,9 @@
 //! All surfaces of a scene.
 
 use glam::Vec3;
+use rustc_hash::FxHashMap;
 
+use super::attributes::MeshAttribute;
 use super::bounds::Bounds;
 use super::mesh::{Mesh, area_vector};
 use super::placement::{Placement, Pose};
@@ -16,6 +18,8 @@ pub struct Geometry {
     pub objects: Vec<Object>,
     /// The placement of each object.
     pub placements: Vec<Packed<Placement>>,
+    /// The attributes of those objects that have any. Each has one value.
+    pub attributes: FxHashMap<u32, Vec<MeshAttribute>>,
     /// From an object's `first_slot` on, the material of each of its mesh's slots.
     slot_materials: Vec<u32>,
     /// The rays from which any object is hidden.
@@ -56,6 +60,10 @@ impl Geometry {
     #[inline]
     pub fn mesh(&self, object: u32) -> &Mesh {
         &self.meshes[self.objects[object as usize].mesh as usize]
+    }
+
+    pub fn attributes(&self, object: u32) -> &[MeshAttribute] {
+        self.attributes.get(&object).map_or(&[], Vec::as_slice)
     }
 
     pub fn pose(&self, object: u32) -> Pose {

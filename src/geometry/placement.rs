@@ -48,6 +48,13 @@ impl<R: Real> Placement<R> {
         direction.along(self.axes)
     }
 
+    /// Transforms a direction by the inverse. It is zero for a flattened object.
+    pub fn direction_to_object(&self, direction: Triple<R>) -> Triple<R> {
+        let [x, y, z] = self.axes;
+        let volume = x.dot(y.cross(z));
+        [y.cross(z), z.cross(x), x.cross(y)].map(|cofactor| cofactor.dot(direction).safe_div(volume)).into()
+    }
+
     /// Transforms a normal by the cofactors, which unlike the inverse exist for a flattened object too.
     pub fn normal_to_world(&self, normal: Triple<R>) -> Triple<R> {
         let [x, y, z] = self.axes;

@@ -1,7 +1,10 @@
 //! The colour spaces that files are tagged with, and the way from them to linear Rec. 709.
 
+use std::sync::LazyLock;
+
 use glam::{Mat3, Vec2, Vec3, vec2};
 use moxcms::{ColorProfile, DataColorSpace};
+use serde::{Deserialize, Serialize};
 
 use crate::color::decode_srgb;
 
@@ -42,6 +45,41 @@ impl Primaries {
             Mat3::from_cols_array(&[0.8951, -0.7502, 0.0389, 0.2664, 1.7135, -0.0685, -0.1614, 0.0367, 1.0296]);
         let gains = (TO_CONES * Self::REC_709.white()) / (TO_CONES * self.white());
         xyz_to_rec709() * TO_CONES.inverse() * Mat3::from_diagonal(gains) * TO_CONES * self.to_xyz()
+    }
+}
+
+/// The primaries that a scene's colours are in, as Blender has them.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum WorkingSpace {
+    #[default]
+    Rec709,
+    Rec2020,
+    Acescg,
+}
+
+impl WorkingSpace {
+    pub fn primaries(self) -> Primaries {
+        match self {
+            Self::Rec709 => Primaries::REC_709,
+            Self::Rec2020 => Primaries::REC_2020,
+            Self::Acescg => Primaries::ACES_AP1,
+        }
+    }
+
+    pub fn to_rec709(self) -> Mat3 {
+        static MATRICES: LazyLock<[Mat3; 3]> =
+            LazyLock::new(|| [Mat3::IDENTITY, Primaries::REC_2020.to_rec709(), Primaries::ACES_AP1.to_rec709()]);
+        MATRICES[self as usize]
+    }
+
+    /// The space's name at the Color Interop Forum.
+    pub fn interop_id(self) -> &'static str {
+        match self {
+            Self::Rec709 => "lin_rec709_scene",
+            Self::Rec2020 => "lin_rec2020_scene",
+            Self::Acescg => "lin_ap1_scene",
+        }
     }
 }
 

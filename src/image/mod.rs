@@ -12,6 +12,7 @@ mod texture;
 mod view;
 mod write;
 
+pub use color_space::WorkingSpace;
 pub use denoise::Denoiser;
 pub use picture::{Image, Passes};
 pub use texture::{Blended, Extension, Filter, Interpolation, Texture};

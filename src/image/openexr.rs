@@ -4,7 +4,6 @@ use std::io::Cursor;
 
 use exr::prelude::*;
 
-use super::color_space::Primaries;
 use super::picture::{self, Passes};
 use super::view::View;
 use crate::error::Cause;
@@ -37,14 +36,14 @@ pub fn encode(image: &picture::Image, note: Option<&str>) -> Result<Vec<u8>> {
     let channels = channels.into_iter().map(|(name, values)| AnyChannel::new(name, FlatSamples::F32(values)));
     let mut attributes = LayerAttributes::default();
     attributes.other.extend(note.map(|note| (NOTE.into(), AttributeValue::Text(note.into()))));
-    let space = if image.view == View::RAW { "data" } else { "lin_rec709_scene" };
+    let space = if image.view == View::RAW { "data" } else { image.view.space.interop_id() };
     attributes.other.insert(INTEROP_ID.into(), AttributeValue::Text(space.into()));
 
     // Noisy floats barely compress.
     let size = (image.width as usize, image.height as usize);
     let layer = Layer::new(size, attributes, Encoding::UNCOMPRESSED, AnyChannels::sort(channels.collect()));
     let mut tagged = Image::from_layer(layer);
-    let [red, green, blue, white] = Primaries::REC_709.0.map(|xy| Vec2(xy.x, xy.y));
+    let [red, green, blue, white] = image.view.space.primaries().0.map(|xy| Vec2(xy.x, xy.y));
     tagged.attributes.chromaticities = Some(attribute::Chromaticities { red, green, blue, white });
 
     let mut file = Cursor::new(Vec::new());

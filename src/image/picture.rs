@@ -2,7 +2,7 @@
 
 use super::view::View;
 
-/// A rendered image, in linear Rec. 709.
+/// A rendered image, in linear light. Its primaries are Rec. 709's, unless the scene has another `working_space`.
 #[derive(Clone)]
 pub struct Image {
     pub(crate) width: u32,
@@ -14,7 +14,8 @@ pub struct Image {
     pub(crate) view: View,
 }
 
-/// The passes, which describe what the camera sees first, cut-outs aside.
+/// The passes, which guide a denoiser. Albedo and normal are those of the first surface that is neither a mirror nor
+/// clear glass.
 #[derive(Clone)]
 pub struct Passes {
     pub albedo: Vec<[f32; 3]>,
@@ -33,6 +34,12 @@ impl Passes {
 impl Image {
     pub(crate) fn new(width: u32, pixels: Vec<[f32; 3]>, view: View) -> Self {
         Self { width, height: pixels.len() as u32 / width, pixels, alpha: None, passes: None, view }
+    }
+
+    /// Each pixel's red, green, blue and alpha.
+    pub(crate) fn to_rgba(&self) -> Vec<f32> {
+        let alpha = |index: usize| self.alpha.as_ref().map_or(1.0, |alpha| alpha[index]);
+        self.pixels.iter().enumerate().flat_map(|(index, &[r, g, b])| [r, g, b, alpha(index)]).collect()
     }
 
     /// The image's width in pixels.

@@ -3,6 +3,7 @@
 use glam::{Mat3, Vec3};
 use serde::{Deserialize, Serialize};
 
+use super::color_space::WorkingSpace;
 use super::fitted_view;
 use crate::color::encode_srgb;
 
@@ -11,6 +12,9 @@ pub struct View {
     pub transform: Transform,
     /// The exposure in stops.
     pub exposure: f32,
+    /// The primaries of the linear light.
+    #[serde(default)]
+    pub space: WorkingSpace,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -26,10 +30,11 @@ pub enum Transform {
 }
 
 impl View {
-    pub const RAW: Self = Self { transform: Transform::Raw, exposure: 0.0 };
+    pub const RAW: Self = Self { transform: Transform::Raw, exposure: 0.0, space: WorkingSpace::Rec709 };
 
     /// Maps linear light to the displayed values, which are within 0..1.
     pub fn show(&self, linear: Vec3) -> Vec3 {
+        let linear = if self.space == WorkingSpace::Rec709 { linear } else { self.space.to_rec709() * linear };
         let exposed = (linear * self.exposure.exp2()).max(Vec3::ZERO).min(Vec3::splat(1e6));
         match self.transform {
             Transform::Srgb => exposed.min(Vec3::ONE).map(encode_srgb),

@@ -38,6 +38,12 @@ impl AreaLight {
         self.sides[0].length() * self.sides[1].length() * if self.is_round { FRAC_PI_4 } else { 1.0 }
     }
 
+    /// The lanes whose `position` is in front of the lamp.
+    #[inline(always)]
+    pub fn faces<S: Simd>(&self, position: Float3<S>) -> Mask<S> {
+        (position - Float3::from(self.centre)).dot(self.normal().into()).above(1e-4)
+    }
+
     fn has_spread(&self) -> bool {
         self.half_spread < FRAC_PI_2
     }

@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::interface::{Arrival, LampLight, Light, LightSample, Receiver};
 use super::lamp::Lamp;
 use super::tree::{Choices, LightTree, ReceiverPoint};
-use crate::bsdf::{HiddenFrom, ray_flag};
+use crate::bsdf::ray_flag;
 use crate::geometry::Ray;
 use crate::simd::{Float, Float3, LANES, Mask, Real, Row, Simd, Triple, Uint};
 
@@ -34,7 +34,7 @@ impl LampGroup {
         Receiver { position, normal: receiver.normal }.points()
     }
 
-    /// Shows `on_arrival` each lamp that any of the `active` rays meets, with those rays and what it is hidden from.
+    /// Shows `on_arrival` each lamp that any of the `active` rays meets, with the light and those rays.
     /// The rays left from `receiver`.
     #[inline(always)]
     pub fn intersect<S: Simd>(
@@ -42,7 +42,7 @@ impl LampGroup {
         receiver: &Receiver<S>,
         ray: &Ray<Float<S>>,
         active: Mask<S>,
-        mut on_arrival: impl FnMut(Arrival<S>, Mask<S>, HiddenFrom),
+        mut on_arrival: impl FnMut(Arrival<S>, Mask<S>, &Lamp),
     ) {
         let listed = self.tree.as_ref().map(
             #[inline(always)]
@@ -65,7 +65,7 @@ impl LampGroup {
                 }
                 pdf = pdf * &probability;
             }
-            on_arrival(Arrival { pdf, ..hit.arrival }, met, self.lamps[lamp as usize].hidden_from);
+            on_arrival(Arrival { pdf, ..hit.arrival }, met, &self.lamps[lamp as usize]);
         }
     }
 

@@ -24,6 +24,8 @@ pub struct MeshLights {
     /// The rays that do not see each triangle.
     hidden_from: Vec<u32>,
     tree: LightTree,
+    /// All triangles as one cluster that shines all round.
+    pub total: Option<Cluster>,
 }
 
 record! {
@@ -86,7 +88,8 @@ impl MeshLights {
         for (cluster, radiance) in clusters.iter_mut().zip(&radiances) {
             cluster.intensity *= radiance;
         }
-        Self { tree: LightTree::new(&clusters), radiances, ..lights }
+        let total = clusters.iter().copied().reduce(Cluster::joined).map(|all| Cluster { axis: Vec3::ZERO, ..all });
+        Self { tree: LightTree::new(&clusters), radiances, total, ..lights }
     }
 
     pub fn is_empty(&self) -> bool {

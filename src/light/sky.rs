@@ -2,7 +2,8 @@
 //!
 //! Bounces find the even part of a sky with less noise than light samples do (Karlík et al. 2019). So each texel is
 //! split at a ceiling, somewhat above the mean. Light samples go only to the *peaks* above it, exactly in proportion to
-//! them as they are filtered, and all else is left to the bounces.
+//! them as they are filtered, and all else is left to the bounces. Where a sky has to be sampled
+//! [whole](super::whole_sky), the ceiling is zero.
 
 use std::f32::consts::{PI, TAU};
 
@@ -20,6 +21,23 @@ const CEILING: f64 = 1.5;
 const LEAST_PEAKS: f64 = 0.2;
 const TALL: f64 = 8.0;
 
+/// The part of a sky that light samples look for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Coverage {
+    Peaks,
+    Whole,
+}
+
+/// How much light a sky has.
+#[derive(Clone, Copy)]
+pub struct Brightness {
+    /// The mean radiance over all directions.
+    pub mean: f32,
+    /// The share of the light that is in tall peaks, such as a sun.
+    pub tall_share: f32,
+    pub is_even: bool,
+}
+
 pub struct Sky {
     /// Each texel's colour and its probability of being picked, top row first.
     texels: Vec<Vec4>,
@@ -31,6 +49,7 @@ pub struct Sky {
     /// The texels that have peaks, along a Hilbert curve, so that stratified numbers give stratified directions.
     peaks: Vec<[u32; 2]>,
     distribution: Distribution,
+    pub brightness: Brightness,
 }
 
 #[derive(Clone, Copy)]
@@ -51,12 +70,18 @@ impl Decoding {
 
 impl Sky {
     /// Makes a sky of `texels`, top row first. Negative ones count as black.
-    pub fn new(texels: impl Iterator<Item = Vec3>, width: usize, decoding: Decoding, degrees: f32) -> Self {
+    pub fn new(
+        texels: impl Iterator<Item = Vec3>,
+        width: usize,
+        decoding: Decoding,
+        degrees: f32,
+        coverage: Coverage,
+    ) -> Self {
         // Bound the texels, so that no product with a scene's numbers overflows.
         let mut texels: Vec<_> = texels.map(|texel| texel.clamp(Vec3::ZERO, Vec3::splat(1e20)).extend(0.0)).collect();
         let size = UVec2::new(width as u32, (texels.len() / width) as u32);
 
-        let mut peaks = find_peaks(&texels, width, decoding);
+        let (mut peaks, brightness) = find_peaks(&texels, width, decoding, coverage);
         peaks.sort_by_cached_key(|&(place, _)| hilbert_index(place));
 
         // The probabilities are those that the rounded distribution really has.
@@ -65,7 +90,7 @@ impl Sky {
             texels[y as usize * width + x as usize].w = distribution.probability(rank);
         }
         let peaks = peaks.into_iter().map(|(place, _)| place).collect();
-        Self { texels, decoding, size, rotation: (degrees / 360.0).rem_euclid(1.0), peaks, distribution }
+        Self { texels, decoding, size, rotation: (degrees / 360.0).rem_euclid(1.0), peaks, distribution, brightness }
     }
 
     pub fn has_peaks(&self) -> bool {
@@ -146,8 +171,14 @@ impl Neighbours {
     }
 }
 
-/// The texels that are above the ceiling, each with its height above it times the sine of its row's angle.
-fn find_peaks(texels: &[Vec4], width: usize, decoding: Decoding) -> Vec<([u32; 2], f64)> {
+/// The texels that are above the ceiling, each with its height above it times the sine of its row's angle,
+/// and the brightness of the whole.
+fn find_peaks(
+    texels: &[Vec4],
+    width: usize,
+    decoding: Decoding,
+    coverage: Coverage,
+) -> (Vec<([u32; 2], f64)>, Brightness) {
     let height = texels.len() / width;
     let sines: Vec<_> = (0..height).map(|y| ((y as f64 + 0.5) / height as f64 * std::f64::consts::PI).sin()).collect();
     let all = || {
@@ -160,12 +191,18 @@ fn find_peaks(texels: &[Vec4], width: usize, decoding: Decoding) -> Vec<([u32; 2
     let total: f64 = all().map(|(_, brightness, sin)| brightness * sin).sum();
     let mean = total / (sines.iter().sum::<f64>() * width as f64);
 
-    let ceiling = mean * CEILING;
+    let ceiling = if coverage == Coverage::Whole { 0.0 } else { mean * CEILING };
     let above = all().filter(|&(_, brightness, _)| brightness > ceiling);
     let peaks: Vec<_> = above.map(|(place, brightness, sin)| (place, (brightness - ceiling) * sin)).collect();
     let is_tall = |&([_, y], weight): &([u32; 2], f64)| weight > TALL * mean * sines[y as usize];
     let are_strong = peaks.iter().map(|peak| peak.1).sum::<f64>() > LEAST_PEAKS * total;
-    if are_strong || peaks.iter().any(is_tall) { peaks } else { Vec::new() }
+    let in_tall_peaks: f64 = peaks.iter().filter(|peak| is_tall(peak)).map(|peak| peak.1).sum();
+    let brightness = Brightness {
+        mean: mean as f32,
+        tall_share: (in_tall_peaks / total.max(f64::MIN_POSITIVE)) as f32,
+        is_even: texels.iter().all(|texel| *texel == texels[0]),
+    };
+    (if are_strong || in_tall_peaks > 0.0 { peaks } else { Vec::new() }, brightness)
 }
 
 fn hilbert_index([mut x, mut y]: [u32; 2]) -> u32 {

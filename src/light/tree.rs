@@ -28,6 +28,14 @@ impl Cluster {
         let bounds = Bounds::of([centre - radius, centre + radius]);
         Self { bounds, intensity, axis: Vec3::ZERO, spread: 1.0, is_two_sided: false }
     }
+
+    /// Both clusters as one, which shines all round unless both shine the same way.
+    pub fn joined(self, other: Self) -> Self {
+        let bounds = self.bounds.with(other.bounds);
+        let intensity = self.intensity + other.intensity;
+        let agree = self.axis.abs_diff_eq(other.axis, 0.1);
+        Self { bounds, intensity, ..if agree { self } else { Self::ball(Vec3::ZERO, 0.0, 0.0) } }
+    }
 }
 
 /// One point of a [`Receiver`](super::Receiver), for which an emitter is to be chosen.

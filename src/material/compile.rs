@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::schema::Link;
 use crate::shading::{
-    BLACK, Closure, RenderWarning, ShadingPoint, Signal, TerminatorOffset, Vector, Viewpoint, bump_normal,
+    BLACK, Closure, History, RenderWarning, ShadingPoint, Signal, TerminatorOffset, Vector, Viewpoint, bump_normal,
 };
 use crate::simd::{Columns, Real, Triple, record};
 use crate::vm::{Program, Tape, Value, columns};
@@ -118,6 +118,11 @@ impl Material {
         self.lobes.iter().any(|kind| kind.transmits())
     }
 
+    /// Whether the material's opacity depends on the kind of ray.
+    pub fn has_opacity_by_ray(&self) -> bool {
+        self.opacity.as_ref().is_some_and(|program| program.calls(History::KERNEL))
+    }
+
     pub fn is_opaque(&self) -> bool {
         self.opacity.is_none() && !self.transmits()
     }
@@ -168,6 +173,7 @@ fn record(description: &MaterialDescription, viewpoint: Viewpoint) -> Result<Rec
         None => None,
     };
 
+    point.is_displaced = displacement.is_some();
     let point_id = recorder.add_point(point);
     let signal = description.surface.map(|link| recorder.signal(link, point_id)).transpose()?;
     let mut closure = signal.map_or(Closure::NONE, Signal::shader);
@@ -204,7 +210,16 @@ fn record_displacement(
         let width = Value::from(BUMP_FILTER_WIDTH);
         let [first, second] = recorder.points_beside(centre, width).map(|side| recorder.signal(link, side));
         let rises = [first?, second?].map(|beside| (beside.vector() - offset).dot(base.normal));
-        let bumped = bump_normal(base.normal, base.bump_steps(width), rises);
+        let steps = base.bump_steps(width);
+        let bumped = if method == DisplacementMethod::Both {
+            // Cycles takes the steps in object space and the rises in the world, so scaling an object steepens its bump.
+            let placement = base.placement;
+            let normal = placement.normal_to_object(base.normal).normalize();
+            let steps = steps.map(|step| placement.direction_to_object(step));
+            placement.normal_to_world(bump_normal(normal, steps, rises)).normalize_or(base.normal)
+        } else {
+            bump_normal(base.normal, steps, rises)
+        };
 
         // The viewer may see the displaced surface from its other side.
         let flipped = (base.backfacing & !point.backfacing) | (point.backfacing & !base.backfacing);

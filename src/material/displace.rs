@@ -5,15 +5,16 @@ use rayon::prelude::*;
 
 use super::compile::Material;
 use super::description::DisplacementMethod;
-use crate::geometry::{Geometry, Mesh, Pose, SurfacePoint};
+use crate::geometry::{Geometry, Mesh, MeshAttribute, Pose, SurfacePoint};
 use crate::limits;
 use crate::shading::{PathSegment, evaluate_at};
 
 /// The vertices that one thread evaluates at a time.
 const CHUNK: usize = 4096;
 
-/// Moves each vertex of `mesh` as the material of its slot says, for an object with this `pose`.
-pub fn displace(mut mesh: Mesh, materials: &[&Material], pose: Pose) -> Mesh {
+/// Moves each vertex of `mesh` as the material of its slot says, for an object with this `pose` and these
+/// `attributes`.
+pub fn displace(mut mesh: Mesh, materials: &[&Material], pose: Pose, attributes: &[MeshAttribute]) -> Mesh {
     // Even the corners of flat faces move along smooth normals, or the faces would come apart.
     let was_flat: Vec<_> = mesh.triangles.iter().map(|triangle| triangle.is_flat()).collect();
     mesh.smooth(|index, _| was_flat[index].then_some(0));
@@ -22,6 +23,7 @@ pub fn displace(mut mesh: Mesh, materials: &[&Material], pose: Pose) -> Mesh {
     let vertices = vertices_by_slot(&mesh, materials);
     let mut moved = mesh.positions.clone();
     let mut geometry = Geometry::of_one(mesh, pose);
+    geometry.attributes.insert(0, attributes.into());
     let to_object = pose.transform.inverse();
     for (material, vertices) in materials.iter().zip(vertices) {
         let Some(program) = &material.displacement else { continue };
@@ -40,9 +42,16 @@ pub fn displace(mut mesh: Mesh, materials: &[&Material], pose: Pose) -> Mesh {
     let needs_normals = |material: &Material| {
         material.displacement.is_some() && material.description.displacement_method != DisplacementMethod::Both
     };
+    let before: Vec<_> = mesh.triangles.iter().flat_map(|triangle| triangle.corners).collect();
     mesh.smooth(|index, triangle| {
         (!was_flat[index] && needs_normals(materials[usize::from(triangle.slot)])).then_some(0)
     });
+
+    // Normal maps go by the normals as they were.
+    mesh.rest_normals = mesh.normals.clone();
+    for (corner, old) in mesh.triangles.iter().flat_map(|triangle| triangle.corners).zip(before) {
+        mesh.rest_normals[corner.normal as usize] = mesh.normals[old.normal as usize];
+    }
 
     // Flat faces are flat again.
     for (triangle, _) in mesh.triangles.iter_mut().zip(was_flat).filter(|(_, was_flat)| *was_flat) {

@@ -88,8 +88,9 @@ impl Graph {
 
     /// Whether the graph has a script, or uses coordinates that depend on the camera.
     pub fn may_read_camera(&self) -> bool {
-        let is_from_camera = |link: Link| ["camera", "window"].contains(&self.output(link).name);
-        self.nodes.iter().any(|node| node.script.is_some() || node.settings.links().any(is_from_camera))
+        let is_from_camera = |link: Link| ["camera", "window", "ray_length"].contains(&self.output(link).name);
+        let may_read = |node: &GraphNode| node.script.is_some() || node.kind.name == "vector_transform";
+        self.nodes.iter().any(|node| may_read(node) || node.settings.links().any(is_from_camera))
     }
 
     /// The nodes of a cycle, if there is one, each reading the next.

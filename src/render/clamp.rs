@@ -8,7 +8,7 @@
 use glam::{Vec3, Vec3A};
 
 use super::queue::PathPacket;
-use crate::light::{Lights, Strategy, WorldKind};
+use crate::light::{Lights, Strategy};
 use crate::scene::Scene;
 use crate::simd::{Float, Float3, Mask, Real, Simd, Triple};
 
@@ -51,19 +51,9 @@ impl Clamp {
     }
 
     /// The probability that Cycles spends its one light sample on what `strategy` stands for. With its light tree,
-    /// that is near 1 for any light that matters. Without, meshes get half, and all other lights share the rest evenly.
+    /// that is near 1 for any light that matters.
     pub fn light_probability(self, lights: &Lights, strategy: &Strategy) -> f32 {
-        if self.has_light_tree {
-            return 1.0;
-        }
-        let lamps: usize = lights.groups.iter().map(|group| group.lamps.len()).sum();
-        let others = lamps + usize::from(!matches!(lights.world.kind, WorldKind::Plain(_)));
-        let half = if others > 0 && !lights.meshes.is_empty() { 0.5 } else { 1.0 };
-        match *strategy {
-            Strategy::Meshes(_) => half,
-            Strategy::Sky(..) => half / others as f32,
-            Strategy::Lamps(group, _) => half * group.lamps.len() as f32 / (others as f32 * group.samples as f32),
-        }
+        if self.has_light_tree { 1.0 } else { lights.even_probability(strategy) }
     }
 
     /// The ceiling of a shadow ray of `paths`, which had this chance of `survival`.

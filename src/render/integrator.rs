@@ -4,7 +4,7 @@
 //! which others are in its wave.
 
 use super::camera::start_paths;
-use super::film::{PixelSample, Samples};
+use super::film::{PixelSample, Purpose, Samples};
 use super::intersect::Intersector;
 use super::intersect_shadow::ShadowIntersector;
 use super::roulette::Roulette;
@@ -48,11 +48,11 @@ impl<'a> Integrator<'a> {
     }
 
     /// Traces a path for each of `wanted`, and gives their samples.
-    pub fn trace(&mut self, wanted: &[PixelSample], with_features: bool) -> &Samples {
+    pub fn trace(&mut self, wanted: &[PixelSample], purpose: Purpose) -> &Samples {
         let Self { scene, tracer, evaluator, roulette, wave, intersector, shadow_intersector, shadow_shader } = self;
 
         // Start the paths at the camera.
-        wave.samples.reset(wanted.len(), with_features);
+        wave.samples.reset(wanted.len(), purpose);
         start_paths(scene, wanted, wave);
 
         while !wave.paths.is_empty() {

@@ -11,6 +11,7 @@ mod bias;
 mod camera;
 mod clamp;
 mod encounter;
+mod features;
 pub mod film;
 mod filter;
 mod integrator;
@@ -29,8 +30,10 @@ mod shade_shadow;
 mod shade_surface;
 mod shade_transparent;
 mod state;
+mod survey;
 mod wave;
 
 pub use bake::{bake, sample};
 pub use pick::pick;
 pub use progress::{Monitor, Render};
+pub use survey::{Mist, Surveyed, survey};

@@ -1,6 +1,6 @@
 //! A few paths before the render, which tell how bright the picture is.
 
-use super::film::PixelSample;
+use super::film::{PixelSample, Purpose};
 use super::integrator::Integrator;
 use super::roulette::Roulette;
 use crate::limits;
@@ -24,7 +24,7 @@ pub fn tune_roulette(scene: &Scene) -> Roulette {
 
     let mut integrator = Integrator::new(scene, Roulette::PATHS_ONLY);
     let mut lit: Vec<_> =
-        integrator.trace(&wanted, false).means(SAMPLES as usize).filter(|mean| mean.is_normal()).collect();
+        integrator.trace(&wanted, Purpose::Light).means(SAMPLES as usize).filter(|mean| mean.is_normal()).collect();
     lit.sort_by(f32::total_cmp);
     Roulette { shadow_threshold: lit.get(lit.len() / 4).map_or(0.0, |quartile| quartile * THRESHOLD_SHARE) }
 }

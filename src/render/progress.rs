@@ -134,7 +134,7 @@ impl<'a> Render<'a> {
             let mut wanted = Vec::new();
             while let Some(mut strip) = next_strip() {
                 strip.list_wanted(samples.end, &mut wanted);
-                let traced = interruptibly(interrupt, || integrator.trace(&wanted, strip.has_passes()));
+                let traced = interruptibly(interrupt, || integrator.trace(&wanted, strip.purpose()));
                 if interrupt.load(Ordering::Relaxed) {
                     stopped.store(true, Ordering::Relaxed);
                     break;

@@ -33,7 +33,7 @@ fn meet_world<S: Simd>(scene: &Scene, paths: &PathPacket<S>, emission: Option<Fl
     samples.add_transparency(paths.state.sample.get(), paths.state.throughput.mean(), holes);
 
     let world = &scene.lights.world;
-    let mut arrival = world.arrival(paths.segment.ray.direction);
+    let mut arrival = world.arrival(&paths.last_receiver(), paths.segment.ray.direction);
     if let Some(emission) = emission {
         arrival.radiance = arrival.radiance * emission;
     }

@@ -33,8 +33,10 @@ fn meet_lamps<S: Simd>(scene: &Scene, paths: &PathPacket<S>, samples: &mut Sampl
             &paths.segment.ray,
             paths.active,
             #[inline(always)]
-            |arrival, met, hidden_from| {
-                add_arrival(scene, paths, arrival, met & !paths.segment.history.misses(hidden_from), samples)
+            |arrival, met, lamp| {
+                let history = paths.segment.history;
+                let sees = !history.misses(lamp.hidden_from) & (history.is(ray_flag::CAMERA) | lamp.is_met_by_bounces);
+                add_arrival(scene, paths, arrival, met & sees, samples)
             },
         );
     }

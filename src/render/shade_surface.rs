@@ -2,7 +2,8 @@
 
 use super::bias;
 use super::clamp::Clamp;
-use super::film::{Features, Samples};
+use super::features::note_features;
+use super::film::Samples;
 use super::queue::{PathPacket, PathQueue, ShadowPacket, ShadowQueue};
 use super::roulette::Roulette;
 use super::sampler::Dimension;
@@ -16,7 +17,7 @@ use crate::material::{Material, Surface};
 use crate::sampling::mis_weight;
 use crate::scene::Scene;
 use crate::shading::{History, PathSegment, ShaderEvaluator};
-use crate::simd::{Float, Float3, LANES, Mask, Real, Simd, dispatch};
+use crate::simd::{Float, Float3, LANES, Mask, Real, Simd, dispatch, vectorized};
 use crate::stats::Stage;
 
 /// The distance beyond which a light lies in the same direction from anywhere in the scene.
@@ -65,8 +66,13 @@ struct Vertex<'a, S: Simd> {
 impl<S: Simd> Vertex<'_, S> {
     #[inline(always)]
     fn shade(mut self, samples: &mut Samples, shadow_rays: &mut ShadowQueue, next_paths: &mut PathQueue) {
+        let needs_light = samples.purpose.needs_light();
         if samples.has_features() {
-            self.write_features(samples);
+            let needs_more = vectorized::<S, _>(
+                #[inline(always)]
+                || note_features(self.scene, &self.paths, &self.surface, &self.bsdf, samples),
+            );
+            self.paths.active = self.paths.active & (needs_more | needs_light);
         }
         if self.material.emission.is_some() {
             self.add_emission(samples);
@@ -85,32 +91,13 @@ impl<S: Simd> Vertex<'_, S> {
         let sampler = self.paths.state.sampler.at_bounce(self.paths.segment.depth);
         let receiver = self.receiver();
         let [mut luck, _] = sampler.pair(Dimension::ShadowRoulette);
-        for (index, strategy) in self.scene.lights.strategies() {
+        for (index, strategy) in self.scene.lights.strategies().filter(|_| needs_light) {
             let light = strategy.sample(&receiver, sampler.pair(Dimension::Light(index)));
             shadow_rays.push(self.direct_light(light, luck, clamp.light_probability(&self.scene.lights, &strategy)));
             // Half a turn on, the next light tends to survive the roulette where this one does not.
             luck = (luck + 0.5).fract();
         }
         next_paths.push(self.bounce());
-    }
-
-    /// Notes what the camera sees first, for the passes and the denoiser.
-    #[inline(always)]
-    fn write_features(&self, samples: &mut Samples) {
-        let Self { scene: Scene { camera, .. }, paths, surface, bsdf, .. } = self;
-        let mut albedo = surface.emission;
-        let mut normal = Float3::splat(0.0);
-        for (kind, lobe) in bsdf.lobes {
-            albedo = albedo + kind.albedo(lobe, bsdf.view);
-            normal = normal + lobe.normal * lobe.sample_weight;
-        }
-        let features = Features {
-            albedo: albedo * paths.state.throughput,
-            normal: normal.normalize_or(surface.normal),
-            inverse_depth: (surface.position - Float3::from(camera.position)).dot(camera.axes[2].into()).recip(),
-        };
-        let seen_by_camera = paths.active & paths.segment.history.is(ray_flag::CAMERA);
-        samples.set_features(paths.state.sample.get(), features, seen_by_camera);
     }
 
     #[inline(always)]

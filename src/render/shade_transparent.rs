@@ -3,6 +3,7 @@
 //! Most hits on a cut-out are in its clear part. This stage runs only the material's opacity, so those never pay for
 //! its colours and bumps.
 
+use super::film::Purpose;
 use super::queue::PathPacket;
 use super::sampler::Dimension;
 use super::state::PathState;
@@ -16,14 +17,15 @@ use crate::simd::{Float, LANES, Packed, Real, Simd, dispatch};
 use crate::stats::Stage;
 
 pub fn shade_transparent(scene: &Scene, evaluator: &mut ShaderEvaluator, wave: &mut Wave) {
-    let Wave { paths, at_transparent, at_surface, next_paths, .. } = wave;
+    let Wave { paths, at_transparent, at_surface, next_paths, samples, .. } = wave;
     at_transparent.drain(|material, batch| {
         let Some(program) = &scene.materials[material as usize].opacity else { return };
         let outputs = evaluator.run(program, &paths.segments, batch);
         Stage::Materials.lap();
 
         dispatch!(simd => for (block, indices) in batch.chunks(LANES).enumerate() {
-            let Outcome { crossed, stopped } = decide(scene, paths.packet(simd, indices), outputs.read(0, block));
+            let Outcome { crossed, stopped } =
+                decide(scene, samples.purpose, paths.packet(simd, indices), outputs.read(0, block));
             next_paths.push(crossed);
             Packed::for_each_lane(stopped.state, stopped.active, |lane, state| {
                 paths.states[indices[lane] as usize] = state;
@@ -41,7 +43,7 @@ struct Outcome<S: Simd> {
 }
 
 #[inline(always)]
-fn decide<S: Simd>(scene: &Scene, paths: PathPacket<S>, opacity: Opacity<Float<S>>) -> Outcome<S> {
+fn decide<S: Simd>(scene: &Scene, purpose: Purpose, paths: PathPacket<S>, opacity: Opacity<Float<S>>) -> Outcome<S> {
     let PathPacket { segment, state, active } = paths;
 
     // Choose in proportion to the two weights. A path that has crossed its last surface has no choice.
@@ -49,7 +51,10 @@ fn decide<S: Simd>(scene: &Scene, paths: PathPacket<S>, opacity: Opacity<Float<S
     let clear = opacity.transparency.mean().if_else(may_cross, 0.0);
     let probability = clear.safe_div(clear + opacity.solid).saturate();
     let [u, _] = state.sampler.at_crossing(segment.depth, segment.transparent_depth).pair(Dimension::Crossing);
-    let crosses = u.below(probability);
+    let crosses = match purpose {
+        Purpose::CentreFeatures { alpha_threshold } => probability.above(1.0 - alpha_threshold),
+        _ => u.below(probability),
+    };
 
     // A ray that crosses goes on from its hit, with the same origin, so that no rounding builds up.
     let [_, clip_end] = scene.camera.clip_range(segment.ray.direction);

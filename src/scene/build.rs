@@ -7,13 +7,12 @@ use super::camera::Camera;
 use super::compiled::Scene;
 use super::description::{ObjectDescription, SceneDescription};
 use super::ivy::GrownIvy;
+use super::lighting::Lighting;
 use super::loader::Loader;
 use super::objects::{self, GeometryBuilder};
-use super::world;
 use crate::error::{Errors, Result};
 use crate::geometry::bvh::Bvh;
 use crate::geometry::{AttributeId, Mesh};
-use crate::light::{Lights, MeshLights, World};
 use crate::material::{Material, MaterialDescription, Micromaps};
 use crate::shading::Viewpoint;
 
@@ -29,8 +28,8 @@ impl Scene {
         let viewpoint = complete_viewpoint(from_camera.unwrap_or_default(), &description);
 
         // Compile the graphs. That ends the light work, so stop here if anything is wrong or too large.
-        let SceneDescription { world, meshes, objects, mut lamps, .. } = description;
-        let world_material = world.graph.and_then(|graph| loader.errors.keep(world::compile(graph, viewpoint)));
+        let SceneDescription { world, meshes, objects, lamps, .. } = description;
+        let mut lighting = Lighting::compile(world, lamps, viewpoint, &mut loader.errors);
         let materials = compile_materials(description.materials, viewpoint, &mut loader.errors);
         objects::check_sizes(&meshes, &objects, &materials, &mut loader.errors);
         loader.note_shaders_textures();
@@ -49,9 +48,11 @@ impl Scene {
         materials.iter().try_for_each(Material::check)?;
 
         // Gather the lights.
-        lamps.extend(world::sun(&world.settings, world.hidden_from));
-        let background = World { kind: world::build(&world.settings, world_material), hidden_from: world.hidden_from };
-        let lights = Lights::new(background, &lamps, MeshLights::new(&geometry, &materials, camera.position));
+        let lights = lighting.build(&geometry, &materials, camera.position, description.render.light_tree);
+        if lights.is_dark() {
+            let file = loader.files.first().map(|file| format!("{}: ", file.display())).unwrap_or_default();
+            loader.warn(format!("{file}the scene has no light, so it is black; give it `[[lights]]` or a `[world]`"));
+        }
 
         Ok(Self {
             source: description.source,
@@ -60,7 +61,7 @@ impl Scene {
             camera,
             camera_settings: description.camera.settings,
             bounds,
-            lamps,
+            lighting,
             lights,
             bvh,
             ivies,
@@ -69,7 +70,7 @@ impl Scene {
             materials,
             own_materials: description.own_materials,
             files: loader.files.clone(),
-            world: world.settings,
+
             undisplaced,
             digest: description.digest,
             warnings: std::mem::take(&mut loader.warnings),
@@ -87,6 +88,8 @@ fn complete_viewpoint(from_camera: Viewpoint, scene: &SceneDescription) -> Viewp
         has_generated: meshes().any(has_generated),
         lacks_reflective_caustics: !scene.render.reflective_caustics,
         lacks_refractive_caustics: !scene.render.refractive_caustics,
+        working_space: scene.render.working_space,
+        has_mesh_without_uvs: meshes().any(Mesh::lacks_uvs),
         ..from_camera
     }
 }

@@ -78,6 +78,7 @@ impl Camera {
             window: self.window,
             shift: self.shift,
             perspective: self.perspective,
+            clip_start: self.clip.x,
             ..Viewpoint::default()
         }
     }
@@ -86,6 +87,13 @@ impl Camera {
     pub fn pixel_cone(&self) -> PixelCone {
         let pixel = self.window.x / self.size.x as f32;
         if self.perspective { PixelCone { width: 0.0, spread: pixel } } else { PixelCone { width: pixel, spread: 0.0 } }
+    }
+
+    /// The point at this `depth` behind a point of the picture, which is given in pixels from the top left.
+    pub fn point_at(&self, on_film: Vec2, depth: f32) -> Vec3 {
+        let on_window = (on_film / self.size.as_vec2() - 0.5) * self.window * Vec2::new(1.0, -1.0) + self.shift;
+        let across = on_window * if self.perspective { depth } else { 1.0 };
+        self.position + self.axes[0] * across.x + self.axes[1] * across.y + self.axes[2] * depth
     }
 
     /// The distances along a camera ray at which clipping starts and ends it.

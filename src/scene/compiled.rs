@@ -8,12 +8,13 @@ use rustc_hash::FxHashMap;
 use super::camera::Camera;
 use super::description::Source;
 use super::ivy::GrownIvy;
-use super::settings::{CameraSettings, RenderSettings, WorldSettings};
+use super::lighting::Lighting;
+use super::settings::{CameraSettings, RenderSettings};
 use crate::error::Result;
 use crate::files;
 use crate::geometry::bvh::Bvh;
 use crate::geometry::{Bounds, Geometry, SurfacePoint};
-use crate::light::{Lamp, Lights};
+use crate::light::Lights;
 use crate::material::{Material, Micromaps};
 
 /// A scene that is ready to render.
@@ -36,8 +37,7 @@ pub struct Scene {
     pub(crate) files: Vec<PathBuf>,
     /// The point that all positions are measured from, in the scene file's coordinates.
     pub(crate) origin: DVec3,
-    pub(super) lamps: Vec<Lamp>,
-    pub(super) world: WorldSettings,
+    pub(super) lighting: Lighting,
     /// For each displaced mesh, the one that it was made from.
     pub(super) undisplaced: FxHashMap<u32, u32>,
     pub(super) digest: blake3::Hasher,

@@ -8,7 +8,7 @@ use super::settings::{CameraSettings, IvySettings, RenderSettings, ScatterSettin
 use crate::bsdf::HiddenFrom;
 use crate::error::{Error, Result};
 use crate::files;
-use crate::geometry::{Bounds, Mesh, Pose, local_origin};
+use crate::geometry::{Bounds, Mesh, MeshAttribute, Pose, local_origin};
 use crate::image::Transform;
 use crate::light::Lamp;
 use crate::material::MaterialDescription;
@@ -36,7 +36,7 @@ pub struct SceneDescription {
     pub render: RenderSettings,
     pub camera: CameraDescription,
     pub world: WorldDescription,
-    pub lamps: Vec<Lamp>,
+    pub lamps: Vec<LampDescription>,
     pub materials: Vec<MaterialDescription>,
     /// How many of the materials, from the first, the scene file defines. The rest are from MTL files, or defaults.
     pub own_materials: usize,
@@ -59,6 +59,13 @@ pub struct WorldDescription {
     pub hidden_from: HiddenFrom,
 }
 
+pub struct LampDescription {
+    pub lamp: Lamp,
+    /// The lamp's node graph, if it has a `surface`.
+    pub graph: Option<MaterialDescription>,
+    pub is_portal: bool,
+}
+
 pub struct MeshDescription {
     pub mesh: Mesh,
     pub subdivide: u32,
@@ -78,6 +85,8 @@ pub struct ObjectDescription {
     /// The transform from the mesh's own origin to the scene file's coordinates.
     pub transform: DAffine3,
     pub random: f32,
+    /// The named values that materials can read of the object.
+    pub attributes: Vec<MeshAttribute>,
     pub scatters: Vec<ScatterDescription>,
     pub ivies: Vec<IvyDescription>,
     /// Whether a camera that frames the scene leaves the object out.

@@ -13,7 +13,9 @@ use crate::material::{Graph, GraphNode, MaterialDescription};
 use crate::schema::{Choice, ImageFile, Link, RampStop, Setting};
 
 pub fn to_json(scene: &Scene) -> Value {
-    let Scene { camera, geometry, world, origin, .. } = scene;
+    let Scene { camera, geometry, lighting, origin, .. } = scene;
+    let world = &lighting.world;
+    let portal = |&area| Lamp::new(LampKind::Area(area), HiddenFrom::NONE);
     // Cycles displaces for itself, so it gets the meshes as they were before.
     let exported: Vec<_> =
         (0..geometry.meshes.len() as u32).filter(|mesh| !scene.undisplaced.contains_key(mesh)).collect();
@@ -27,6 +29,7 @@ pub fn to_json(scene: &Scene) -> Value {
             "materials": geometry.materials(index),
             "matrix": matrix.to_cols_array_2d(),
             "random": geometry.pose(index).random,
+            "attributes": Map::from_iter(geometry.attributes(index).iter().map(|each| (each.name.clone(), json!(each.values[0].to_array())))),
             "hidden_from": hidden_from(object.hidden_from),
         })
     });
@@ -52,11 +55,13 @@ pub fn to_json(scene: &Scene) -> Value {
             "image": world.image.clone().map(|image| setting(&image.into())),
             "strength": world.strength,
             "rotation": world.rotation,
+            "sampling": world.sampling.word(),
             "graph": scene.lights.world.material().map(|compiled| material(&compiled.description)),
             "hidden_from": hidden_from(scene.lights.world.hidden_from),
         },
         "sky": sky,
-        "lights": scene.lamps.iter().map(|each| lamp(each, *origin)).collect::<Vec<_>>(),
+        "lights": lighting.lamps.iter().map(|each| lamp(each, *origin)).collect::<Vec<_>>(),
+        "portals": lighting.portals.iter().map(|each| lamp(&portal(each), *origin)).collect::<Vec<_>>(),
         "meshes": exported.iter().map(|&index| mesh(&geometry.meshes[index as usize])).collect::<Vec<_>>(),
         "objects": objects.collect::<Vec<_>>(),
         "materials": scene.materials.iter().map(|compiled| material(&compiled.description)).collect::<Vec<_>>(),
@@ -153,6 +158,8 @@ fn lamp(lamp: &Lamp, origin: DVec3) -> Value {
         }),
     };
     result["hidden_from"] = hidden_from(lamp.hidden_from);
+    result["multiple_importance"] = lamp.is_met_by_bounces.into();
+    result["graph"] = json!(lamp.graph.as_ref().map(|graph| material(&graph.description)));
     result
 }
 
@@ -162,7 +169,7 @@ fn mesh(mesh: &Mesh) -> Value {
     json!({
         "positions": mesh.positions.iter().flat_map(|&position| point(position, mesh.origin)).collect::<Vec<_>>(),
         "attributes": Map::from_iter(mesh.attributes.iter().map(|each| {
-            let values = corners().flat_map(|corner| mesh.attribute(each.id, corner).to_array());
+            let values = corners().flat_map(|corner| mesh.attribute(each.id, corner).unwrap_or_default().to_array());
             (each.name.clone(), values.collect())
         })),
         "colors": mesh.colors.iter().flat_map(|color| color.to_array()).collect::<Vec<_>>(),

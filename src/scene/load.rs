@@ -10,6 +10,9 @@ use super::{model, settings};
 use crate::error::Result;
 use crate::files;
 
+/// The override that `--ivy` stands for.
+pub const DEFAULT_IVY: &str = "objects.0.ivy=[{}]";
+
 impl Scene {
     /// Reads a scene file, or an OBJ file, which is then framed and lit.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
@@ -39,6 +42,12 @@ impl SceneDescription {
     pub fn parse(text: String, path: &Path, overrides: &[impl AsRef<str>], loader: &mut Loader) -> Result<Self> {
         let document = Document::parse(text, path)?;
         document.check_version(settings::VERSION)?;
+        let first_object = document.root().get("objects").and_then(|objects| objects.list()?.first().copied());
+        if let Some(ivy) = first_object.and_then(|object| object.get("ivy"))
+            && overrides.iter().any(|each| each.as_ref() == DEFAULT_IVY)
+        {
+            loader.warn(format!("{}: `--ivy` replaces this plant; leave it out to keep the scene's own", ivy.place()));
+        }
         Ok(toml::describe(&document.with_overrides(overrides)?, loader))
     }
 }

@@ -71,6 +71,7 @@ fn set_ground(scene: &mut SceneDescription) -> Result<()> {
         model: Model { mesh: scene.meshes.len() as u32 - 1, materials, hidden_from: Default::default() },
         transform: DAffine3::from_translation(lowered) * DAffine3::from_scale(DVec3::splat(reach)),
         random: 0.0,
+        attributes: Vec::new(),
         scatters: Vec::new(),
         ivies: Vec::new(),
         is_backdrop: true,

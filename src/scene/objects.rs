@@ -35,6 +35,9 @@ impl<'a> GeometryBuilder<'a> {
 
         // The objects come first, so that each has the index of its description.
         for object in objects {
+            if !object.attributes.is_empty() {
+                builder.geometry.attributes.insert(builder.geometry.objects.len() as u32, object.attributes.clone());
+            }
             builder.add(&object.model, object.pose(origin), &object.place)?;
         }
 
@@ -60,8 +63,9 @@ impl<'a> GeometryBuilder<'a> {
         let materials: Vec<_> = model.materials.iter().map(|&material| &self.materials[material as usize]).collect();
         let mut mesh = model.mesh;
         if materials.iter().any(|material| material.displacement.is_some()) {
+            let attributes = self.geometry.attributes(self.geometry.objects.len() as u32).to_vec();
             let meshes = &mut self.geometry.meshes;
-            meshes.push(displace(meshes[model.mesh as usize].clone(), &materials, pose));
+            meshes.push(displace(meshes[model.mesh as usize].clone(), &materials, pose, &attributes));
             mesh = meshes.len() as u32 - 1;
             self.undisplaced.insert(mesh, model.mesh);
         }

@@ -1,5 +1,7 @@
 //! The scene file's tables.
 
+use crate::image::WorkingSpace;
+use crate::light::SkySampling;
 use std::path::PathBuf;
 
 use glam::{DVec3, UVec2, Vec2, Vec3};
@@ -32,6 +34,10 @@ impl Choice for Transform {
         ("agx", Self::Agx),
         ("blender_filmic", Self::BlenderFilmic),
     ];
+}
+
+impl Choice for WorkingSpace {
+    const OPTIONS: &[(&str, Self)] = &[("rec709", Self::Rec709), ("rec2020", Self::Rec2020), ("acescg", Self::Acescg)];
 }
 
 choice! {
@@ -96,6 +102,8 @@ keys! {
         /// The view transform of PNG and JPEG output. `srgb` clips highlights, `filmic` is a fit of ACES, and the last
         /// two are fits of Blender's views.
         view: Transform,
+        /// The primaries of all colours in the scene, and of EXR output. Images are converted to them.
+        working_space: WorkingSpace,
     }
 }
 
@@ -107,7 +115,7 @@ impl RenderSettings {
     }
 
     pub fn display(&self) -> View {
-        View { transform: self.view, exposure: self.exposure }
+        View { transform: self.view, exposure: self.exposure, space: self.working_space }
     }
 }
 
@@ -171,6 +179,8 @@ keys! {
         sun_azimuth: f32 = -60.0,
         /// The sky's haze, from very clear at 2 to milky at 10, with softer shadows.
         haze: f32 = 3.0 => within(2, 10),
+        /// How Cycles would sample the world. It shows only where shadow rays and bounces see different things.
+        sampling: SkySampling,
     }
 }
 
@@ -223,7 +233,7 @@ impl LightType {
         };
         let mut visibility = Visibility::keys();
         visibility[0].default = Some(false.into());
-        [LightSettings::keys(), own, visibility].concat()
+        [LightSettings::keys(), own, visibility, vec![nested("nodes")]].concat()
     }
 }
 
@@ -234,6 +244,10 @@ keys! {
         r#type: LightType => required(),
         /// The light's colour.
         color: Vec3 = Rgb([1.0; 3]),
+        /// A link to an `emission` among the light's `nodes`, which multiplies it. It may vary with `ray_length` alone.
+        surface: Option<String> => of_kind(KeyKind::Shader),
+        /// Whether bounces find the light too. Without that, mirrors and clear glass do not show it.
+        multiple_importance: bool = true,
     }
 }
 
@@ -296,6 +310,8 @@ keys! {
         shape: AreaShape,
         /// The full angle over which the lamp shines.
         spread: f32 = 180.0 => within(0, 180),
+        /// Makes the lamp a portal: it gives no light, and marks an opening through which the sky shines.
+        portal: bool = false,
     }
 }
 
@@ -341,7 +357,13 @@ keys! {
 }
 
 pub fn object_keys() -> Vec<Key> {
-    [ModelSettings::keys(), ObjectSettings::keys(), Visibility::keys(), vec![nested("scatter"), nested("ivy")]].concat()
+    [
+        ModelSettings::keys(),
+        ObjectSettings::keys(),
+        Visibility::keys(),
+        ["attributes", "scatter", "ivy"].map(nested).into(),
+    ]
+    .concat()
 }
 
 keys! {

@@ -12,14 +12,17 @@ pub enum Attribute {
     Placement,
     /// An [`Island`].
     Island,
+    /// An attribute of the object: a [`Named`] value.
+    OfObject(AttributeId),
     /// This attribute and those below are given at the triangle's corners, as a [`Span`].
     Positions,
     RestPositions,
     Normals,
+    RestNormals,
     Uvs,
     Colors,
     Alphas,
-    /// The first three numbers of a mesh's own attribute, and its fourth.
+    /// The first three numbers of a mesh's own attribute; then its fourth, beside a 1 if the mesh has it at all.
     Named(AttributeId),
     NamedAlphas(AttributeId),
 }
@@ -27,7 +30,7 @@ pub enum Attribute {
 impl Attribute {
     /// Every attribute with its name. An input's id is an index into this list, with any [`AttributeId`] above that
     /// byte.
-    fn all(id: AttributeId) -> [(Self, &'static str); 11] {
+    fn all(id: AttributeId) -> [(Self, &'static str); 13] {
         [
             (Self::Segment, "segment"),
             (Self::Placement, "placement"),
@@ -35,6 +38,8 @@ impl Attribute {
             (Self::Positions, "positions"),
             (Self::RestPositions, "rest_positions"),
             (Self::Normals, "normals"),
+            (Self::RestNormals, "rest_normals"),
+            (Self::OfObject(id), "object_attribute"),
             (Self::Uvs, "uvs"),
             (Self::Colors, "colors"),
             (Self::Alphas, "alphas"),
@@ -48,12 +53,23 @@ impl Attribute {
     }
 
     pub fn load<T: Columns<Value>>(self) -> T {
-        let id = if let Self::Named(id) | Self::NamedAlphas(id) = self { id } else { AttributeId(0) };
+        let id =
+            if let Self::Named(id) | Self::NamedAlphas(id) | Self::OfObject(id) = self { id } else { AttributeId(0) };
         let all = Self::all(id);
         let place = all.iter().position(|&(each, _)| each == self).unwrap_or_default();
         // An input that is the same all over a loose part can shape a pattern's prepared cells.
-        let varies = !matches!(self, Self::Placement | Self::Island);
+        let varies = !matches!(self, Self::Placement | Self::Island | Self::OfObject(_));
         load(Input { id: (id.0 as usize) << 8 | place, name: all[place].1, varies })
+    }
+}
+
+record! {
+    /// The value of a named attribute, which is zero if it is missing.
+    pub struct Named {
+        values: Triple<F>,
+        alpha: F,
+        /// 1 if the attribute is there, and else 0.
+        is_given: F,
     }
 }
 

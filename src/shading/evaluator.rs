@@ -2,9 +2,9 @@
 
 use glam::Vec3;
 
-use super::attribute::{Attribute, Island, Span};
+use super::attribute::{Attribute, Island, Named, Span};
 use super::segment::PathSegment;
-use crate::geometry::{Corner, Geometry, Mesh, Placement, Triangle};
+use crate::geometry::{AttributeId, Corner, Geometry, Mesh, Placement, Triangle};
 use crate::simd::{Float, LANES, Packed, Real, Row, Simd, Triple, dispatch};
 use crate::stats::Counter;
 use crate::vm::{BATCH, BLOCKS, Batch, Evaluator, Input, Invocation, Outputs, Program};
@@ -94,14 +94,20 @@ impl Batch for SurfaceBatch<'_> {
             Attribute::Segment => each_block!(segments()),
             Attribute::Placement => each_block!(placements()),
             Attribute::Island => each_block!(islands()),
+            Attribute::OfObject(id) => each_block!(object_attributes(id)),
+            Attribute::RestNormals => each_block!(spans(|mesh, corner| mesh.rest_normal(corner))),
             Attribute::Positions => each_block!(spans(|mesh, corner| mesh.positions[corner.position as usize])),
             Attribute::RestPositions => each_block!(spans(|mesh, corner| mesh.rest_position(corner))),
             Attribute::Normals => each_block!(spans(|mesh, corner| mesh.normals[corner.normal as usize])),
             Attribute::Uvs => each_block!(spans(|mesh, corner| mesh.uvs[corner.uv as usize].extend(0.0))),
             Attribute::Colors => each_block!(spans(|mesh, corner| mesh.color(corner).truncate())),
             Attribute::Alphas => each_block!(spans(|mesh, corner| Vec3::splat(mesh.color(corner).w))),
-            Attribute::Named(id) => each_block!(spans(|mesh, corner| mesh.attribute(id, corner).truncate())),
-            Attribute::NamedAlphas(id) => each_block!(spans(|mesh, corner| Vec3::splat(mesh.attribute(id, corner).w))),
+            Attribute::Named(id) => {
+                each_block!(spans(|mesh, corner| mesh.attribute(id, corner).unwrap_or_default().truncate()))
+            }
+            Attribute::NamedAlphas(id) => each_block!(spans(|mesh, corner| mesh
+                .attribute(id, corner)
+                .map_or(Vec3::ZERO, |value| Vec3::new(value.w, 1.0, 0.0)))),
         }
     }
 }
@@ -120,6 +126,20 @@ impl SurfaceBatch<'_> {
             self.chosen[block].map(|index| self.segments[index as usize].get().surface.primitive.object.get());
         let placement = |lane: usize| &self.geometry.placements[objects[lane] as usize];
         if objects == [objects[0]; LANES] { placement(0).splat() } else { Packed::gather(placement) }
+    }
+
+    #[inline(always)]
+    fn object_attributes<S: Simd>(&self, _: S, block: usize, id: AttributeId) -> Named<Float<S>> {
+        let values = self.chosen[block].map(|index| self.object_attribute(index, id));
+        Packed::gather(|lane| &values[lane])
+    }
+
+    #[inline(never)]
+    fn object_attribute(&self, segment: u32, id: AttributeId) -> Packed<Named> {
+        let object = self.segments[segment as usize].get().surface.primitive.object.get();
+        let found = self.geometry.attributes(object).iter().find(|attribute| attribute.id == id);
+        let value = found.map(|attribute| attribute.values[0]).unwrap_or_default();
+        Packed::new(Named { values: value.truncate().into(), alpha: value.w, is_given: found.is_some().into() })
     }
 
     #[inline(always)]

@@ -4,15 +4,20 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
+use super::point::Viewpoint;
 use super::signal::Vector;
 use crate::color::decode_srgb;
 use crate::image::{Blended, Extension, Filter, Interpolation, Texture};
 use crate::schema::choice;
 use crate::simd::{Float, LANES, Real, Row, Simd, Triple};
-use crate::vm::{Kernel, Value, call_with};
+use crate::vm::{Kernel, ONE, Value, call_with};
 
 choice! {
-    pub enum ColorSpace { Auto = "auto", Srgb = "srgb", Linear = "linear" | "non-color" }
+    pub enum ColorSpace { Auto = "auto", Srgb = "srgb", Linear = "linear" | "non-color", Rec709 = "rec709" }
+}
+
+choice! {
+    pub enum AlphaMode { Straight = "straight", ChannelPacked = "channel_packed", None = "none" }
 }
 
 #[derive(Clone, Copy)]
@@ -20,33 +25,42 @@ pub struct ImageLookup {
     pub interpolation: Interpolation,
     pub extension: Extension,
     pub colorspace: ColorSpace,
+    pub alpha_mode: AlphaMode,
     pub is_alpha_used: bool,
 }
 
 impl ImageLookup {
     /// The linear colour at `uv`, and the alpha.
-    pub fn record(self, texture: Arc<Texture>, uv: [Value; 2]) -> (Vector, Value) {
-        let Self { interpolation, extension, colorspace, is_alpha_used } = self;
+    pub fn record(self, texture: Arc<Texture>, uv: [Value; 2], viewpoint: &Viewpoint) -> (Vector, Value) {
+        let Self { interpolation, extension, colorspace, alpha_mode, is_alpha_used } = self;
         let is_srgb = match colorspace {
             ColorSpace::Auto => texture.is_srgb(),
             ColorSpace::Srgb => true,
-            ColorSpace::Linear => false,
+            ColorSpace::Linear | ColorSpace::Rec709 => false,
         };
 
-        // Cycles decodes sRGB after it filters, and other colour spaces before.
+        // Cycles decodes sRGB after it filters, and other colour spaces before. Linear files are premultiplied already.
+        let is_coverage = colorspace != ColorSpace::Linear && alpha_mode == AlphaMode::Straight;
         let blended = match colorspace {
             ColorSpace::Auto if texture.is_tagged() => Blended::Converted,
-            _ if is_srgb && !texture.linear => Blended::Premultiplied,
+            _ if is_coverage && !texture.linear => Blended::Premultiplied,
             _ => Blended::Stored,
         };
+        let must_divide = if is_coverage { is_alpha_used } else { blended == Blended::Converted && !texture.linear };
         let filter = Filter { interpolation, extension, blended };
         let (mut color, alpha) = call_with((Arc::as_ptr(&texture), filter), || ImageKernel { texture, filter }, uv);
 
         // Cycles leaves the colour premultiplied unless the alpha output is used.
-        if is_alpha_used && (blended == Blended::Premultiplied || colorspace == ColorSpace::Auto) {
+        if must_divide {
             color = (color / alpha).if_else(alpha.above(0.0), color);
         }
-        (if is_srgb { color.map(decode_srgb) } else { color }, alpha)
+        if is_srgb {
+            color = color.map(decode_srgb);
+        }
+        if colorspace != ColorSpace::Linear {
+            color = viewpoint.working_color(color);
+        }
+        (color, if alpha_mode == AlphaMode::None { ONE } else { alpha })
     }
 }
 

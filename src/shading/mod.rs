@@ -17,13 +17,14 @@ mod sockets;
 mod terminator;
 mod warning;
 
+pub use attribute::Named;
 pub use closure::{BLACK, Closure};
 pub use evaluator::{ShaderEvaluator, evaluate_at};
-pub use image::{ColorSpace, ImageLookup};
+pub use image::{AlphaMode, ColorSpace, ImageLookup};
 pub use lobes::{Microsurface, as_weight};
 pub use node::{At, Node};
 pub use node_type::{NodeType, SlopeInputs};
-pub use point::{ShadingPoint, Viewpoint, bump_normal};
+pub use point::{ShadingPoint, UvFrame, Viewpoint, bump_normal};
 pub use region::Region;
 pub use segment::{History, PathSegment};
 pub use signal::{Signal, Vector};

@@ -2,10 +2,11 @@
 
 use glam::{Affine3A, Vec2, Vec3};
 
-use super::attribute::{Attribute, Island, Span};
+use super::attribute::{Attribute, Island, Named, Span};
 use super::segment::PathSegment;
 use super::terminator::TerminatorOffset;
 use crate::geometry::{AttributeId, Placement, SurfacePoint};
+use crate::image::WorkingSpace;
 use crate::simd::{Columns, Real, Triple};
 use crate::vm::{Condition, ONE, Value, ZERO, derivative};
 
@@ -21,17 +22,36 @@ pub struct Viewpoint {
     /// The offset of the picture's middle from the camera's axis, in the window's units.
     pub shift: Vec2,
     pub perspective: bool,
+    /// The least depth that the camera sees.
+    pub clip_start: f32,
+    pub working_space: WorkingSpace,
     /// The point that all positions are measured from, in the scene file's coordinates.
     pub origin: Vec3,
     /// Whether any mesh has an origin of its own.
     pub has_far_meshes: bool,
     /// Whether any mesh has generated coordinates of its own.
     pub has_generated: bool,
+    pub has_mesh_without_uvs: bool,
     /// Whether the graph is the world's, and so has only a direction to go by.
     pub is_world: bool,
     /// Whether glossy reflection, and refraction, are left out after a diffuse bounce.
     pub lacks_reflective_caustics: bool,
     pub lacks_refractive_caustics: bool,
+}
+
+impl Viewpoint {
+    /// The camera's axes in the world: right, up and ahead.
+    pub fn camera_axes(&self) -> [Vector; 3] {
+        [0, 1, 2].map(|axis| Vec3::from(self.to_camera.matrix3.row(axis)).into())
+    }
+
+    /// A colour of linear Rec. 709 in the working space.
+    pub fn working_color(&self, color: Vector) -> Vector {
+        if self.working_space == WorkingSpace::Rec709 {
+            return color;
+        }
+        color.along(self.working_space.to_rec709().inverse().to_cols_array_2d().map(|column| Vec3::from(column).into()))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -48,6 +68,10 @@ pub struct ShadingPoint {
     pub normal: Vector,
     pub true_normal: Vector,
     pub backfacing: Condition,
+    /// Whether the material has moved the vertices.
+    pub is_displaced: bool,
+    /// Whether this is one of the points beside the hit, which bump looks at.
+    is_moved: bool,
     is_world: bool,
     has_generated: bool,
 }
@@ -84,6 +108,8 @@ impl ShadingPoint {
             normal: -position,
             true_normal: -position,
             backfacing: Condition(ZERO),
+            is_displaced: false,
+            is_moved: false,
             is_world: true,
             has_generated: false,
         }
@@ -117,6 +143,8 @@ impl ShadingPoint {
             normal,
             true_normal,
             backfacing,
+            is_displaced: false,
+            is_moved: false,
             is_world: false,
             has_generated: viewpoint.has_generated,
         }
@@ -153,11 +181,14 @@ impl ShadingPoint {
         (self.interpolate(self.attribute(Attribute::Colors)), self.interpolate(self.attribute(Attribute::Alphas)).x)
     }
 
-    /// A named attribute of the mesh: three numbers, and a fourth.
-    pub fn named_attribute(&self, name: &str) -> (Vector, Value) {
+    pub fn mesh_attribute(&self, name: &str) -> Named<Value> {
         let id = AttributeId::of(name);
         let [values, alphas] = [Attribute::Named(id), Attribute::NamedAlphas(id)].map(|each| self.attribute(each));
-        (self.interpolate(values), self.interpolate(alphas).x)
+        Named { values: self.interpolate(values), alpha: self.interpolate(alphas).x, is_given: alphas.first.y }
+    }
+
+    pub fn object_attribute(&self, name: &str) -> Named<Value> {
+        self.attribute(Attribute::OfObject(AttributeId::of(name)))
     }
 
     /// The mesh's own normal in object space, not of unit length. It is zero on a flat face.
@@ -165,19 +196,48 @@ impl ShadingPoint {
         self.interpolate(self.attribute(Attribute::Normals))
     }
 
+    /// Like [`ShadingPoint::object_normal`], before displacement.
+    pub fn rest_normal(&self) -> Vector {
+        if self.is_displaced { self.interpolate(self.attribute(Attribute::RestNormals)) } else { self.object_normal() }
+    }
+
+    /// The unit normal in object space, on the viewer's side. Unlike all other normals, it follows the steps of a bump.
+    pub fn normal_coordinates(&self) -> Vector {
+        let at_hit = self.placement.normal_to_object(self.normal).normalize();
+        if self.is_moved { self.object_normal().negate_if(self.backfacing).normalize_or(at_hit) } else { at_hit }
+    }
+
     pub fn uv(&self) -> Vector {
         Triple { z: 0.0.into(), ..self.interpolate(self.attribute(Attribute::Uvs)) }
     }
 
-    pub fn uv_frame(&self) -> UvFrame {
-        let Span { along_u: edge1, along_v: edge2, .. } = self.triangle;
-        let Span::<Value> { along_u: uv1, along_v: uv2, .. } = self.attribute(Attribute::Uvs);
+    /// The frame of the mesh's own UVs, or of the attribute `uv_map`, before displacement.
+    pub fn uv_frame(&self, uv_map: Option<&str>, viewpoint: &Viewpoint) -> UvFrame {
+        let triangle = if self.is_displaced { Attribute::RestPositions.load() } else { self.triangle };
+        let uvs: Span<Value> =
+            self.attribute(uv_map.map_or(Attribute::Uvs, |name| Attribute::Named(AttributeId::of(name))));
+        let Span { along_u: edge1, along_v: edge2, .. } = triangle;
+        let Span { along_u: uv1, along_v: uv2, .. } = uvs;
+
         // Invert the UVs' matrix, keeping only the sign of its determinant.
         let mirrored = (uv1.x * uv2.y).below(uv1.y * uv2.x);
+        let dp_du = (edge1 * uv2.y - edge2 * uv1.y).negate_if(mirrored);
+        let dp_dv = (edge2 * uv1.x - edge1 * uv2.x).negate_if(mirrored);
+        let normal = self.triangle.along_u.cross(self.triangle.along_v).rescaled();
+        if uv_map.is_some() || !viewpoint.has_mesh_without_uvs {
+            return UvFrame { dp_du, dp_dv, normal };
+        }
+
+        // As in Cycles, a mesh without UVs goes by longitude and latitude about its origin.
+        let position = (self.interpolate(triangle) + mesh_origin(viewpoint)).normalize();
+        let east = Vector::from(Vec3::Z).cross(position);
+        let north = position.cross(east);
+        let along_parallel = north.cross(normal);
+        let has_uvs = (uvs.first.abs() + uv1.abs() + uv2.abs()).largest().above(0.0);
         UvFrame {
-            dp_du: (edge1 * uv2.y - edge2 * uv1.y).negate_if(mirrored),
-            dp_dv: (edge2 * uv1.x - edge1 * uv2.x).negate_if(mirrored),
-            normal: edge1.cross(edge2).rescaled(),
+            dp_du: dp_du.if_else(has_uvs, along_parallel.negate_if(along_parallel.dot(east).below(0.0))),
+            dp_dv: dp_dv.if_else(has_uvs, north),
+            normal,
         }
     }
 
@@ -192,8 +252,8 @@ impl ShadingPoint {
         if !self.has_generated {
             return bounded;
         }
-        let (own, is_given) = self.named_attribute(AttributeId::GENERATED);
-        own.if_else(is_given.above(0.0), bounded)
+        let own = self.mesh_attribute(AttributeId::GENERATED);
+        own.values.if_else(own.alpha.above(0.0), bounded)
     }
 
     /// The tangent that runs around an axis through the mesh's middle.
@@ -286,6 +346,7 @@ impl ShadingPoint {
         self.segment.surface.u = self.segment.surface.u + du;
         self.segment.surface.v = self.segment.surface.v + dv;
         self.position = self.position + step;
+        self.is_moved = true;
         self
     }
 }

@@ -55,6 +55,9 @@ const TRANSMISSION_SHIFT: u32 = 24;
 const MOST_COUNTED: u32 = 0xff;
 
 impl History {
+    /// The name of the kernel through which a program reads a history.
+    pub const KERNEL: &str = "history";
+
     /// The history of a ray of no kind, with no bounces.
     pub const NONE: Self = Self { bits: Integer::new(0) };
     pub const CAMERA: Self = Self { bits: Integer::new(ray_flag::CAMERA) };
@@ -136,7 +139,7 @@ impl History<Value> {
 struct HistoryKernel;
 
 impl Kernel for HistoryKernel {
-    const NAME: &str = "history";
+    const NAME: &str = History::KERNEL;
     type Input<F: Real> = History<F>;
     type Output<F: Real> = ([F; 7], [F; 3]);
 

@@ -3,6 +3,8 @@
 use super::closure::{BLACK, Closure};
 use super::node::{At, Node};
 use super::signal::{Signal, Vector};
+use crate::color::LUMINANCE;
+use crate::image::WorkingSpace;
 use crate::schema::{Field, Key, KeyKind, ReadField};
 use crate::vm::{Value, ZERO};
 
@@ -59,7 +61,13 @@ impl ReadField<Node<'_>> for Option<Vector> {
 }
 
 fn number(node: &Node, name: &str, at: At) -> Value {
-    node.input(name, at).map_or(ZERO, |signal| signal.number())
+    match node.input(name, at) {
+        // Luminance is that of the colour, whatever its primaries.
+        Some(Signal::Color(color)) if node.viewpoint.working_space != WorkingSpace::Rec709 => {
+            color.dot((node.viewpoint.working_space.to_rec709().transpose() * LUMINANCE).into())
+        }
+        signal => signal.map_or(ZERO, |signal| signal.number()),
+    }
 }
 
 fn vector(node: &Node, name: &str) -> Option<Vector> {

@@ -22,6 +22,19 @@ impl Program {
         self.instructions.len()
     }
 
+    /// Whether the program, or any subroutine of it, calls the kernel with this `name`.
+    pub fn calls(&self, name: &str) -> bool {
+        let mut callees = self
+            .instructions
+            .iter()
+            .filter_map(|each| if let Instruction::Call(call) = each { Some(&call.callee) } else { None });
+        callees.any(|callee| match callee {
+            Callee::Input(_) => false,
+            Callee::Kernel(kernel) => kernel.name() == name,
+            Callee::Subroutine(subroutine) => subroutine.body.calls(name),
+        })
+    }
+
     pub fn has_loop(&self) -> bool {
         self.instructions.iter().any(|each| matches!(each, Instruction::Call(call) if call.callee.has_loop()))
     }

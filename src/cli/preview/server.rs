@@ -17,6 +17,9 @@ use crate::render::pick;
 const MOVES: [(&str, usize); 4] = [("position", 3), ("look_at", 3), ("ortho_width", 1), ("focus_distance", 1)];
 const LONGEST_BODY: u64 = 1 << 16;
 
+/// The longest body whose request is answered in the usual way.
+const LONGEST_SKIPPED: u64 = 1 << 24;
+
 struct Answer {
     status: u16,
     kind: &'static str,
@@ -34,6 +37,10 @@ impl Answer {
 }
 
 pub fn answer(mut request: Request, shared: &Shared, file: &Path) {
+    if request.body_length().is_some_and(|length| length as u64 > LONGEST_SKIPPED) {
+        // To drop a request, `tiny_http` allocates as much as its body claims to have left. So this one is never dropped.
+        return std::mem::forget(request.upgrade("", Response::empty(413)));
+    }
     let Answer { status, kind, body } = route(&mut request, shared, file).unwrap_or(Answer::bare(400));
 
     // No other site may show the page in a frame, and so steer a click to Save.

@@ -92,6 +92,6 @@ fn colours_and_attributes_stay_with_their_vertices_in_any_order_of_faces() {
     for corner in mesh.triangles.iter().flat_map(|triangle| triangle.corners) {
         let expected = mesh.positions[corner.position as usize].extend(1.0);
         assert!(mesh.color(corner).abs_diff_eq(expected, 1e-5));
-        assert_eq!(mesh.attribute(crate::geometry::AttributeId::of("place"), corner), expected);
+        assert_eq!(mesh.attribute(crate::geometry::AttributeId::of("place"), corner), Some(expected));
     }
 }

@@ -1,4 +1,4 @@
-//! TIFF. The `image` crate reads most; palettes, floats and premultiplied alpha are seen to here.
+//! TIFF. The `image` crate reads most; palettes, floats, YCbCr and premultiplied alpha are seen to here.
 
 use std::io::Cursor;
 
@@ -16,6 +16,7 @@ use crate::limits;
 const FLOAT: u16 = 3;
 const PREMULTIPLIED: u16 = 1;
 const PALETTE: u16 = 3;
+const YCBCR: u16 = 6;
 const PLANAR: u16 = 2;
 
 pub fn decode(bytes: &[u8]) -> Result<Texture, Cause> {
@@ -26,6 +27,9 @@ pub fn decode(bytes: &[u8]) -> Result<Texture, Cause> {
     let is_premultiplied = has(Tag::ExtraSamples, PREMULTIPLIED);
     if has(Tag::SampleFormat, FLOAT) && !has(Tag::PlanarConfiguration, PLANAR) {
         return read_floats(decoder);
+    }
+    if has(Tag::PhotometricInterpretation, YCBCR) {
+        return read_ycbcr(decoder);
     }
     if has(Tag::PhotometricInterpretation, PALETTE) {
         return read_indexed(bytes, &decoder.get_tag_u16_vec(Tag::ColorMap)?);
@@ -55,6 +59,22 @@ fn read_indexed(bytes: &[u8], palette: &[u16]) -> Result<Texture, Cause> {
         |index: f32, first: usize| f32::from(palette[first + (index * 255.0).round() as usize % 256]) / 65535.0;
     texture.edit(|texel| Vec4::new(channel(texel.x, 0), channel(texel.x, 256), channel(texel.x, 512), texel.w));
     Ok(texture)
+}
+
+/// Reads luma and chroma, which is what a TIFF with JPEG inside holds as a rule. The weights are those of ITU-R BT.601.
+fn read_ycbcr(mut decoder: Decoder<Cursor<&[u8]>>) -> Result<Texture, Cause> {
+    let (width, height) = decoder.dimensions()?;
+    limits::check_texture_size(width.into(), height.into())?;
+    let values = match decoder.read_image()? {
+        DecodingResult::U8(values) if values.len() == 3 * width as usize * height as usize => values,
+        _ => return Err("its YCbCr is not three bytes for each pixel".into()),
+    };
+    let to_rgba = |&[luma, blue, red]: &[u8; 3]| {
+        let [blue, red] = [blue, red].map(|chroma| f32::from(chroma) - 128.0);
+        let offsets = [1.402 * red, -0.344_136 * blue - 0.714_136 * red, 1.772 * blue, 255.0];
+        offsets.map(|offset| (f32::from(luma) + offset).round() as u8)
+    };
+    Ok(Texture::from_bytes(width as usize, values.as_chunks().0.iter().map(to_rgba).collect()))
 }
 
 fn read_floats(mut decoder: Decoder<Cursor<&[u8]>>) -> Result<Texture, Cause> {

@@ -1,5 +1,6 @@
 //! Nodes that do arithmetic, or take values apart.
 
+mod blackbody;
 mod clamp;
 mod color_model;
 mod combine_xyz;
@@ -20,5 +21,6 @@ pub fn types() -> Vec<NodeType> {
         combine_xyz::definition(),
         color_model::separate_definition(),
         color_model::combine_definition(),
+        blackbody::definition(),
     ]
 }

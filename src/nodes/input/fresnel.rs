@@ -5,7 +5,8 @@ keys! {
     struct Inputs {
         /// The index of refraction.
         ior: Value = 1.5,
-        normal: Normal,
+        /// The normal, whose length counts; unlinked, the surface's.
+        normal: Option<Vector>,
     }
 }
 
@@ -13,6 +14,9 @@ pub fn definition() -> NodeType {
     NodeType::new("fresnel", "How much a dielectric reflects.", [number_out("fac", "The reflectance.")], record)
 }
 
-fn record(Node { point, .. }: &Node, Inputs { ior, normal: Normal(normal) }: Inputs) -> [Signal; 1] {
-    [Signal::Number(dielectric(point.view().dot(normal), point.relative_ior(ior.max(LEAST_IOR))))]
+fn record(Node { point, .. }: &Node, Inputs { ior, normal }: Inputs) -> [Signal; 1] {
+    [Signal::Number(dielectric(
+        point.view().dot(normal.unwrap_or(point.normal)),
+        point.relative_ior(ior.max(LEAST_IOR)),
+    ))]
 }

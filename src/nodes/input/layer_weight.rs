@@ -5,7 +5,8 @@ keys! {
     struct Inputs {
         /// Shifts both outputs towards 1.
         blend: Value = 0.5,
-        normal: Normal,
+        /// The normal, whose length counts; unlinked, the surface's.
+        normal: Option<Vector>,
     }
 }
 
@@ -15,8 +16,8 @@ pub fn definition() -> NodeType {
     NodeType::new("layer_weight", "Weights that rise towards the silhouette.", outputs, record)
 }
 
-fn record(Node { point, .. }: &Node, Inputs { blend, normal: Normal(normal) }: Inputs) -> [Signal; 2] {
-    let cos = point.view().dot(normal);
+fn record(Node { point, .. }: &Node, Inputs { blend, normal }: Inputs) -> [Signal; 2] {
+    let cos = point.view().dot(normal.unwrap_or(point.normal));
     let ior = blend.one_minus().max(LEAST_IOR).recip();
     let fresnel = dielectric(cos, point.relative_ior(ior));
 

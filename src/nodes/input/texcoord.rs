@@ -19,13 +19,19 @@ fn record(Node { point, viewpoint, .. }: &Node, (): ()) -> [Signal; 7] {
     // Take the position into the camera's space, and project it.
     let [x, y, z, origin] = viewpoint.to_camera.to_cols_array_2d().map(|column| Vector::from(Vec3::from(column)));
     let camera = point.position.along([x, y, z]) + if viewpoint.is_world { Triple::splat(0.0) } else { origin };
+    let mut projected = camera;
+    if viewpoint.is_world && !viewpoint.perspective {
+        // An orthographic camera's rays differ only in where they start.
+        let start = point.segment.ray.origin.along([x, y, z]) + origin;
+        projected = start.if_else(point.segment.depth.equals(0.0), camera);
+    }
     let depth = if viewpoint.perspective { camera.z } else { ONE };
-    let across = (camera.x / depth - viewpoint.shift.x) / viewpoint.window.x;
-    let up = (camera.y / depth - viewpoint.shift.y) / viewpoint.window.y;
+    let across = (projected.x / depth - viewpoint.shift.x) / viewpoint.window.x;
+    let up = (projected.y / depth - viewpoint.shift.y) / viewpoint.window.y;
     let window = Triple::new(across + 0.5, up + 0.5, 0.0);
 
     let reflection = point.normal * (point.normal.dot(point.view()) * 2.0) - point.view();
-    let normal = point.placement.normal_to_object(point.normal).normalize();
+    let normal = point.normal_coordinates();
     [point.generated(), normal, point.uv(), point.object_position(viewpoint), camera, window, reflection]
         .map(Signal::Vector)
 }

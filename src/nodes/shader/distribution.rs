@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 
 use crate::bsdf::albedo::{Albedo, AlbedoKind};
-use crate::bsdf::{GlassMode, dielectric};
+use crate::bsdf::{Fresnel, GlassMode, dielectric, reflectance_at_normal};
 use crate::nodes::prelude::*;
 use crate::shading::Microsurface;
 
@@ -30,7 +30,8 @@ impl Microfacets {
         Microsurface { is_beckmann, ..Microsurface::new(node.point, normal, roughness.saturate().squared()) }
     }
 
-    /// Reflection and refraction at the `surface` of a body with this `ior`. `transmittance` tints the refraction.
+    /// Reflection and refraction at the `surface` of a body with this `ior`. `transmittance` tints the refraction,
+    /// and `tint` the reflection where it faces the viewer.
     pub fn glass(
         &self,
         node: &Node,
@@ -38,6 +39,7 @@ impl Microfacets {
         mut weight: Vector,
         ior: Value,
         transmittance: Vector,
+        tint: Vector,
     ) -> Closure {
         let ior = node.point.relative_ior(ior.max(LEAST_IOR));
         if self.has_multiple_scattering() && surface.roughness.alpha != ZERO {
@@ -55,6 +57,15 @@ impl Microfacets {
         // Where caustics are left out, reflection, refraction or both may be dropped.
         let may_reflect = node.may_reflect();
         let transmittance = transmittance * node.may_refract();
+        if tint != Triple::splat(1.0) {
+            // What the tint takes from the reflection is refracted.
+            let plain = reflectance_at_normal(ior);
+            let f0 = (tint * plain).map(Real::saturate);
+            let gain = f0.map(|channel| channel.one_minus().safe_div(plain.one_minus()));
+            let reflection = surface.fresnel_reflection(weight * may_reflect, Fresnel::Dielectric, ior, f0);
+            let refraction = surface.glass(weight, GlassMode::RefractUnreflected, ior, transmittance * gain);
+            return Closure { solid: ONE, ..reflection.plus(refraction) };
+        }
         let both = surface.glass(weight, GlassMode::ReflectAndRefract, ior, transmittance);
         let through = surface.glass(weight, GlassMode::RefractOnly, ior, transmittance);
         let passing = dielectric(surface.cos_view, ior).one_minus() * node.may_refract();

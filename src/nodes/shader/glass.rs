@@ -19,5 +19,6 @@ pub fn definition() -> NodeType {
 
 fn record(node: &Node, (inputs, microfacets): (Inputs, Microfacets)) -> [Signal; 1] {
     let surface = microfacets.surface(node, inputs.normal.0, inputs.roughness);
-    [Signal::Shader(microfacets.glass(node, &surface, as_weight(inputs.color), inputs.ior, Triple::splat(1.0)))]
+    let white = Triple::splat(1.0);
+    [Signal::Shader(microfacets.glass(node, &surface, as_weight(inputs.color), inputs.ior, white, white))]
 }

@@ -32,7 +32,7 @@ keys! {
         emission_strength: Value = 0.0,
         /// The diffuse base's roughness; above 0, it has the flatter look of clay.
         diffuse_roughness: Value = 0.0,
-        /// Tints the specular layer where it faces the viewer, and the metal near its rim.
+        /// Tints the specular layer and the glass where they face the viewer, and the metal near its rim.
         specular_tint: Vector = Rgb([1.0; 3]),
         /// Stretches highlights along the tangent.
         anisotropic: Value = 0.0,
@@ -80,7 +80,7 @@ fn record(node: &Node, (inputs, microfacets): (Inputs, Microfacets)) -> [Signal;
 
     // Stack the layers from the bottom up.
     let transmittance = inputs.base_color.map(|channel| channel.saturate().sqrt());
-    let glass = microfacets.glass(node, &round, Triple::splat(1.0), inputs.ior, transmittance);
+    let glass = microfacets.glass(node, &round, Triple::splat(1.0), inputs.ior, transmittance, inputs.specular_tint);
     let base = opaque_dielectric(node, &inputs, &specular).mix(&glass, inputs.transmission_weight);
     let base = base.mix(&metal(node, &inputs, &specular), inputs.metallic);
     let base = base.plus(Closure::emission(inputs.emission_color * inputs.emission_strength));

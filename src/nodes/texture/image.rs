@@ -2,7 +2,7 @@ use super::projection::{Projection, Tap};
 use crate::image::{Extension, Interpolation};
 use crate::nodes::prelude::*;
 use crate::schema::ImageFile;
-use crate::shading::{ColorSpace, ImageLookup};
+use crate::shading::{AlphaMode, ColorSpace, ImageLookup};
 
 impl Choice for Interpolation {
     const OPTIONS: &[(&str, Self)] =
@@ -21,7 +21,10 @@ keys! {
         /// Where to look; unlinked, the UVs.
         vector: Option<Vector>,
         /// The file's colour space. `auto` follows its tag; without one, floats are linear and integers sRGB.
+        /// `linear` is for data, and `rec709` for linear colours.
         colorspace: ColorSpace,
+        /// Whether alpha is the colour's coverage, a fourth channel that has nothing to do with it, or left out.
+        alpha_mode: AlphaMode,
         /// How to blend texels.
         interpolation: Interpolation,
         /// What lies outside 0..1.
@@ -43,13 +46,13 @@ fn record(node: &Node, inputs: Inputs) -> Result<[Signal; 2]> {
     let vector = inputs.vector.unwrap_or_else(|| node.point.uv());
     let normal = node.point.placement.normal_to_object(node.point.normal);
 
-    let Inputs { interpolation, extension, colorspace, .. } = inputs;
-    let lookup = ImageLookup { interpolation, extension, colorspace, is_alpha_used: node.is_used("alpha") };
+    let Inputs { interpolation, extension, colorspace, alpha_mode, .. } = inputs;
+    let lookup = ImageLookup { interpolation, extension, colorspace, alpha_mode, is_alpha_used: node.is_used("alpha") };
     let mut color = Vector::splat(0.0);
     let mut alpha = ZERO;
     for Tap { uv, weight } in inputs.projection.taps(vector, normal, inputs.projection_blend) {
         // The selections let a side without weight be skipped.
-        let (own_color, own_alpha) = lookup.record(texture.clone(), uv);
+        let (own_color, own_alpha) = lookup.record(texture.clone(), uv, node.viewpoint);
         color = color + (own_color * weight).only_if(weight.above(0.0));
         alpha = alpha + (own_alpha * weight).if_else(weight.above(0.0), ZERO);
     }

@@ -11,6 +11,7 @@ mod noise;
 mod projection;
 mod voronoi;
 mod wave;
+mod white_noise;
 
 use crate::shading::NodeType;
 
@@ -25,5 +26,6 @@ pub fn types() -> Vec<NodeType> {
         brick::definition(),
         magic::definition(),
         gradient::definition(),
+        white_noise::definition(),
     ]
 }

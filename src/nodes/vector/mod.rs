@@ -5,6 +5,7 @@ mod displacement;
 mod mapping;
 mod normal_map;
 mod vector_rotate;
+mod vector_transform;
 
 use crate::shading::NodeType;
 
@@ -12,6 +13,7 @@ pub fn types() -> Vec<NodeType> {
     vec![
         mapping::definition(),
         vector_rotate::definition(),
+        vector_transform::definition(),
         bump::definition(),
         normal_map::definition(),
         displacement::definition(),

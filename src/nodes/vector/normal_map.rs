@@ -1,5 +1,5 @@
 use crate::nodes::prelude::*;
-use crate::shading::ShadingPoint;
+use crate::shading::{ShadingPoint, UvFrame};
 
 choice! {
     enum Space {
@@ -19,6 +19,8 @@ keys! {
         strength: Value = 1.0,
         /// The space that the normal is given in; `tangent` follows the UVs.
         space: Space,
+        /// The attribute that `tangent` follows, in place of the UVs.
+        uv_map: Option<String>,
     }
 }
 
@@ -26,7 +28,7 @@ pub fn definition() -> NodeType {
     NodeType::new("normal_map", "Reads a normal from a colour.", [vector_out("normal", "In world space.")], record)
 }
 
-fn record(Node { point, .. }: &Node, Inputs { color, strength, space }: Inputs) -> [Signal; 1] {
+fn record(Node { point, viewpoint, .. }: &Node, Inputs { color, strength, space, uv_map }: Inputs) -> [Signal; 1] {
     let mapped = color.map(|channel| channel.mul_add(2.0, -1.0));
     // Blender's old bakes have Y and Z the other way.
     let flipped = mapped * Triple::new(1.0, -1.0, -1.0);
@@ -41,16 +43,15 @@ fn record(Node { point, .. }: &Node, Inputs { color, strength, space }: Inputs) 
         Space::BlenderObject => blend(to_world(flipped)),
         Space::Tangent => {
             let tilted = Triple::new(mapped.x * strength, mapped.y * strength, ONE.mix(mapped.z, strength.saturate()));
-            facing(to_world(tilted.along(tangent_frame(point))))
+            facing(to_world(tilted.along(tangent_frame(point, point.uv_frame(uv_map.as_deref(), viewpoint)))))
         }
     };
     [Signal::Vector(normal.normalize_or(point.normal))]
 }
 
 /// The tangent along U, the bitangent on the side of V, and the outward normal, in object space.
-fn tangent_frame(point: &ShadingPoint) -> [Vector; 3] {
-    let frame = point.uv_frame();
-    let normal = point.object_normal().normalize_or(frame.normal.normalize());
+fn tangent_frame(point: &ShadingPoint, frame: UvFrame) -> [Vector; 3] {
+    let normal = point.rest_normal().normalize_or(frame.normal.normalize());
     let tangent = (frame.dp_du - normal * frame.dp_du.dot(normal)).normalize();
     let bitangent = normal.cross(tangent);
     [tangent, bitangent.negate_if(bitangent.dot(frame.dp_dv).below(0.0)), normal]

@@ -6,7 +6,7 @@ use super::integer;
 use crate::image::{Extension, Interpolation};
 use crate::osl::source::Outcome;
 use crate::osl::types::Type;
-use crate::shading::{ColorSpace, ImageLookup, Vector};
+use crate::shading::{AlphaMode, ColorSpace, ImageLookup, Vector};
 use crate::vm::ONE;
 
 pub fn call(call: &mut Call) -> Outcome<Vec<Cell>> {
@@ -27,6 +27,7 @@ pub fn call(call: &mut Call) -> Outcome<Vec<Cell>> {
         interpolation: Interpolation::Linear,
         extension: Extension::Repeat,
         colorspace: ColorSpace::Auto,
+        alpha_mode: AlphaMode::Straight,
         is_alpha_used: false,
     };
     let mut alpha_at = None;
@@ -52,7 +53,7 @@ pub fn call(call: &mut Call) -> Outcome<Vec<Cell>> {
 
     lookup.is_alpha_used = alpha_at.is_some();
     let (color, alpha) = match (texture, missing) {
-        (Ok(texture), _) => lookup.record(texture, [call.float(1), call.float(2)]),
+        (Ok(texture), _) => lookup.record(texture, [call.float(1), call.float(2)], call.context.node.viewpoint),
         (Err(_), Some(color)) => (color, ONE),
         (Err(error), None) => {
             call.context.node.warn(format!("{}, so it is magenta", error.message()));

@@ -7,6 +7,6 @@ mod samples;
 mod strip;
 mod sums;
 
-pub use samples::{Features, Samples};
+pub use samples::{Features, Purpose, Samples};
 pub use strip::PixelSample;
 pub use sums::Film;

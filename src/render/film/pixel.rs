@@ -98,7 +98,7 @@ impl PixelMut<'_> {
     }
 
     pub fn add_features(&mut self, features: &[Packed<Features>]) {
-        for Features { albedo, normal, inverse_depth } in features.iter().map(Packed::get) {
+        for Features { albedo, normal, inverse_depth, .. } in features.iter().map(Packed::get) {
             if Vec3::from(albedo).is_finite() && Vec3::from(normal).is_finite() {
                 let values = albedo.to_array().into_iter().chain(normal.to_array());
                 self.0[ALBEDO..].iter_mut().zip(values).for_each(|(sum, value)| *sum += f64::from(value));

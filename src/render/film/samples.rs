@@ -2,13 +2,36 @@
 
 use glam::{Vec3A, Vec4};
 
+use crate::geometry::Primitive;
 use crate::simd::{Float, Float3, Mask, Packed, Row, Simd, Triple, Uint, record};
 
 #[derive(Default)]
 pub struct Samples {
+    pub purpose: Purpose,
     pub(super) light: Vec<Sample>,
-    /// Each path's features, or none unless the film has passes.
-    pub(super) features: Vec<Packed<Features>>,
+    /// Each path's features, if those are wanted.
+    pub features: Vec<Packed<Features>>,
+}
+
+/// What a wave of paths is traced for.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Purpose {
+    #[default]
+    Light,
+    LightAndFeatures,
+    /// A path ends as soon as its features are known.
+    Features,
+    /// As before, and nothing is left to chance: a ray goes through its pixel's centre, and stops at the first surface
+    /// that has this much alpha.
+    CentreFeatures {
+        alpha_threshold: f32,
+    },
+}
+
+impl Purpose {
+    pub fn needs_light(self) -> bool {
+        matches!(self, Self::Light | Self::LightAndFeatures)
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -19,22 +42,30 @@ pub struct Sample {
 }
 
 record! {
-    /// The surface that a path met first, cut-outs aside.
+    /// What a path has seen, cut-outs aside. All is zero for the background.
     pub struct Features {
+        /// The denoiser's guides. They describe the first surface that is neither a mirror nor clear glass.
         albedo: Triple<F>,
         normal: Triple<F>,
-        /// One over the depth along the camera's axis, which is zero for the background.
+        /// The length of the path up to that surface.
+        distance: F,
+        /// The colour of the mirrors and the glass so far, which is zero once the guides are known.
+        guide_weight: Triple<F>,
+        /// The very first surface, with one over its depth along the camera's axis.
+        primitive: Primitive<F>,
+        first_normal: Triple<F>,
         inverse_depth: F,
     }
 }
 
 impl Samples {
     /// Starts over with `count` black samples.
-    pub fn reset(&mut self, count: usize, with_features: bool) {
+    pub fn reset(&mut self, count: usize, purpose: Purpose) {
+        self.purpose = purpose;
         self.light.clear();
         self.light.resize(count, Sample::default());
         self.features.clear();
-        self.features.resize(if with_features { count } else { 0 }, Packed::new(Row::ZERO.unpack()));
+        self.features.resize(if purpose == Purpose::Light { 0 } else { count }, Packed::new(Row::ZERO.unpack()));
     }
 
     /// The mean brightness of each run of `count` samples.
@@ -68,6 +99,12 @@ impl Samples {
         for lane in mask.lanes() {
             self.light[samples[lane] as usize].transparency += transparency.lane(lane);
         }
+    }
+
+    #[inline(always)]
+    pub fn features_of<S: Simd>(&self, samples: Uint<S>) -> Features<Float<S>> {
+        let samples = samples.to_array();
+        Packed::gather(|lane| &self.features[samples[lane] as usize])
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! A run of pixels that one thread has to itself.
 
 use super::pixel::{Pixel, PixelMut, columns};
-use super::samples::Samples;
+use super::samples::{Purpose, Samples};
 
 /// A sample that the film wants.
 #[derive(Clone, Copy)]
@@ -25,8 +25,8 @@ impl Strip<'_> {
         self.sums.len() / columns(self.passes)
     }
 
-    pub fn has_passes(&self) -> bool {
-        self.passes
+    pub fn purpose(&self) -> Purpose {
+        if self.passes { Purpose::LightAndFeatures } else { Purpose::Light }
     }
 
     /// Makes `wanted` the samples that the strip's pixels lack to have `goal` of them.

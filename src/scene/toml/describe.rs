@@ -2,14 +2,14 @@
 
 use super::document::{Document, Entry};
 use super::lights::read_lamps;
-use super::materials::{Materials, read_graph};
+use super::materials::{Materials, read_emitter};
 use super::objects::ObjectReader;
 use super::tables::{check_table, read_table};
 use crate::error::Error;
 use crate::limits;
 use crate::scene::description::{CameraDescription, SceneDescription, Source, WorldDescription, choose_origin};
 use crate::scene::loader::Loader;
-use crate::scene::settings::{self, MaterialSettings, RenderSettings, Visibility, WorldSettings};
+use crate::scene::settings::{self, RenderSettings, Visibility, WorldSettings};
 use crate::schema::ReadTable;
 
 /// Describes the scene of a document. What is wrong in a table is left in `loader`, and the description goes without
@@ -18,9 +18,6 @@ pub fn describe(document: &Document, loader: &mut Loader) -> SceneDescription {
     let root = document.root();
     let place_of = |table: &str| root.get(table).unwrap_or(root).place();
     check_table(Some(root), settings::root_keys(), "the scene", loader);
-    if root.get("objects").or(root.get("world")).is_none() {
-        loader.warn(format!("{}: it has neither objects nor a world, so it is black", document.path.display()));
-    }
 
     let render: RenderSettings = read_table(root.get("render"), "`[render]`", loader);
     loader.errors.keep(limits::check_image_size(render.size()).map_err(|error| error.at(place_of("render"))));
@@ -67,12 +64,6 @@ fn read_world(table: Option<Entry>, loader: &mut Loader) -> WorldDescription {
         loader.errors.push(Error::new("`[world]` takes either `sky` or `image` or `surface`").at(table.place()));
     }
 
-    let material = MaterialSettings {
-        surface: settings.surface.clone(),
-        displacement: None,
-        displacement_method: Default::default(),
-    };
-    let graph = table.and_then(|table| read_graph("(world)", SUBJECT, material, table, loader));
-    let graph = graph.filter(|graph| graph.surface.is_some());
+    let graph = table.and_then(|table| read_emitter("(world)", SUBJECT, settings.surface.clone(), table, loader));
     WorldDescription { settings, graph, hidden_from: Visibility::read(&given).hidden_from() }
 }

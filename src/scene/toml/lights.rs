@@ -3,10 +3,12 @@
 use glam::DVec3;
 
 use super::document::Entry;
+use super::materials::read_emitter;
 use super::tables::{check_table, list_of_tables};
 use crate::error::{Error, Result};
 use crate::light::{AreaLight, Lamp, LampKind, SphereLight, SpotLight, SunLight};
 use crate::scene::camera::frame;
+use crate::scene::description::LampDescription;
 use crate::scene::loader::Loader;
 use crate::scene::settings::{
     AreaSettings, AreaShape, LightSettings, LightType, PointSettings, SpotSettings, SunSettings, Visibility,
@@ -14,7 +16,7 @@ use crate::scene::settings::{
 use crate::schema::{Choice, ReadTable, Settings, same_name};
 
 /// Reads the lamps, with their positions measured from `origin`.
-pub fn read_lamps(root: Entry, origin: DVec3, loader: &mut Loader) -> Vec<Lamp> {
+pub fn read_lamps(root: Entry, origin: DVec3, loader: &mut Loader) -> Vec<LampDescription> {
     let mut lamps = Vec::new();
     for (index, table) in list_of_tables(root, "lights", loader).into_iter().enumerate() {
         // The type decides the other keys.
@@ -24,10 +26,12 @@ pub fn read_lamps(root: Entry, origin: DVec3, loader: &mut Loader) -> Vec<Lamp> 
         };
         let errors_before = loader.errors.count();
         let settings = check_table(Some(table), kind.keys(), &subject, loader);
+        let graph =
+            read_emitter(&format!("({subject})"), &subject, LightSettings::read(&settings).surface, table, loader);
         if loader.errors.count() == errors_before {
-            lamps.extend(
-                loader.errors.keep(lamp(&settings, origin).map_err(|error| error.within(&subject).at(table.place()))),
-            );
+            let lamp = lamp(&settings, origin).map_err(|error| error.within(&subject).at(table.place()));
+            let is_portal = kind == LightType::Area && AreaSettings::read(&settings).portal;
+            lamps.extend(loader.errors.keep(lamp).map(|lamp| LampDescription { lamp, graph, is_portal }));
         }
     }
     lamps
@@ -50,7 +54,7 @@ fn lamp(settings: &Settings, origin: DVec3) -> Result<Lamp> {
     // The least spread of an area light, in degrees. A narrower beam could not be told from rounding.
     const LEAST_SPREAD: f32 = 0.1;
 
-    let LightSettings { r#type, color } = ReadTable::read(settings);
+    let LightSettings { r#type, color, multiple_importance, .. } = ReadTable::read(settings);
     let bulb = || {
         let PointSettings { position, power, radius, soft_falloff } = ReadTable::read(settings);
         SphereLight {
@@ -78,7 +82,7 @@ fn lamp(settings: &Settings, origin: DVec3) -> Result<Lamp> {
             LampKind::Spot(SpotLight { bulb: bulb(), axes, half_angle: angle.to_radians() / 2.0, blend })
         }
         LightType::Area => {
-            let AreaSettings { position, look_at, power, size, up, shape, spread } = ReadTable::read(settings);
+            let AreaSettings { position, look_at, power, size, up, shape, spread, .. } = ReadTable::read(settings);
             let [right, up, _] = frame((look_at - position).as_vec3(), up)?;
             LampKind::Area(AreaLight {
                 centre: (position - origin).as_vec3(),
@@ -89,5 +93,5 @@ fn lamp(settings: &Settings, origin: DVec3) -> Result<Lamp> {
             })
         }
     };
-    Ok(Lamp { kind, hidden_from: Visibility::read(settings).hidden_from() })
+    Ok(Lamp { is_met_by_bounces: multiple_importance, ..Lamp::new(kind, Visibility::read(settings).hidden_from()) })
 }

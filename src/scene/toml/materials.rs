@@ -103,8 +103,20 @@ fn read_material(name: &str, table: Entry, loader: &mut Loader) -> Option<Materi
     read_graph(name, &subject, settings, table, loader).filter(|_| loader.errors.count() == errors_before)
 }
 
+/// Reads the graph of the world or a lamp, if that has a `surface`.
+pub fn read_emitter(
+    name: &str,
+    subject: &str,
+    surface: Option<String>,
+    table: Entry,
+    loader: &mut Loader,
+) -> Option<MaterialDescription> {
+    let settings = MaterialSettings { surface, displacement: None, displacement_method: Default::default() };
+    read_graph(name, subject, settings, table, loader).filter(|graph| graph.surface.is_some())
+}
+
 /// Reads the `nodes` of a material or the world, unless they have errors.
-pub fn read_graph(
+fn read_graph(
     name: &str,
     subject: &str,
     settings: MaterialSettings,

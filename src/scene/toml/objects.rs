@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::document::Entry;
 use super::materials::Materials;
-use super::tables::{check_table, list_of_tables};
+use super::tables::{check_table, list_of_tables, named_tables};
+use super::values;
 use crate::error::Error;
-use crate::geometry::{obj, shapes};
+use crate::geometry::{MeshAttribute, obj, shapes};
 use crate::limits;
 use crate::noise::cell_noise;
 use crate::scene::description::{IvyDescription, MeshDescription, Model, ObjectDescription, ScatterDescription};
@@ -18,7 +19,7 @@ use crate::scene::mtl::Library;
 use crate::scene::settings::{
     IvySettings, ModelSettings, ObjectSettings, ScatterSettings, Shape, UpAxis, Visibility, object_keys, scatter_keys,
 };
-use crate::schema::{Link, ReadTable, Settings, Table};
+use crate::schema::{Key, KeyKind, Link, ReadTable, Settings, Table};
 
 pub struct ObjectReader<'a> {
     materials: &'a mut Materials,
@@ -66,6 +67,7 @@ impl<'a> ObjectReader<'a> {
         let scatters = scatters.filter_map(|table| self.read_scatter(table, model.as_ref(), &subject)).collect();
         let ivies = list_of_tables(table, "ivy", self.loader).into_iter().enumerate();
         let ivies = ivies.filter_map(|(index, table)| self.read_ivy(index, table, model.as_ref(), &subject)).collect();
+        let attributes = self.read_attributes(table, &subject);
         let model = model?;
 
         let ObjectSettings { position, rotation, shear, scale, random } = ReadTable::read(&settings);
@@ -80,7 +82,27 @@ impl<'a> ObjectReader<'a> {
             self.loader.errors.push(Error::new(message).at(table.place()));
         }
         let random = random.unwrap_or_else(|| cell_noise(index));
-        Some(ObjectDescription { model, transform, random, scatters, ivies, is_backdrop: false, place: table.place() })
+        Some(ObjectDescription {
+            model,
+            transform,
+            random,
+            attributes,
+            scatters,
+            ivies,
+            is_backdrop: false,
+            place: table.place(),
+        })
+    }
+
+    fn read_attributes(&mut self, table: Entry, subject: &str) -> Vec<MeshAttribute> {
+        let key = Key::new("attributes", KeyKind::Color, "");
+        let entries = named_tables(table, "attributes", self.loader);
+        let read = |(name, entry): (&str, Entry)| {
+            let value = values::color(&key, entry)
+                .map_err(|error| error.within(&format!("{subject}: `{name}`")).at(entry.place()));
+            Some(MeshAttribute { values: vec![self.loader.errors.keep(value)?], ..MeshAttribute::new(name.into()) })
+        };
+        entries.into_iter().filter_map(read).collect()
     }
 
     fn read_scatter(&mut self, table: Entry, ground: Option<&Model>, object: &str) -> Option<ScatterDescription> {

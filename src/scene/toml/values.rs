@@ -83,7 +83,7 @@ fn numbers<const N: usize>(key: &Key, entry: Entry) -> Result<[f64; N]> {
 }
 
 /// Reads a colour: three numbers, four with alpha, one for grey, or sRGB in hex.
-fn color(key: &Key, entry: Entry) -> Result<Vec4> {
+pub fn color(key: &Key, entry: Entry) -> Result<Vec4> {
     if let Some(text) = entry.text() {
         let digits: Option<Vec<_>> =
             text.strip_prefix('#').and_then(|hex| hex.chars().map(|digit| digit.to_digit(16)).collect());
