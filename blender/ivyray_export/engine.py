@@ -89,7 +89,7 @@ class Engine(RenderEngine):
         indices = write(depsgraph, folder, view_of(self, depsgraph))
         audit_motion(self, depsgraph, folder.losses)
         for loss in folder.losses.lines():
-            self.report({"WARNING"}, f"Not carried over: {loss}")
+            self.warn(f"Not carried over: {loss}")
 
         # Have the program render each view, with the picture so far in a file.
         self.update_stats("", "Rendering")
@@ -149,9 +149,12 @@ class Engine(RenderEngine):
             elif line.startswith("progress "):
                 self.update_progress(float(line.split()[1]))
             elif line.startswith("warning"):
-                self.report({"WARNING"}, line)
+                self.warn(line)
             else:
                 other_lines.append(line)
+
+    def warn(self, message: str) -> None:
+        self.report({"WARNING"}, message)
 
     def is_cancelled(self) -> bool:
         """Whether the user has pressed Esc."""

@@ -11,8 +11,8 @@ use serde_json::json;
 use crate::error::Result;
 use crate::files;
 use crate::image::Passes;
-use crate::scene::Scene;
 use crate::render::{Mist, Render, Surveyed, survey};
+use crate::scene::Scene;
 
 #[derive(clap::Args)]
 pub struct LivePasses {
@@ -36,22 +36,22 @@ impl LivePasses {
         let Some(file) = &self.file else { return Ok(()) };
         let noisy = film.image(&scene.settings);
         let mut passes = vec![("Noisy Image", noisy.to_rgba())];
-if let Some(guides) = noisy.passes.as_ref().filter(|_| scene.settings.passes) {
-    passes.extend(self.data_passes(scene, guides));
-}
-let header = json!({
-            "passes": Vec::from_iter(passes.iter().map(|(name, values)| (name, values.len() / noisy.pixels.len()))),
-            "materials": Vec::from_iter(scene.materials.iter().map(|material| &material.description.name)),
-});
-let numbers = passes.iter().flat_map(|(_, values)| values).flat_map(|value| value.to_le_bytes());
-files::write(file, &Vec::from_iter(format!("{header}\n").bytes().chain(numbers)))
-}
+        if let Some(guides) = noisy.passes.as_ref().filter(|_| scene.settings.passes) {
+            passes.extend(self.data_passes(scene, guides));
+        }
+        let header = json!({
+                    "passes": Vec::from_iter(passes.iter().map(|(name, values)| (name, values.len() / noisy.pixels.len()))),
+                    "materials": Vec::from_iter(scene.materials.iter().map(|material| &material.description.name)),
+        });
+        let numbers = passes.iter().flat_map(|(_, values)| values).flat_map(|value| value.to_le_bytes());
+        files::write(file, &Vec::from_iter(format!("{header}\n").bytes().chain(numbers)))
+    }
 
-/// All passes but the noisy image. They come only with `--passes`.
-fn data_passes(&self, scene: &Scene, guides: &Passes) -> [(&'static str, Vec<f32>); 9] {
-let mist = Mist { start: self.mist_start, depth: self.mist_depth, falloff: self.mist_falloff };
-let pixels = survey(scene, mist, self.alpha_threshold);
-let numbers = |get: fn(&Surveyed) -> f32| Vec::from_iter(pixels.iter().map(get));
+    /// All passes but the noisy image. They come only with `--passes`.
+    fn data_passes(&self, scene: &Scene, guides: &Passes) -> [(&'static str, Vec<f32>); 9] {
+        let mist = Mist { start: self.mist_start, depth: self.mist_depth, falloff: self.mist_falloff };
+        let pixels = survey(scene, mist, self.alpha_threshold);
+        let numbers = |get: fn(&Surveyed) -> f32| Vec::from_iter(pixels.iter().map(get));
         let vectors =
             |get: fn(&Surveyed) -> Vec3| Vec::from_iter(pixels.iter().flat_map(|pixel| get(pixel).to_array()));
         let to_camera = |&normal: &[f32; 3]| scene.camera.axes.map(|axis| axis.dot(normal.into()));
@@ -64,6 +64,7 @@ let numbers = |get: fn(&Surveyed) -> f32| Vec::from_iter(pixels.iter().map(get))
             ("Position", vectors(|pixel| pixel.position)),
             ("Normal", vectors(|pixel| pixel.normal)),
             ("Object Index", numbers(|pixel| pixel.object.map_or(-1.0, |index| index as f32))),
-            ("Material Index", numbers(|pixel| pixel.material.map_or(-1.0, |index| index as f32))), ]
+            ("Material Index", numbers(|pixel| pixel.material.map_or(-1.0, |index| index as f32))),
+        ]
     }
 }

@@ -1,19 +1,25 @@
 //! Bob Jenkins' lookup3, and the cell noise that OSL makes of it.
 
-use crate::simd::{Float, Float3, Simd, Triple, Uint, dispatch};
+use crate::simd::{Float, Float3, Real, Simd, Triple, Uint, dispatch};
 
 type State<S> = [Uint<S>; 3];
 
 /// One line of lookup3's mix, which leaves the state rotated for the next.
 #[inline(always)]
 fn stir<S: Simd>([a, b, c]: State<S>, turn: u32) -> State<S> {
-    [b, c + b, (a - c) ^ c.rotate_left(turn)]
+    Float::<S>::formula(
+        #[inline(always)]
+        move || [b, c + b, (a - c) ^ c.rotate_left(turn)],
+    )
 }
 
 /// One line of lookup3's final mix, which leaves the state rotated for the next.
 #[inline(always)]
 fn fold<S: Simd>([a, b, c]: State<S>, turn: u32) -> State<S> {
-    [b, (c ^ b) - b.rotate_left(turn), a]
+    Float::<S>::formula(
+        #[inline(always)]
+        move || [b, (c ^ b) - b.rotate_left(turn), a],
+    )
 }
 
 #[inline(always)]

@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::lattice::{Lattice, Method, search};
 use super::{grid::Visitor, parameters::parameters};
 use crate::noise::{cell, cell_vector};
-use crate::simd::{Float, Float3, Mask, Real, Row, Simd, Triple, Uint, dispatch, map_points, record};
+use crate::simd::{Float, Float3, Mask, Real, Row, Simd, Triple, Uint, dispatch, map_points, record, vectorized};
 
 parameters! {
     /// A warp of space, to feed a texture of bands.
@@ -99,15 +99,20 @@ record! {
 impl<S: Simd> Knot<Float<S>> {
     #[inline(always)]
     pub(crate) fn at(&self, simd: S, method: Method, point: Float3<S>) -> KnotSample<Float<S>> {
-        let knots = self.knots.min((self.cells().recip() * Knot::MOST_WORK).floor());
-        let layout = Layout { reach: self.reach(), knots, length: self.length.max(0.0) };
-        let point = point * self.scale;
-        let mut query =
-            KnotQuery { knot: self, point, pull: Triple::splat(0.0), radial: 2.0.into(), random: 0.0.into() };
-        search(simd, &layout, method, point, &mut query);
-        let inside = query.radial.at_most(1.0);
-        let vector = query.pull.if_else(inside, point + query.pull).to_array();
-        KnotSample { vector, fac: Float::one_if(inside), radial: query.radial, random: query.random }
+        vectorized::<S, _>(
+            #[inline(always)]
+            move || {
+                let knots = self.knots.min((self.cells().recip() * Knot::MOST_WORK).floor());
+                let layout = Layout { reach: self.reach(), knots, length: self.length.max(0.0) };
+                let point = point * self.scale;
+                let mut query =
+                    KnotQuery { knot: self, point, pull: Triple::splat(0.0), radial: 2.0.into(), random: 0.0.into() };
+                search(simd, &layout, method, point, &mut query);
+                let inside = query.radial.at_most(1.0);
+                let vector = query.pull.if_else(inside, point + query.pull).to_array();
+                KnotSample { vector, fac: Float::one_if(inside), radial: query.radial, random: query.random }
+            },
+        )
     }
 }
 

@@ -59,30 +59,35 @@ pub(super) fn solve<S: Simd>(curve: [Float3<S>; 3], point: Float3<S>, active: Ma
 /// away.
 #[inline(always)]
 fn nearest_on_curve<R: Concrete>([start, control, end]: [Triple<R>; 3], point: Triple<R>, active: R::Mask) -> (R, R) {
-    let a = control - start;
-    let m = start - point;
-    let b = end - control - a;
-    // A quarter of the squared distance's derivative. It rises through a minimum and falls through a maximum.
-    let cubic = Cubic([m.dot(a), a.dot(a).mul_add(2.0, m.dot(b)), a.dot(b) * 3.0, b.dot(b)]);
-    let active = active & (a.dot(a) + b.dot(b)).above(0.0);
-    let zero = R::from(0.0);
-    let one = R::from(1.0);
-    let [first, inflection, second] = cubic.cuts();
-    let peak = cubic.at(first).at_least(0.0);
-    let trough = cubic.at(second).at_most(0.0);
-    let early = active & first.above(0.0) & cubic.at(zero).at_most(0.0) & peak;
-    let late = active & second.below(1.0) & cubic.at(one).at_least(0.0) & trough;
-    // A maximum is a foot too, but the nearest only where there is no other.
-    let farthest = active & first.below(second) & peak & trough & !(early | late);
+    R::formula(
+        #[inline(always)]
+        move || {
+            let a = control - start;
+            let m = start - point;
+            let b = end - control - a;
+            // A quarter of the squared distance's derivative. It rises through a minimum and falls through a maximum.
+            let cubic = Cubic([m.dot(a), a.dot(a).mul_add(2.0, m.dot(b)), a.dot(b) * 3.0, b.dot(b)]);
+            let active = active & (a.dot(a) + b.dot(b)).above(0.0);
+            let zero = R::from(0.0);
+            let one = R::from(1.0);
+            let [first, inflection, second] = cubic.cuts();
+            let peak = cubic.at(first).at_least(0.0);
+            let trough = cubic.at(second).at_most(0.0);
+            let early = active & first.above(0.0) & cubic.at(zero).at_most(0.0) & peak;
+            let late = active & second.below(1.0) & cubic.at(one).at_least(0.0) & trough;
+            // A maximum is a foot too, but the nearest only where there is no other.
+            let farthest = active & first.below(second) & peak & trough & !(early | late);
 
-    // Of two minima, the nearer is on the point's side of the parabola's axis. This is the cubic's sign at its
-    // inflection, in a form that keeps its precision on a hairpin.
-    let on_early_side = a.cross(b).dot((a + a).mul_add(inflection, m).cross(b)).at_least(0.0);
-    let early = early & (on_early_side | !late);
+            // Of two minima, the nearer is on the point's side of the parabola's axis. This is the cubic's sign at its
+            // inflection, in a form that keeps its precision on a hairpin.
+            let on_early_side = a.cross(b).dot((a + a).mul_add(inflection, m).cross(b)).at_least(0.0);
+            let early = early & (on_early_side | !late);
 
-    let before = early | (farthest & cubic.at(inflection).at_most(0.0));
-    let found = early | late | farthest;
-    let steep = inflection.if_else(farthest, zero.if_else(early, one));
-    let t = cubic.root(first.if_else(before, second), steep, found);
-    (b.mul_add(t, a + a).mul_add(t, m).length().if_else(found, f32::INFINITY), t)
+            let before = early | (farthest & cubic.at(inflection).at_most(0.0));
+            let found = early | late | farthest;
+            let steep = inflection.if_else(farthest, zero.if_else(early, one));
+            let t = cubic.root(first.if_else(before, second), steep, found);
+            (b.mul_add(t, a + a).mul_add(t, m).length().if_else(found, f32::INFINITY), t)
+        },
+    )
 }

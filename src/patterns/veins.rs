@@ -7,7 +7,7 @@ use super::lattice::Method;
 use super::leaf::{Edge, Fan};
 use super::{parameters::parameters, spline};
 use crate::noise::cell;
-use crate::simd::{Float, Float3, LANES, Mask, Real, Row, Simd, Triple, dispatch, map_points, record};
+use crate::simd::{Float, Float3, LANES, Mask, Real, Row, Simd, Triple, dispatch, map_points, record, vectorized};
 
 parameters! {
     /// Veins for the [`Leaf`](super::Leaf) with the same angles, lengths and lobes.
@@ -125,20 +125,26 @@ impl<S: Simd> Visitor<S> for FirstLane {
 impl<S: Simd> Veins<Float<S>> {
     #[inline(always)]
     pub(crate) fn at(&self, point: Float3<S>, prepared: Option<&PreparedVeins>) -> VeinSample<Float<S>> {
-        let fan = Fan::new(self.lobes, self.lobe_angle, self.lobe_scale);
-        let point = if fan.is_single() { point } else { fan.local(fan.owner(point), point) };
-        let mut query = VeinQuery { veins: self, point, nearest: f32::INFINITY.into(), hit: f32::INFINITY.into() };
-        match prepared {
-            Some(PreparedVeins(grid)) => Grid::visit([grid; LANES], point, true.into(), &mut query),
-            None => self.generate(&mut query),
-        }
-        // The midrib lies over all.
-        query.meet(Triple::new(point.x - point.x.saturate(), point.y, point.z).length(), 0.0.into());
-        VeinSample {
-            vein: Float::one_if(query.hit.below(f32::INFINITY)),
-            net: Float::one_if(query.nearest.below(self.net_width)),
-            fac: (query.hit / self.width.abs()).one_minus().safe_sqrt(),
-        }
+        vectorized::<S, _>(
+            #[inline(always)]
+            move || {
+                let fan = Fan::new(self.lobes, self.lobe_angle, self.lobe_scale);
+                let point = if fan.is_single() { point } else { fan.local(fan.owner(point), point) };
+                let mut query =
+                    VeinQuery { veins: self, point, nearest: f32::INFINITY.into(), hit: f32::INFINITY.into() };
+                match prepared {
+                    Some(PreparedVeins(grid)) => Grid::visit([grid; LANES], point, true.into(), &mut query),
+                    None => self.generate(&mut query),
+                }
+                // The midrib lies over all.
+                query.meet(Triple::new(point.x - point.x.saturate(), point.y, point.z).length(), 0.0.into());
+                VeinSample {
+                    vein: Float::one_if(query.hit.below(f32::INFINITY)),
+                    net: Float::one_if(query.nearest.below(self.net_width)),
+                    fac: (query.hit / self.width.abs()).one_minus().safe_sqrt(),
+                }
+            },
+        )
     }
 
     /// Shows `visitor` the curves from the base on, upper before lower.

@@ -6,7 +6,7 @@ use super::grid::{Grid, Square, Stroke, Visitor};
 use super::lattice::{Lattice, Method, search};
 use super::{parameters::parameters, spline};
 use crate::noise::{cell, cell_vector, perlin};
-use crate::simd::{Float, Float3, Mask, Real, Row, Simd, Triple, Uint, dispatch, map_points, record};
+use crate::simd::{Float, Float3, Mask, Real, Row, Simd, Triple, Uint, dispatch, map_points, record, vectorized};
 
 parameters! {
     /// Noodles, hairs or threads, all over the XY plane.
@@ -128,13 +128,21 @@ fn flat<R: Real>([x, y]: [R; 2]) -> Triple<R> {
 impl<S: Simd> Wiggles<Float<S>> {
     #[inline(always)]
     pub(crate) fn at(&self, simd: S, method: Method, point: Float3<S>) -> FibreSample<Float<S>> {
-        let wiggles = self.affordable();
-        let zero = Float::from(0.0);
-        let point = Triple::new(point.x * self.scale, point.y * self.scale, 0.0);
-        let mut query =
-            FibreQuery { wiggles: &wiggles, point, fibre: FibreSample { fac: zero, along: zero, random: zero } };
-        search(simd, &wiggles, method, point, &mut query);
-        query.fibre
+        vectorized::<S, _>(
+            #[inline(always)]
+            move || {
+                let wiggles = self.affordable();
+                let zero = Float::from(0.0);
+                let point = Triple::new(point.x * self.scale, point.y * self.scale, 0.0);
+                let mut query = FibreQuery {
+                    wiggles: &wiggles,
+                    point,
+                    fibre: FibreSample { fac: zero, along: zero, random: zero },
+                };
+                search(simd, &wiggles, method, point, &mut query);
+                query.fibre
+            },
+        )
     }
 
     /// These fibres, made fewer or shorter until a look-up is within its limit.

@@ -11,6 +11,11 @@ impl<S: Simd> Real for Float<S> {
     type Mask = Mask<S>;
 
     #[inline(always)]
+    fn formula<T>(body: impl FnOnce() -> T) -> T {
+        token::<S>().vectorize(body)
+    }
+
+    #[inline(always)]
     fn below(self, other: impl Into<Self>) -> Mask<S> {
         let other: Self = other.into();
         primitive!(Mask(self.0.simd_lt(other.0)))
@@ -73,22 +78,22 @@ impl<S: Simd> Real for Float<S> {
 
     #[inline(always)]
     fn sin_cos(self) -> (Self, Self) {
-        math::sin_cos(self)
+        primitive!(math::sin_cos(self))
     }
 
     #[inline(always)]
     fn atan2(self, x: Self) -> Self {
-        math::atan2(self, x)
+        primitive!(math::atan2(self, x))
     }
 
     #[inline(always)]
     fn exp2(self) -> Self {
-        math::exp2(self)
+        primitive!(math::exp2(self))
     }
 
     #[inline(always)]
     fn log2(self) -> Self {
-        math::log2(self)
+        primitive!(math::log2(self))
     }
 }
 

@@ -204,7 +204,7 @@ impl<S: Simd> Uint<S> {
 
     #[inline(always)]
     pub fn rotate_left(self, count: u32) -> Self {
-        (self << count) | (self >> (32 - count))
+        primitive!(Self((self.0 << count) | (self.0 >> (32 - count))))
     }
 
     #[inline(always)]
@@ -221,7 +221,7 @@ impl<S: Simd> Uint<S> {
     /// The lanes in which any of `bits` is set.
     #[inline(always)]
     pub fn has(self, bits: u32) -> Mask<S> {
-        !(self & bits).equals(0)
+        primitive!(!(self & bits).equals(0))
     }
 
     #[inline(always)]

@@ -34,7 +34,7 @@ pub(super) fn token<S: Simd>() -> S {
     const { assert!(size_of::<S>() == 0) };
     // SAFETY: a token has no bytes, and stands only for the fact that the processor supports `S`. This module is
     // private to the crate, where every `S` is either `Portable` or comes from `dispatch!`, which has checked it.
-    unsafe { std::mem::zeroed() }
+    const { unsafe { std::mem::zeroed() } }
 }
 
 /// The instruction set that every processor of this architecture has.

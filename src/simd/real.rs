@@ -31,6 +31,13 @@ pub trait Real:
     fn exp2(self) -> Self;
     fn log2(self) -> Self;
 
+    /// Runs a formula that has many callers. For vectors, it becomes a function of their instruction set, which is
+    /// optimised once before it is inlined, and not again in every caller. That saves much of the build time.
+    #[inline(always)]
+    fn formula<T>(body: impl FnOnce() -> T) -> T {
+        body()
+    }
+
     #[inline(always)]
     fn above(self, other: impl Into<Self>) -> Self::Mask {
         other.into().below(self)
@@ -130,14 +137,22 @@ pub trait Real:
     /// The power of a base that is not negative.
     #[inline(always)]
     fn power(self, exponent: Self) -> Self {
-        (self.log2() * exponent).exp2().if_else(self.above(0.0), Self::one_if(exponent.equals(0.0)))
+        Self::formula(
+            #[inline(always)]
+            move || (self.log2() * exponent).exp2().if_else(self.above(0.0), Self::one_if(exponent.equals(0.0))),
+        )
     }
 
     /// OSL's `smoothstep`. Where the edges meet or cross, it is a hard step at `low`.
     #[inline(always)]
     fn smoothstep(self, low: Self, high: Self) -> Self {
-        let t = (self - low) / (high - low);
-        (t * t * t.mul_add(-2.0, 3.0)).if_else(self.below(high), 1.0).if_else(self.at_least(low), 0.0)
+        Self::formula(
+            #[inline(always)]
+            move || {
+                let t = (self - low) / (high - low);
+                (t * t * t.mul_add(-2.0, 3.0)).if_else(self.below(high), 1.0).if_else(self.at_least(low), 0.0)
+            },
+        )
     }
 }
 

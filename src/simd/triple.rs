@@ -25,7 +25,10 @@ macro_rules! operators {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self { x: self.x.$method(other.x), y: self.y.$method(other.y), z: self.z.$method(other.z) }
+                R::formula(
+                    #[inline(always)]
+                    move || Self { x: self.x.$method(other.x), y: self.y.$method(other.y), z: self.z.$method(other.z) },
+                )
             }
         }
 
@@ -98,7 +101,12 @@ impl<R: Real> Triple<R> {
 
     #[inline(always)]
     pub fn if_else(self, mask: R::Mask, other: Self) -> Self {
-        Self::new(self.x.if_else(mask, other.x), self.y.if_else(mask, other.y), self.z.if_else(mask, other.z))
+        R::formula(
+            #[inline(always)]
+            move || {
+                Self::new(self.x.if_else(mask, other.x), self.y.if_else(mask, other.y), self.z.if_else(mask, other.z))
+            },
+        )
     }
 
     /// `self` where `mask` holds, and zero elsewhere.
@@ -125,7 +133,16 @@ impl<R: Real> Triple<R> {
     /// `self * factor + term`.
     #[inline(always)]
     pub fn mul_add(self, factor: R, term: Self) -> Self {
-        Self::new(self.x.mul_add(factor, term.x), self.y.mul_add(factor, term.y), self.z.mul_add(factor, term.z))
+        R::formula(
+            #[inline(always)]
+            move || {
+                Self::new(
+                    self.x.mul_add(factor, term.x),
+                    self.y.mul_add(factor, term.y),
+                    self.z.mul_add(factor, term.z),
+                )
+            },
+        )
     }
 
     #[inline(always)]
@@ -135,16 +152,22 @@ impl<R: Real> Triple<R> {
 
     #[inline(always)]
     pub fn dot(self, other: Self) -> R {
-        self.z.mul_add(other.z, self.y.mul_add(other.y, self.x * other.x))
+        R::formula(
+            #[inline(always)]
+            move || self.z.mul_add(other.z, self.y.mul_add(other.y, self.x * other.x)),
+        )
     }
 
     #[inline(always)]
     pub fn cross(self, other: Self) -> Self {
-        Self {
-            x: self.y * other.z - self.z * other.y,
-            y: self.z * other.x - self.x * other.z,
-            z: self.x * other.y - self.y * other.x,
-        }
+        R::formula(
+            #[inline(always)]
+            move || Self {
+                x: self.y * other.z - self.z * other.y,
+                y: self.z * other.x - self.x * other.z,
+                z: self.x * other.y - self.y * other.x,
+            },
+        )
     }
 
     #[inline(always)]
@@ -161,7 +184,10 @@ impl<R: Real> Triple<R> {
     /// This direction at unit length. Zero stays zero.
     #[inline(always)]
     pub fn normalize(self) -> Self {
-        self * self.length().max(1e-30).recip()
+        R::formula(
+            #[inline(always)]
+            move || self * self.length().max(1e-30).recip(),
+        )
     }
 
     #[inline(always)]
@@ -199,14 +225,19 @@ impl<R: Real> Triple<R> {
     /// An orthonormal basis that ends with this unit vector (Duff et al. 2017).
     #[inline(always)]
     pub fn basis(self) -> [Self; 3] {
-        let sign = R::from(1.0).negate_if(self.z.below(0.0));
-        let a = -(sign + self.z).recip();
-        let b = self.x * self.y * a;
-        [
-            Self::new((sign * self.x * self.x).mul_add(a, 1.0), sign * b, -sign * self.x),
-            Self::new(b, (self.y * self.y).mul_add(a, sign), -self.y),
-            self,
-        ]
+        R::formula(
+            #[inline(always)]
+            move || {
+                let sign = R::from(1.0).negate_if(self.z.below(0.0));
+                let a = -(sign + self.z).recip();
+                let b = self.x * self.y * a;
+                [
+                    Self::new((sign * self.x * self.x).mul_add(a, 1.0), sign * b, -sign * self.x),
+                    Self::new(b, (self.y * self.y).mul_add(a, sign), -self.y),
+                    self,
+                ]
+            },
+        )
     }
 }
 

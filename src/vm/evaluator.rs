@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use glam::Vec3;
 
 use super::kernel::Input;
-use super::op::{Op, OpTask};
+use super::op::OpTask;
 use super::program::{Callee, Instruction, Program};
 use super::registers::{self, BLOCKS, Invocation, Register, RegisterId};
 use super::subroutine;
@@ -86,16 +86,18 @@ struct OpLoop<'a, S> {
     blocks: usize,
 }
 
-impl<S: Simd> OpTask for OpLoop<'_, S> {
+impl<S: Simd> OpTask<Float<S>> for OpLoop<'_, S> {
+    type Output = ();
+
     #[inline(always)]
-    fn run(self, op: Op) {
+    fn run(self, formula: impl Fn([Float<S>; 3]) -> Float<S>) {
         let Self { simd: _, registers, target, operands: [a, b, c], blocks } = self;
         #[expect(clippy::needless_range_loop, reason = "it indexes four registers, which may be the same")]
         for block in 0..blocks.min(BLOCKS) {
             let a = Float::<S>::from(&registers[a as usize][block]);
             let b = Float::<S>::from(&registers[b as usize][block]);
             let c = Float::<S>::from(&registers[c as usize][block]);
-            registers[target as usize][block] = op.apply([a, b, c]).row();
+            registers[target as usize][block] = formula([a, b, c]).row();
         }
     }
 }

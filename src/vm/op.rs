@@ -13,20 +13,17 @@ macro_rules! operations {
                 match self { $(Self::$name => [$(stringify!($operand)),*].len()),* }
             }
 
-            /// Calls `task` with this operation known at compile time, so that a loop in it does not branch.
+            /// Calls `task` with this operation's formula, so that a loop in it does not branch.
             #[inline(always)]
-            pub fn specialise(self, task: impl OpTask) {
-                match self { $(Self::$name => task.run(Self::$name)),* }
+            pub fn specialise<R: Real, T>(self, task: impl OpTask<R, Output = T>) -> T {
+                match self {
+                    $(Self::$name => task.run(#[inline(always)] |[$($operand,)* ..]| $result),)*
+                }
             }
 
             #[inline(always)]
             pub fn apply<R: Real>(self, operands: [R; 3]) -> R {
-                match self {
-                    $(Self::$name => {
-                        let [$($operand,)* ..] = operands;
-                        $result
-                    })*
-                }
+                self.specialise(operands)
             }
         }
     };
@@ -55,6 +52,18 @@ operations! {
 }
 
 /// Work that is compiled once for each operation.
-pub trait OpTask {
-    fn run(self, op: Op);
+pub trait OpTask<R> {
+    type Output;
+
+    fn run(self, formula: impl Fn([R; 3]) -> R) -> Self::Output;
+}
+
+/// The simplest task is to apply the operation once.
+impl<R> OpTask<R> for [R; 3] {
+    type Output = R;
+
+    #[inline(always)]
+    fn run(self, formula: impl Fn([R; 3]) -> R) -> R {
+        formula(self)
+    }
 }

@@ -5,6 +5,7 @@ import numpy as np
 from cycles_bridge.run import ivyray, read, render
 
 ROOT = Path(__file__).parents[2]
+SWATCH = str(ROOT / "tests/data/cycles/assets/swatch.png")
 
 
 def ours(scene, *flags):

@@ -80,6 +80,7 @@ def test_the_table_of_names_fits_the_schema():
     ("limit", "text"),
     [
         (limits.NUMBER, "objects = [{{ shape = 'plane', position = [{}, 0, 0] }}]"),
+        (limits.SUN_ANGLE, "lights = [{{ type = 'sun', direction = [0, 0, -1], angle = {} }}]"),
         (limits.FIELD_OF_VIEW, "camera = {{ position = [0, -4, 0], look_at = [0, 0, 0], fov = {} }}"),
         (limits.SPOT_SCALE, "lights = [{{ type = 'spot', position = [0, 0, 1], look_at = [0, 0, 0], scale = {} }}]"),
         (limits.AREA_SIZE, "lights = [{{ type = 'area', position = [0, 0, 1], look_at = [0, 0, 0], size = {} }}]"),
@@ -91,7 +92,7 @@ def test_the_exporters_limits_are_the_programs(limit, text):
         return subprocess.run([os.environ["IVYRAY"], "check", "scene.toml"], capture_output=True).returncode == 0
 
     assert is_accepted(limit.least) and is_accepted(limit.most)
-    assert not is_accepted(limit.least - abs(limit.least) / 2) and not is_accepted(limit.most * 2)
+    assert not is_accepted(limit.least - (abs(limit.least) or 1) / 2) and not is_accepted(limit.most * 2)
 
 
 def test_every_option_of_every_node_means_what_it_does_in_cycles():

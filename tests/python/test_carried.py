@@ -1,52 +1,14 @@
 """What ordinary Blender scenes use: each comes out as in Cycles, with no warning."""
 
+import math
+from functools import partial
 from pathlib import Path
 
 import bpy
 import pytest
-from blends import add, export, finish
+from blends import Stage, add, change, export, finish
 from cycles_bridge.run import ivyray, read, render
-from pictures import ROOT, assert_same_light, ours, theirs
-
-SWATCH = str(ROOT / "tests/data/cycles/assets/swatch.png")
-
-
-class Stage:
-    """A ball on a floor."""
-
-    def __init__(self, scene):
-        self.scene, self.lamp, self.camera = scene, bpy.data.objects["Light"], scene.camera.data
-        self.tree, self.world = bpy.data.materials["Material"].node_tree, scene.world.node_tree
-        bpy.data.objects.remove(bpy.data.objects["Cube"])
-        bpy.ops.mesh.primitive_plane_add(size=30, location=(0, 0, -1.8))
-        bpy.ops.mesh.primitive_uv_sphere_add(radius=1.8)
-        self.ball = bpy.context.object
-        self.ball.data.shade_smooth()
-        self.ball.data.materials.append(bpy.data.materials["Material"])
-        self.lamp.data.shadow_soft_size = 1
-        self.world.nodes["Background"].inputs[0].default_value = (0.2, 0.25, 0.3, 1)
-
-    def surface(self, kind, inputs=(), **options):
-        finish(self.tree, add(self.tree, kind, inputs, **options)[0])
-
-    def color(self, kind, inputs=(), output=0, **options):
-        self.surface("BsdfDiffuse", {0: add(self.tree, kind, inputs, **options)[output]})
-
-    def checks(self):
-        return add(self.tree, "TexChecker", {1: (0.1, 0.2, 0.9, 1), 2: (0.7, 0.1, 0.3, 1), "Scale": 2})[0]
-
-    def sky(self, kind, strength=1, **options):
-        light = add(self.world, "Background", {0: add(self.world, kind, **options)[0], 1: strength})
-        self.world.links.new(light[0], self.world.nodes["World Output"].inputs[0])
-
-    def light(self, kind, **options):
-        self.lamp.data.type = kind
-        change(self.lamp.data, **options)
-
-
-def change(thing, **values):
-    for name, value in values.items():
-        setattr(thing, name, value)
+from pictures import SWATCH, assert_same_light, ours, theirs
 
 
 def curves(stage):
@@ -85,7 +47,124 @@ def no_caustics(stage):
     stage.surface("BsdfPrincipled", {"Transmission Weight": 0.6, "Metallic": 0.3, "Roughness": 0.3})
 
 
+def room(stage, sky=True):
+    """Walls, and a window whose glass is transparent to shadow rays. The lamp is off."""
+    stage.lamp.data.energy = 0
+    stage.scene.cycles.samples = 256
+    for place, size in [
+        ((-9, 0, 3), (0.1, 9, 6)),
+        ((0, 9, 3), (9, 0.1, 6)),
+        ((0, -9, 3), (9, 0.1, 6)),
+        ((0, 0, 8), (9, 9, 0.1)),
+    ]:
+        bpy.ops.mesh.primitive_cube_add(location=place, scale=size)
+    bpy.ops.mesh.primitive_cube_add(location=(9, 0, 3), scale=(0.01, 9, 6))
+    bpy.context.object.data.materials.append(bpy.data.materials.new("pane"))
+    tree = bpy.context.object.active_material.node_tree
+    ways = [add(tree, "LightPath")["Is Shadow Ray"], add(tree, "BsdfGlass")[0], add(tree, "BsdfTransparent")[0]]
+    finish(tree, add(tree, "MixShader", enumerate(ways))[0])
+    if sky:
+        stage.sky("TexSky", 0.2, sun_disc=False)
+
+
+def portal(stage):
+    room(stage, sky=False)
+    stage.light("AREA", size=8)
+    change(stage.lamp, location=(8.8, 0, 3), rotation_euler=(0, math.pi / 2, 0))
+    stage.lamp.data.cycles.is_portal = True
+
+
+def lamp_nodes(stage, output):
+    stage.light("POINT", use_nodes=True, energy=30 if output == "Constant" else 200)
+    tree = stage.lamp.data.node_tree
+    emission = tree.nodes["Emission"].inputs
+    tree.links.new(add(tree, "Blackbody", {0: 2500})[0], emission[0])
+    tree.links.new(add(tree, "LightFalloff", {0: 1, 1: 9})[output], emission[1])
+
+
+def displaced(stage, method):
+    offset = add(stage.tree, "Displacement", {"Height": add(stage.tree, "TexNoise", {"Scale": 3})[0], "Scale": 0.3})
+    stage.tree.links.new(offset[0], stage.tree.nodes["Material Output"].inputs["Displacement"])
+    stage.ball.active_material.displacement_method = method
+
+
+def normal_map(stage, **options):
+    stage.surface("BsdfDiffuse", {"Normal": add(stage.tree, "NormalMap", {"Color": (0.9, 0.6, 0.8, 1)}, **options)[0]})
+
+
+def named(stage, name, output=0, **options):
+    stage.color("Attribute", output=output, attribute_name=name, **options)
+
+
+def edge_attribute(stage):
+    for index, entry in enumerate(stage.ball.data.attributes.new("wear", "FLOAT", "EDGE").data):
+        entry.value = index % 97 / 97
+    named(stage, "wear")
+
+
+def loose_vertex(stage):
+    stage.ball.data.vertices.add(1)
+    stage.ball.data.vertices[-1].co = (6, 0, 6)
+    stage.color("TexCoord")
+
+
+def white_noise(stage, dimensions):
+    cell = add(stage.tree, "VectorMath", {0: add(stage.tree, "NewGeometry")[0], 1: (1, 1, 1)}, operation="SNAP")[0]
+    inputs = {0: cell, 1: cell}
+    stage.color("TexWhiteNoise", inputs, output=1, noise_dimensions=dimensions)
+
+
+def transformed(stage, **options):
+    change(stage.ball, rotation_euler=(0.4, 0.2, 1), scale=(1, 0.6, 1.2), location=(0.3, 0, 0.4))
+    vector = add(stage.tree, "VectorTransform", {0: add(stage.tree, "NewGeometry")[0]}, **options)[0]
+    stage.surface("Emission", {0: add(stage.tree, "VectorMath", {0: vector}, operation="ABSOLUTE")[0], 1: 0.3})
+
+
 CASES = {
+    "window": room,
+    "window_without_caustics": lambda s: (room(s), change(s.scene.cycles, caustics_refractive=False)),
+    "window_and_lamp": lambda s: (room(s), s.light("POINT", energy=300)),
+    "window_and_sun": lambda s: (room(s), s.light("SUN", energy=2)),
+    "window_under_sun_disc": lambda s: (room(s), s.sky("TexSky", 0.1, sun_elevation=0.1, sun_rotation=4)),
+    "window_unsampled": lambda s: (room(s), change(s.scene.world.cycles, sampling_method="NONE")),
+    "portal": portal,
+    "no_shadow_under_a_sky": lambda s: (s.sky("TexMagic"), change(s.ball, visible_shadow=False)),
+    "lamp_linear": lambda s: lamp_nodes(s, "Linear"),
+    "lamp_constant": lambda s: lamp_nodes(s, "Constant"),
+    "lamp_not_in_mirrors": lambda s: (
+        change(s.lamp.data.cycles, use_multiple_importance_sampling=False),
+        s.surface("BsdfAnisotropic", {"Roughness": 0}),
+    ),
+    "sun_of_half_the_sky": lambda s: s.light("SUN", energy=2, angle=math.pi),
+    "both_on_a_scaled_object": lambda s: (displaced(s, "BOTH"), change(s.ball, scale=(1.5, 1.5, 0.7))),
+    "displaced_normal_map": lambda s: (displaced(s, "DISPLACEMENT"), normal_map(s)),
+    "displaced_sharp_edges": lambda s: (displaced(s, "DISPLACEMENT"), s.ball.data.set_sharp_from_angle(angle=0.19)),
+    "normal_map_without_uvs": lambda s: (s.ball.data.uv_layers.remove(s.ball.data.uv_layers[0]), normal_map(s)),
+    "normal_map_on_second_uvs": lambda s: (attributes(s), normal_map(s, uv_map="second")),
+    "vertex_group": lambda s: (s.ball.vertex_groups.new(name="mask").add(range(300), 0.8, "REPLACE"), named(s, "mask")),
+    "edge_attribute": edge_attribute,
+    **{f"attribute_{name}": partial(named, name=name) for name in ("uv", "generated", "position", "N", "undisplaced")},
+    "missing_alpha": lambda s: named(s, "absent", "Alpha"),
+    "missing_color_alpha": lambda s: s.color("VertexColor", output=1, layer_name="absent"),
+    "custom_property": lambda s: (
+        s.ball.__setitem__("tint", (0.1, 0.3, 0.9)),
+        named(s, "tint", attribute_type="OBJECT"),
+    ),
+    "scene_property": lambda s: (s.scene.__setitem__("tint", 0.3), named(s, "tint", attribute_type="VIEW_LAYER")),
+    "loose_vertex": loose_vertex,
+    "blackbody": lambda s: s.color("Blackbody", {0: add(s.tree, "MapRange", {0: s.checks(), 3: -900, 4: 12000})[0]}),
+    **{f"white_noise_{count}": partial(white_noise, dimensions=f"{count}D") for count in (2, 3, 4)},
+    "point_to_camera": partial(transformed, vector_type="POINT", convert_from="OBJECT", convert_to="CAMERA"),
+    "normal_to_object": partial(transformed, vector_type="NORMAL", convert_from="CAMERA", convert_to="OBJECT"),
+    "tinted_glass": lambda s: s.surface(
+        "BsdfPrincipled", {"Transmission Weight": 1, "IOR": 2, "Roughness": 0.1, "Specular Tint": (1, 0.1, 0.1, 1)}
+    ),
+    "new_sheen": lambda s: s.surface("BsdfSheen"),
+    "working_space": lambda s: (
+        bpy.ops.wm.set_working_color_space(working_space="ACEScg", convert_colors=True),
+        s.color("TexImage", image=bpy.data.images.load(SWATCH)),
+        s.sky("TexSky", 0.02),
+    ),
     "edit_mode": lambda s: bpy.ops.object.mode_set(mode="EDIT"),
     "camera": lambda s: (
         change(s.camera, clip_start=9.8, clip_end=15, shift_x=0.1, shift_y=-0.05),
@@ -160,12 +239,14 @@ def test_a_view_is_close_to_blenders(scene, view):
     assert abs(read(Path("ours.png").resolve()) - read(Path("theirs.png").resolve())).mean() < 3 / 255
 
 
-def test_a_shadowless_object_is_reported_only_under_a_sky_that_varies(scene):
-    scene.objects["Cube"].visible_shadow = False
-    assert export(scene) == []
-    tree = scene.world.node_tree
-    tree.links.new(tree.nodes.new("ShaderNodeTexMagic").outputs[0], tree.nodes["Background"].inputs[0])
-    assert ["casts no shadow" in loss for loss in export(scene)] == [True]
+def test_objects_of_different_colours_share_their_mesh_and_material(scene):
+    stage = Stage(scene)
+    stage.color("ObjectInfo", output="Color")
+    for index in range(3):
+        scene.collection.objects.link(copy := stage.ball.copy())
+        change(copy, color=(index / 3, 0.5, 0.1, 1), location=(index * 2 - 2, index - 3, 0))
+    assert export(scene) == [] and len(list(Path("out").rglob("*.obj"))) == 2
+    assert_same_light(ours("out/scene.toml"), theirs())
 
 
 def test_glass_is_reported_only_where_it_lies_in_other_glass(scene):

@@ -9,8 +9,10 @@ import bpy
 import ivyray_export
 import numpy as np
 import pytest
+from blends import Stage, export
 from cycles_bridge.run import read, render
 from ivyray_export.engine import Engine
+from ivyray_export.passes import GIVEN
 from pictures import ROOT, assert_same_light, theirs
 
 
@@ -75,6 +77,75 @@ def test_the_picture_refines_until_it_is_cancelled(scene, monkeypatch):
     monkeypatch.setattr(Engine, "is_cancelled", lambda _: len(shown) == 2 or time.monotonic() > deadline)
     scene.cycles.samples = 1 << 24
     assert f12().std() > 0.01 and len(shown) == 2
+
+
+def composited(scene, socket, engine, layers_of=None):
+    """What the compositor gets of one pass."""
+    for each in bpy.data.scenes:
+        each.render.engine = engine
+    tree = scene.compositing_node_group = bpy.data.node_groups.new("compositor", "CompositorNodeTree")
+    tree.interface.new_socket("Image", in_out="OUTPUT", socket_type="NodeSocketColor")
+    layers = tree.nodes.new("CompositorNodeRLayers")
+    layers.scene = layers_of or scene
+    tree.links.new(layers.outputs[socket], tree.nodes.new("NodeGroupOutput").inputs[0])
+    return f12(f"{engine}.exr")
+
+
+@pytest.mark.parametrize("name", sorted(GIVEN))
+def test_a_pass_is_that_of_cycles(scene, name):
+    stage = Stage(scene)
+    stage.surface("BsdfAnisotropic", {"Roughness": 0})
+    stage.ball.pass_index = 3
+    stage.ball.active_material.pass_index = 7
+    layer = bpy.context.view_layer
+    for switch in ("z", "mist", "position", "normal", "object_index", "material_index"):
+        setattr(layer, f"use_pass_{switch}", True)
+    scene.cycles.use_denoising = layer.cycles.denoising_store_passes = True
+    image, reference = (composited(scene, name, engine).clip(-50, 50) for engine in ("IVYRAY", "CYCLES"))
+    assert abs(image - reference).mean() < 0.03 * abs(reference).mean()
+
+
+def test_another_pass_is_named(scene, monkeypatch):
+    reports = []
+    monkeypatch.setattr(Engine, "warn", lambda _, message: reports.append(message))
+    bpy.context.view_layer.use_pass_uv = bpy.context.view_layer.use_pass_z = True
+    f12()
+    assert len(reports) == 1 and "'UV'" in reports[0]
+
+
+def test_a_second_scene_takes_the_size_of_the_first(scene):
+    second = scene.copy()
+    second.render.resolution_y = 200
+    assert_same_light(*(composited(scene, "Image", engine, second) for engine in ("IVYRAY", "CYCLES")))
+
+
+def test_a_strip_has_its_own_camera(scene):
+    second = scene.copy()
+    camera = scene.camera.copy()
+    camera.location.z += 1.5
+    second.collection.objects.link(camera)
+    scene.sequence_editor_create().strips.new_scene("shot", second, 1, 1).scene_camera = camera
+    image = f12()
+    second.render.engine = "CYCLES"
+    assert_same_light(image, theirs())
+
+
+def test_each_eye_has_its_own_view(scene):
+    scene.render.use_multiview = True
+    scene.render.image_settings.file_format = "OPEN_EXR"
+    scene.camera.data.stereo.interocular_distance = 0.4
+    for scene.render.engine in ("IVYRAY", "CYCLES"):
+        scene.render.filepath = str(Path(scene.render.engine).resolve())
+        bpy.ops.render.render(write_still=True)
+    for eye in "LR":
+        assert_same_light(*(read(Path(f"{engine}_{eye}.exr").resolve()) for engine in ("IVYRAY", "CYCLES")))
+
+
+def test_an_export_keeps_the_render_result(scene):
+    before = f12()
+    export(scene)
+    bpy.data.images["Render Result"].save_render(str(Path("after.exr").resolve()))
+    assert np.array_equal(read(Path("after.exr").resolve()), before)
 
 
 def test_a_missing_binary_is_named(scene, monkeypatch):

@@ -185,6 +185,27 @@ def test_each_loss_is_told_once_and_the_most_visible_first(scene):
     assert "Fast GI" in first and "Caustics" in second and "(and 1 more): its shadow terminator" in third
 
 
+@pytest.mark.parametrize("mover", ["path", "shape key", "nothing"])
+def test_motion_blur_is_reported_for_whatever_moves(scene, mover):
+    cube = scene.objects["Cube"]
+    scene.render.use_motion_blur = True
+    bpy.ops.curve.primitive_nurbs_path_add()
+    cube.parent = bpy.context.object
+    cube.shape_key_add()
+    key = cube.shape_key_add()
+    key.data[0].co.x += 1
+    owner, name = {
+        "path": (cube.parent.data, "eval_time"),
+        "shape key": (key, "value"),
+        "nothing": (scene, "audio_volume"),
+    }[mover]
+    for frame in (0, 2):
+        setattr(owner, name, frame / 2)
+        owner.keyframe_insert(name, frame=frame)
+    scene.frame_set(1)
+    assert export(scene) == ([] if mover == "nothing" else ["object 'Cube': its motion blur"])
+
+
 def test_freestyle_and_a_camera_that_is_none_are_warned_of(scene):
     scene.render.use_freestyle, scene.camera = True, bpy.data.objects["Cube"]
     assert [loss.split(":")[0] for loss in export(scene)] == ["camera 'Cube'", "render settings"]

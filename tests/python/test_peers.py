@@ -54,6 +54,19 @@ def test_the_schema_takes_the_gallery_and_finds_a_slip():
     assert not validator.is_valid(tomllib.loads((ROOT / "scenes/ivy.toml").read_text().replace("angle1", "angel1")))
 
 
+def test_slurm_gets_commands_that_a_plain_shell_runs():
+    Path("sbatch").write_text(
+        '#!/bin/sh\nfor word; do case $word in --wrap=*) line=${word#--wrap=};; --array=*) tasks="1 2";; esac; done\n'
+        'for task in ${tasks:-0}; do SLURM_ARRAY_TASK_ID=$task sh -c "$line" >&2 || exit 1; done; echo 1'
+    )
+    Path("sbatch").chmod(0o755)
+    shutil.copy(ROOT / "scenes/knots.toml", "é l'été $x.toml")
+    path = f"{Path.cwd()}:{Path(os.environ['IVYRAY']).parent}:{os.environ['PATH']}"
+    command = [ROOT / "farm/slurm.sh", "é l'été $x.toml", "l'é.exr", "2", *SMALL]
+    subprocess.run(command, env={**os.environ, "PATH": path, "LC_ALL": "C"}, check=True)
+    assert Path("l'é.exr").exists()
+
+
 @pytest.mark.parametrize("script", ["parallel.sh", *(["slurm.sh"] if os.environ.get("SLURM_CONF") else [])])
 def test_a_farm_gives_the_single_render(script):
     shutil.copy(ROOT / "scenes/knots.toml", "my knots.toml")

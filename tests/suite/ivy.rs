@@ -80,3 +80,9 @@ fn absurd_sizes_are_refused_and_a_barren_plant_is_warned_of() {
     Folder::with(ball("", "root_count = 0")).run("check scene.toml").warns_once("no leaves");
     Folder::with(STILL_LIFE).run("grow scene.toml").refuses(&["no ivy"]);
 }
+
+#[test]
+fn the_flag_says_that_it_replaces_a_scenes_own_plant() {
+    let folder = Folder::with("world.color = 1\nobjects = [{ shape = 'cube', ivy = [{ seed = 3 }] }]");
+    folder.run("check scene.toml --ivy").warns_once("replaces");
+}

@@ -130,3 +130,10 @@ fn files_of_format_version_1_still_open() {
         folder.exr("long.exr").rms_difference(&single) < 0.02 && folder.exr("whole.exr").rms_difference(&single) < 0.02
     );
 }
+
+#[test]
+fn a_part_is_rendered_without_adaptive_sampling() {
+    let folder = Folder::with(STILL_LIFE);
+    folder.run("render scene.toml --samples 64 --noise-threshold 0.5 --part 1/1 -o part.exr").warns_once("adaptive");
+    assert!(folder.exr("part.exr") == folder.render("--samples 64"));
+}

@@ -134,3 +134,16 @@ fn bakes_are_anti_aliased_masks_heights_and_normals() {
     assert!(folder.png("normal.png").get_pixel(9, 9).0.iter().zip([37, 128, 218]).all(|(a, b)| a.abs_diff(b) <= 1));
     bake("out.laef", "mask.png").refuses(&["`laef`", "`leaf`"]);
 }
+
+#[test]
+fn the_guides_look_past_a_mirror_and_the_depth_does_not() {
+    let scene = format!(
+        "{FROM_ABOVE}world.color = 1\n\
+         objects = [{{ shape = 'plane', material = 'mirror' }}, {{ shape = 'plane', position = [0, 0, 4], material = 'red' }}]\n\
+         materials.mirror = {{ surface = 's', nodes.s = {{ type = 'glossy', roughness = 0, color = 0.5 }} }}\n\
+         materials.red = {{ surface = 's', nodes.s = {{ type = 'diffuse', color = [0.8, 0, 0] }} }}"
+    );
+    let channels = Folder::with(scene).render("--passes").channels;
+    let found = Vec3::from(["albedo.R", "normal.Z", "Z"].map(|name| channels[name][500]));
+    assert!(found.abs_diff_eq(Vec3::new(0.4, -1.0, 3.0), 1e-4), "{found}");
+}

@@ -93,3 +93,13 @@ fn only_the_page_may_save_and_only_what_it_has_controls_for() {
     assert_eq!(folder.read("scene.toml"), scene.replace("value = 0", "value = 1").as_bytes());
     assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 1);
 }
+
+#[test]
+fn a_body_that_claims_to_be_huge_is_refused() {
+    let folder = Folder::with(STILL_LIFE);
+    let server = Server::start(&folder);
+    let mut stream = TcpStream::connect(&server.1).unwrap();
+    write!(stream, "POST /pick HTTP/1.1\r\nHost: {}\r\nContent-Length: {}\r\n\r\n[]", server.1, 1_u64 << 60).unwrap();
+    assert!(BufReader::new(stream).lines().next().unwrap().unwrap().contains(" 413"));
+    assert!(server.state().is_object());
+}
