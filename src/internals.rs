@@ -9,11 +9,14 @@ use crate::error::Error;
 use crate::files;
 use crate::geometry::bvh::{Bvh, RayQuery, Tracer};
 use crate::geometry::{Corner, Geometry, Mesh, Pose, Primitive, Ray, SurfacePoint, obj};
-use crate::material::Cover;
+use crate::material::{Cover, Graph, GraphNode, Material, MaterialDescription};
+use crate::nodes::script;
+use crate::osl::Shader;
 use crate::patterns::*;
 use crate::render;
 use crate::sampling::fibonacci_lattice;
 use crate::scene::{Loader, Scene, SceneDescription};
+use crate::schema::{Link, Settings};
 use crate::simd::dispatch;
 use crate::vm::Program;
 
@@ -56,6 +59,25 @@ impl Script {
     pub fn sample(&self, points: &[Vec3]) -> Vec<Vec3> {
         render::sample(&self.0, points.iter().map(|point| point.truncate()))
     }
+}
+
+/// Compiles any bytes as a shader, and runs its first output at a few points. Tells whether it was accepted.
+pub fn run_shader(bytes: &[u8]) -> bool {
+    let Ok(shader) = Shader::compile(Path::new("/nowhere/shader.osl"), files::to_text(bytes), |_| {}) else {
+        return false;
+    };
+    let kind = script::of_shader(shader.into());
+    if kind.outputs.is_empty() {
+        return false;
+    }
+    let settings = Settings::new(kind.inputs.clone());
+    let node = GraphNode { name: "s".into(), kind: kind.into(), script: None, settings, place: String::new() };
+    let graph = Graph { nodes: vec![node] };
+    let link = Link { node: 0, output: 0 };
+    let material =
+        Material::compile(MaterialDescription { graph, surface: Some(link), ..Default::default() }, Default::default());
+    let program = material.and_then(|material| material.compile_output(link));
+    program.map(|program| render::sample(&program, [glam::Vec2::ZERO, glam::Vec2::new(0.3, 0.6)].into_iter())).is_ok()
 }
 
 /// Bare triangles to trace rays against.

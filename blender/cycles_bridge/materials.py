@@ -141,7 +141,7 @@ def add_builtin(tree: NodeTree, kind: str, inputs: Spec) -> Node:
         node.inputs[1].default_value = 0
     elif kind in {"image", "environment"}:
         node.image = load_image(inputs["file"], inputs["colorspace"])
-        if inputs["alpha_mode"] != "straight":
+        if inputs["alpha_mode"] in {"channel_packed", "none"}:
             node.image.alpha_mode = inputs["alpha_mode"].upper()
     elif "uv_map" in inputs:
         node.uv_map = inputs["uv_map"]

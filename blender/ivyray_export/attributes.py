@@ -125,9 +125,7 @@ def computed(mesh: Mesh, name: str, points: Array, groups: list[str]) -> Array |
         return generated(mesh, points)
     if name == POINTINESS:
         return pointiness(mesh, points)
-    if name == "undisplaced":
-        return points
-    return column(mesh.vertex_normals, "vector", 3) if name in {"N", "undisplaced_N"} else None
+    return column(mesh.vertex_normals, "vector", 3) if name == "N" else None
 
 
 def attribute(mesh: Mesh, name: str, points: Array, groups: list[str]) -> Array | None:

@@ -103,8 +103,9 @@ def coverage(scene: Scene, thing: Object, matrix: Matrix) -> float:
     camera = scene.camera.data if scene.camera else None
     if not isinstance(camera, Camera):
         return 1
-    corners = [matrix @ Vector(corner) for corner in cast(list[list[float]], thing.bound_box)[::6]]
-    low, high = corners
+    corners = cast(list[list[float]], thing.bound_box)
+    low = matrix @ Vector(corners[0])
+    high = matrix @ Vector(corners[6])
     distance = ((low + high) / 2 - scene.camera.matrix_world.translation).length
     width = camera.ortho_scale if camera.type == "ORTHO" else distance * camera.angle
     return float(min((high - low).length / max(width, 1e-9), 1) ** 2)

@@ -15,8 +15,18 @@ from .folder import Folder, Table
 from .losses import Weight
 
 # The formats that are copied as they are, with their suffixes.
-READABLE = {"PNG": ".png", "JPEG": ".jpg", "TARGA": ".tga", "BMP": ".bmp", "OPEN_EXR": ".exr", "HDR": ".hdr"}
+READABLE = {
+    "PNG": ".png",
+    "JPEG": ".jpg",
+    "TARGA": ".tga",
+    "BMP": ".bmp",
+    "OPEN_EXR": ".exr",
+    "HDR": ".hdr",
+    "TIFF": ".tif",
+    "WEBP": ".webp",
+}
 COLORSPACES = {"sRGB": "srgb", "Non-Color": "linear", "Linear Rec.709": "rec709"}
+DEPTHS_WITH_ALPHA = {32, 64, 128}
 ALPHA_MODES = {"CHANNEL_PACKED": "channel_packed", "NONE": "none"}
 
 # The number of the first UDIM tile, which an image without tiles goes by too.
@@ -87,6 +97,18 @@ def tile_path(image: Image, number: int) -> Path:
     return Path(str(own_path(image)).replace("<UDIM>", str(number)).replace("<UVTILE>", f"u{column + 1}_v{row + 1}"))
 
 
+def is_copied(image: Image, is_coverage: bool) -> bool:
+    """Whether an image's own file gives ivyray what Cycles gets. `is_coverage` tells that its alpha is no mere data."""
+    if image.source != "FILE" or image.is_dirty or not (image.packed_file or own_path(image).is_file()):
+        return False
+    if image.depth not in DEPTHS_WITH_ALPHA:
+        return True
+
+    # Cycles has packed floats from Blender, which premultiplies them in linear light. A TIFF may be premultiplied.
+    is_decoded_first = image.packed_file and image.is_float and str(image.colorspace_settings.name) == "sRGB"
+    return not is_decoded_first and (is_coverage or image.file_format != "TIFF")
+
+
 class Images:
     """The images of one export. Each is written once."""
 
@@ -114,6 +136,9 @@ class Images:
         files = {number: keys for number in numbers if image and (keys := self.known[image, number])}
         if not files or len(files) < len(numbers):
             lose("its image is missing", Weight.GLARING)
+        is_foreign = image and image.colorspace_settings.name not in COLORSPACES
+        if image and is_foreign and image.file_format == "WEBP" and image.depth in DEPTHS_WITH_ALPHA:
+            lose("the alpha of a WebP file in this colour space", Weight.FAINT)
         if image and image.source == "TILED" and image.is_dirty:
             lose("the changes to its tiles that are not saved", Weight.GLARING)
         return files
@@ -143,9 +168,13 @@ class Images:
         if not image.size[0]:
             return None
         space = COLORSPACES.get(image.colorspace_settings.name)
-        suffix = ".tif" if image.file_format == "TIFF" and image.is_float else READABLE.get(image.file_format)
-        is_saved = image.source == "FILE" and not image.is_dirty and (image.packed_file or own_path(image).is_file())
-        if space and suffix and is_saved:
+        suffix = READABLE.get(image.file_format)
+        is_coverage = image.alpha_mode not in ALPHA_MODES and not image.colorspace_settings.is_data
+        alpha_mode = ALPHA_MODES.get(image.alpha_mode)
+        if space and suffix and is_copied(image, is_coverage):
+            # Cycles takes the colours of a WebP file to be premultiplied.
+            if suffix == ".webp" and is_coverage and not image.packed_file:
+                alpha_mode = "premultiplied"
             contents = image.packed_file.data if image.packed_file else own_path(image).read_bytes()
         elif image.colorspace_settings.is_data or (space and not image.is_float):
             contents = as_stored(image)
@@ -156,6 +185,6 @@ class Images:
             suffix = ".exr"
             space = "auto"
         keys = {"file": self.folder.add(image.name, suffix, contents), "colorspace": space}
-        if image.alpha_mode in ALPHA_MODES:
-            keys["alpha_mode"] = ALPHA_MODES[image.alpha_mode]
+        if alpha_mode:
+            keys["alpha_mode"] = alpha_mode
         return keys

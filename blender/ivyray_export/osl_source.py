@@ -28,6 +28,15 @@ def without_comments(text: str) -> str:
     return STRING_OR_COMMENT.sub(lambda found: found[1] or " ", text)
 
 
+def header(includer: Path, name: str) -> Path:
+    """The file that an `#include` means: the one beside its includer, or else one that Cycles comes with."""
+    import cycles
+
+    beside = includer.parent / name
+    shipped = Path(cycles.__file__).parent / "shader" / name
+    return (shipped if shipped.is_file() and not beside.is_file() else beside).resolve()
+
+
 class Source:
     def __init__(self, path: Path, text: str) -> None:
         # The text of each file, the shader's own first, and the names of the headers that were not found.
@@ -41,13 +50,17 @@ class Source:
         """Adds a file, and all that it includes."""
         self.texts[path] = text
         for _, name in INCLUDE.findall(without_comments(text)):
-            included = (path.parent / name).resolve()
+            included = header(path, name)
             if name in BUILT_IN or included in self.texts:
                 continue
             if included.is_file():
                 self.gather(included, decode(included.read_bytes()))
             else:
                 self.absent.append(name)
+
+    def attributes(self) -> set[str]:
+        """The names that the shader gives to `getattribute` as they stand."""
+        return set(re.findall(r'getattribute\s*\(\s*"([^"]+)"', self.code))
 
     def digest(self) -> str:
         """A hash of the code that is the same whatever the comments, the layout and the files' names."""
@@ -59,8 +72,8 @@ class Source:
         files = {path: folder.reserve(path.stem, ".h" if index else ".osl") for index, path in enumerate(self.texts)}
         for path, text in self.texts.items():
 
-            def rename(found: re.Match[str], beside: Path = path.parent) -> str:
-                file = files.get((beside / found[2]).resolve())
+            def rename(found: re.Match[str], includer: Path = path) -> str:
+                file = files.get(header(includer, found[2]))
                 return f'{found[1]}"{Path(file).name}"' if file else found[0]
 
             folder.write(files[path], INCLUDE.sub(rename, text).encode())

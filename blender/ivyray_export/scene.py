@@ -99,9 +99,9 @@ def spare_slot() -> list[Setting]:
     if result is None:
         return []
     slots = result.render_slots
-    if SLOT not in slots:
+    if all(slot.name != SLOT for slot in slots):
         slots.new(name=SLOT)
-    return [Setting(slots, "active_index", slots.find(SLOT))]
+    return [Setting(slots, "active_index", [slot.name for slot in slots].index(SLOT))]
 
 
 def export(scene: Scene, path: Path) -> list[str]:

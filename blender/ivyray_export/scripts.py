@@ -13,11 +13,15 @@ from .folder import Folder, Table, section
 from .links import constant
 from .losses import Weight
 from .names import PATTERNS, Kind, names
+from .object_attributes import ObjectAttribute
 from .osl_source import Source, decode
 from .tables import Input, Tables
 
 # No file system has longer names.
 LONGEST_NAME = 255
+
+# The property of an object behind each of these attributes of Cycles'.
+OBJECT_ATTRIBUTES = {"object:color": "color", "object:alpha": "color", "object:index": "pass_index"}
 
 
 def source_of(node: ShaderNodeScript) -> Source | None:
@@ -86,6 +90,11 @@ class Script:
     def table(self) -> Table:
         """Copies the shader's files, and returns the keys of its node."""
         file = self.source.copy_into(self.graph.folder)
+        for name in self.source.attributes():
+            if name in OBJECT_ATTRIBUTES:
+                self.graph.object_attributes.add(ObjectAttribute("info", OBJECT_ATTRIBUTES[name]))
+            elif ":" not in name or name == "geom:generated":
+                self.graph.attributes.add(name.removeprefix("geom:"))
         sockets = [socket for socket in self.node.inputs if socket.identifier in self.source.words]
         values = {socket.identifier: self.value(socket) for socket in sockets}
         return {"file": file, "inputs": {name: value for name, value in values.items() if value is not None}}

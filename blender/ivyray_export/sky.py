@@ -24,20 +24,21 @@ SUN_SAMPLES = 256
 
 
 def baked_sky(node: ShaderNodeTexSky) -> bytes:
-    """The node's sky as an equirectangular EXR file."""
+    """The node's sky as an equirectangular EXR file, in the working colour space."""
     common = bpy.types.ShaderNode.bl_rna.properties
     own = [name for name, found in node.bl_rna.properties.items() if not found.is_readonly and name not in common]
-    return bake_apart(json.dumps({name: getattr(node, name) for name in own}, default=list))
+    space = str(bpy.data.colorspace.working_space)
+    return bake_apart(json.dumps({name: getattr(node, name) for name in own}, default=list), space)
 
 
 @lru_cache(maxsize=4)
-def bake_apart(settings: str) -> bytes:
+def bake_apart(settings: str, space: str) -> bytes:
     """Runs this file in another Blender, for a node with these `settings` as JSON."""
     blender = [bpy.app.binary_path, "--background", "--factory-startup", "--python"] if bpy.app.binary_path else []
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch) / "sky.exr"
         # Python runs isolated, since this folder's modules have names that Python's own do too.
-        command = [*(blender or [sys.executable, "-P"]), __file__, "--", settings, str(output)]
+        command = [*(blender or [sys.executable, "-P"]), __file__, "--", settings, space, str(output)]
         subprocess.run(command, capture_output=True, check=False)
         return output.read_bytes()
 
@@ -52,9 +53,10 @@ def render(output: str) -> NDArray[np.float32]:
     return pixels.reshape(image.size[1], image.size[0], 4)
 
 
-def bake(settings: dict[str, Any], output: str) -> None:
+def bake(settings: dict[str, Any], space: Any, output: str) -> None:
     # Set up a panoramic camera under that sky.
     bpy.ops.wm.read_factory_settings(use_empty=True)
+    bpy.ops.wm.set_working_color_space(working_space=space)
     scene = bpy.context.scene
     scene.world = bpy.data.worlds.new("sky")
     scene.world.cycles.sampling_method = "NONE"
@@ -106,4 +108,4 @@ def bake(settings: dict[str, Any], output: str) -> None:
 
 
 if __name__ == "__main__":
-    bake(json.loads(sys.argv[-2]), sys.argv[-1])
+    bake(json.loads(sys.argv[-3]), sys.argv[-2], sys.argv[-1])

@@ -25,7 +25,14 @@ from .tables import Input, Link, Tables
 # The intervals in which Cycles samples a ramp or a curve.
 RAMP_STEPS = 256
 # Names that Cycles gives a meaning of its own, and that are not carried.
-UNCARRIED_NAMES = {"tangent", "tangent_sign", "undisplaced_tangent", "undisplaced_tangent_sign", "random_per_island"}
+UNCARRIED_NAMES = {
+    "tangent",
+    "tangent_sign",
+    "undisplaced",
+    "undisplaced_N",
+    "undisplaced_tangent",
+    "random_per_island",
+}
 
 # The colour that Cycles shows for a missing image.
 MAGENTA: Table = {"type": "color_ramp", "stops": [(0, (1, 0, 1))]}
@@ -149,7 +156,7 @@ def sky(graph: Tables, node: types.ShaderNodeTexSky, output: NodeSocket) -> Link
     except OSError as failure:
         graph.lose(node, f"its sky, which Cycles could not bake: {failure}", Weight.GLARING)
         return graph.reserve("sky", dict(MAGENTA))
-    return graph.add("environment", file=file, vector=vector, colorspace="rec709")
+    return graph.add("environment", file=file, vector=vector, colorspace="linear")
 
 
 def texture_coordinate(graph: Tables, node: types.ShaderNodeTexCoord, output: NodeSocket) -> Link | None:

@@ -9,7 +9,7 @@ use glam::Vec3;
 
 use super::facets::FacetKind;
 use super::fresnel::Fresnel;
-use super::glass::GlassMode;
+use super::glass::{GlassMode, Refractions};
 use super::kind::LobeKind;
 use super::lobe::{Glass, Glossy, Lobe, Roughness};
 use super::mixture::Bsdf;
@@ -121,7 +121,8 @@ impl AlbedoKind {
             ),
         };
         let view = Triple::new((1.0 - cos * cos).sqrt(), 0.0, cos);
-        let bsdf = Bsdf::<S> { lobes: &[(kind, lobe)], view, normal, true_normal: normal };
+        let bsdf =
+            Bsdf::<S> { lobes: &[(kind, lobe)], view, normal, true_normal: normal, refractions: Refractions::Possible };
 
         // Sample the lobe on a Fibonacci lattice, with van der Corput's sequence to choose between reflection and
         // refraction.

@@ -16,6 +16,15 @@ pub enum GlassMode {
     RefractUnreflected,
 }
 
+/// The refractions that count when a direction is evaluated.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Refractions {
+    Possible,
+    /// Cycles also counts those through facets that face away, which no bounce can take. Under a small lamp they add
+    /// little. They add a tenth to a room whose window has all of the sky sampled through it.
+    AsInCycles,
+}
+
 /// The shares of light that a facet reflects, and that it lets in.
 #[derive(Clone, Copy)]
 struct Shares<S: Simd> {
@@ -54,7 +63,13 @@ fn mean_transmittance<S: Simd>(glass: &Glass<Float<S>>) -> Float<S> {
 }
 
 #[inline(always)]
-pub fn evaluate<S: Simd>(facets: Facets<S>, mode: GlassMode, view: Float3<S>, direction: Float3<S>) -> BsdfEval<S> {
+pub fn evaluate<S: Simd>(
+    facets: Facets<S>,
+    mode: GlassMode,
+    refractions: Refractions,
+    view: Float3<S>,
+    direction: Float3<S>,
+) -> BsdfEval<S> {
     // Find the facet that joins the two directions.
     let glass: &Glass<_> = &facets.lobe.parameters();
     let transmitted = facets.lobe.normal.dot(direction).below(0.0);
@@ -69,7 +84,9 @@ pub fn evaluate<S: Simd>(facets: Facets<S>, mode: GlassMode, view: Float3<S>, di
     let reflected = shares.reflected * 0.25;
     let refracted = shares.passed * glass.ior.squared() * cos_view * -cos_light / half.dot(half);
 
-    let possible = cos_view.above(0.0) & !is_invisible(glass);
+    let counts_anyway = transmitted & (refractions == Refractions::AsInCycles);
+    let refracted = refracted.abs().if_else(counts_anyway, refracted);
+    let possible = (cos_view.above(0.0) | counts_anyway) & !is_invisible(glass);
     let white_pdf = (found.pdf_over_cos * refracted.if_else(transmitted, reflected)).max(0.0).if_else(possible, 0.0);
     BsdfEval {
         value: glass.transmittance.if_else(transmitted, Triple::splat(1.0)) * (white_pdf * found.weight),

@@ -2,7 +2,7 @@
 
 use super::facets::{FacetKind, Facets};
 use super::fresnel::Fresnel;
-use super::glass::GlassMode;
+use super::glass::{GlassMode, Refractions};
 use super::lobe::{BsdfEval, Glass, Glossy, Lobe, LobeSample};
 use super::{diffuse, glass, glossy, ray_flag, sheen};
 use crate::simd::{Float, Float3, Simd};
@@ -49,14 +49,20 @@ impl LobeKind {
 
     /// Evaluates the lobe at unit weight, for light from `direction`.
     #[inline(always)]
-    pub fn evaluate<S: Simd>(self, lobe: &Lobe<Float<S>>, view: Float3<S>, direction: Float3<S>) -> BsdfEval<S> {
+    pub fn evaluate<S: Simd>(
+        self,
+        lobe: &Lobe<Float<S>>,
+        refractions: Refractions,
+        view: Float3<S>,
+        direction: Float3<S>,
+    ) -> BsdfEval<S> {
         match self {
             Self::Diffuse => diffuse::evaluate(lobe.normal, direction),
             Self::OrenNayar => diffuse::evaluate_oren_nayar(lobe, view, direction),
             Self::Translucent => diffuse::evaluate(-lobe.normal, direction),
             Self::Sheen => sheen::evaluate(lobe, view, direction),
             Self::Glossy(kind, fresnel) => glossy::evaluate(Facets { kind, lobe }, fresnel, view, direction),
-            Self::Glass(kind, mode) => glass::evaluate(Facets { kind, lobe }, mode, view, direction),
+            Self::Glass(kind, mode) => glass::evaluate(Facets { kind, lobe }, mode, refractions, view, direction),
         }
     }
 

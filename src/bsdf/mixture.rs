@@ -1,5 +1,6 @@
 //! The sum of a surface's lobes.
 
+use super::glass::Refractions;
 use super::kind::LobeKind;
 use super::lobe::{BsdfEval, Lobe};
 use super::normals::bump_shadowing;
@@ -14,6 +15,7 @@ pub struct Bsdf<'a, S: Simd> {
     /// The smooth normal before any bump, and the triangle's own. Both are on the viewer's side.
     pub normal: Float3<S>,
     pub true_normal: Float3<S>,
+    pub refractions: Refractions,
 }
 
 pub struct BsdfSample<S: Simd> {
@@ -62,7 +64,7 @@ impl<S: Simd> Bsdf<'_, S> {
             if !present.any() {
                 continue;
             }
-            let own = kind.evaluate(lobe, self.view, direction);
+            let own = kind.evaluate(lobe, self.refractions, self.view, direction);
             let unshadowed = bump_shadowing(self.normal, lobe.normal, direction, kind.is_diffuse());
             let counts = present & own.pdf.above(0.0);
             let is_seen = !(hidden_from & kind.rays()).equals(kind.rays());

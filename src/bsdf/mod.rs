@@ -21,7 +21,7 @@ mod visibility;
 pub use diffuse::multiple_scattering;
 pub use facets::FacetKind;
 pub use fresnel::{Fresnel, dielectric, dielectric_average, dip_depth, reflectance_at_normal, refract};
-pub use glass::GlassMode;
+pub use glass::{GlassMode, Refractions};
 pub use kind::LobeKind;
 pub use lobe::{Glass, Glossy, Lobe, OrenNayar, Roughness};
 pub use mixture::Bsdf;

@@ -27,7 +27,13 @@ fn bin(bins: &mut [[f64; SIDE]; SIDE], direction: Vec3) -> &mut f64 {
 #[inline(always)]
 fn tally<S: Simd>(_: S, lobes: &[(LobeKind, Lobe)], view: Vec3) -> Tally {
     let lobes: Vec<_> = lobes.iter().map(|&(kind, lobe)| (kind, Row::pack(lobe).splat::<S, _>())).collect();
-    let bsdf = Bsdf { lobes: &lobes, view: view.into(), normal: Vec3::Z.into(), true_normal: Vec3::Z.into() };
+    let bsdf = Bsdf {
+        lobes: &lobes,
+        view: view.into(),
+        normal: Vec3::Z.into(),
+        true_normal: Vec3::Z.into(),
+        refractions: Refractions::Possible,
+    };
     let mut tally = Tally::default();
     for first in (0..POINTS).step_by(LANES) {
         let lattice = |step: f64| Float::<S>::from_fn(|lane| (((first + lane) as f64 + 0.5) * step).fract() as f32);

@@ -12,6 +12,8 @@ pub struct Texture {
     pub width: usize,
     pub height: usize,
     texels: Texels,
+    /// How many channels the file has: grey or three colours, and perhaps alpha.
+    pub channels: usize,
     /// Whether the file's kind holds linear light rather than sRGB.
     pub linear: bool,
     /// The colour space that the file is tagged with, if that is not what its kind holds anyway.
@@ -42,11 +44,25 @@ pub enum Extension {
     Mirror,
 }
 
+impl Extension {
+    /// The texel that stands for any `index` along a side of this `size`, unless there is none.
+    #[inline(always)]
+    fn fold(self, index: i32, size: i32) -> Option<i32> {
+        match self {
+            Self::Repeat => Some(index.rem_euclid(size)),
+            Self::Extend => Some(index.clamp(0, size - 1)),
+            Self::Mirror => Some(index.rem_euclid(size * 2).min((-index - 1).rem_euclid(size * 2))),
+            Self::Clip => (0..size).contains(&index).then_some(index),
+        }
+    }
+}
+
 /// How a texture is looked up.
 #[derive(Clone, Copy, Hash)]
 pub struct Filter {
     pub interpolation: Interpolation,
-    pub extension: Extension,
+    /// What lies beyond the sides, and beyond the top and the bottom.
+    pub extensions: [Extension; 2],
     pub blended: Blended,
 }
 
@@ -68,6 +84,7 @@ impl Texture {
             height: texels.len() / width,
             texels: Texels::Bytes(texels),
             linear: false,
+            channels: 4,
             color_space: None,
             notes: Vec::new(),
         }
@@ -87,6 +104,7 @@ impl Texture {
             height: texels.len() / width,
             texels: Texels::Floats(texels),
             linear: true,
+            channels: 4,
             color_space: None,
             notes,
         }
@@ -106,6 +124,10 @@ impl Texture {
 
     pub fn warnings(&self, path: &Path) -> impl Iterator<Item = String> {
         self.notes.iter().map(move |note| format!("{}: {note}", path.display()))
+    }
+
+    pub fn with_channels(self, channels: usize) -> Self {
+        Self { channels, ..self }
     }
 
     /// Changes each texel.
@@ -215,13 +237,13 @@ impl Texture {
     fn extended(&self, cell: IVec2, filter: Filter) -> Vec4 {
         let size = self.size();
         let inside = cell.cmpge(IVec2::ZERO).all() && cell.cmplt(size).all();
-        let cell = match filter.extension {
-            _ if inside => cell,
-            Extension::Repeat => cell.rem_euclid(size),
-            Extension::Extend => cell.clamp(IVec2::ZERO, size - 1),
-            Extension::Mirror => cell.rem_euclid(size * 2).min((-cell - 1).rem_euclid(size * 2)),
-            Extension::Clip => return Vec4::ZERO,
-        };
+        let mut cell = cell;
+        if !inside {
+            let [Some(x), Some(y)] = [0, 1].map(|axis| filter.extensions[axis].fold(cell[axis], size[axis])) else {
+                return Vec4::ZERO;
+            };
+            cell = IVec2::new(x, y);
+        }
         let index = (size.y - 1 - cell.y) as usize * self.width + cell.x as usize;
         let texel = self.texel(index);
         match filter.blended {

@@ -44,6 +44,22 @@ impl AreaLight {
         (position - Float3::from(self.centre)).dot(self.normal().into()).above(1e-4)
     }
 
+    /// The solid angle of a rectangular lamp from `position`, by the formula of Van Oosterom and Strackee (1983).
+    #[inline(always)]
+    pub fn solid_angle<S: Simd>(&self, position: Float3<S>) -> Float<S> {
+        let [along, across] = self.sides;
+        let corner = |x: f32, y: f32| self.centre + along * x + across * y;
+        let first = (Float3::from(corner(-0.5, -0.5)) - position).normalize();
+        let opposite = (Float3::from(corner(0.5, 0.5)) - position).normalize();
+        let mut sum = Float::from(0.0);
+        for side in [corner(0.5, -0.5), corner(-0.5, 0.5)] {
+            let third = (Float3::from(side) - position).normalize();
+            let cosines = first.dot(opposite) + first.dot(third) + opposite.dot(third);
+            sum += first.dot(opposite.cross(third)).abs().atan2(cosines + 1.0) * 2.0;
+        }
+        sum
+    }
+
     fn has_spread(&self) -> bool {
         self.half_spread < FRAC_PI_2
     }

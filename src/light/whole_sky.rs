@@ -69,12 +69,22 @@ impl WholeSky {
             || {
                 let Arrival { radiance, pdf: map_pdf, .. } = sky.arrival(direction);
 
-                // Find the pdf of sampling a portal.
+                // Find the pdfs of sampling a portal: ours is by area, and that of Cycles by solid angle if it is a rectangle.
                 let facing = self.count_facing(receiver);
                 let mut portal_pdf = Float::from(0.0);
+                let mut cycles_portal_pdf = Float::from(0.0);
                 for portal in &self.portals {
                     let hit = portal.intersect(receiver.position, direction);
-                    portal_pdf += (hit.arrival.pdf / facing).if_else(hit.met & portal.faces(receiver.position), 0.0);
+                    let passes = hit.met & portal.faces(receiver.position);
+                    if passes.any() {
+                        let in_cycles = if portal.is_round {
+                            hit.arrival.pdf
+                        } else {
+                            portal.solid_angle(receiver.position).recip()
+                        };
+                        portal_pdf += (hit.arrival.pdf / facing).if_else(passes, 0.0);
+                        cycles_portal_pdf += (in_cycles / facing).if_else(passes, 0.0);
+                    }
                 }
 
                 // Cycles mixes the portals, the map and the sun. Its map lacks the sun, so the rest is more likely there.
@@ -84,7 +94,7 @@ impl WholeSky {
                     SkySampling::MapAndSun => (1.0 + SUN_WEIGHT, (1.0 - sky.brightness.tall_share).max(1e-3).recip()),
                     SkySampling::None => (0.0, 0.0),
                 };
-                let mixed = map_pdf.mul_add(map_scale, portal_pdf).safe_div(portal_weight + map_weight);
+                let mixed = map_pdf.mul_add(map_scale, cycles_portal_pdf).safe_div(portal_weight + map_weight);
                 Weighed {
                     arrival: Arrival::new(radiance, mixed * self.selection.probability(receiver)),
                     own_pdf: map_pdf.mix(portal_pdf, portal_weight * PORTAL_SHARE),

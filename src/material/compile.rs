@@ -150,11 +150,11 @@ impl Material {
 
     fn raised(&self, faults: bool) -> Vec<String> {
         let warnings = self.warnings.lock();
-        let raised = warnings
-            .iter()
-            .flat_map(|all| all.iter())
-            .filter(|warning| warning.is_fault == faults && warning.is_raised());
-        raised.map(|warning| format!("{}: {}", self.description.subject(), warning.text)).collect()
+        let raised = warnings.iter().flat_map(|all| all.iter()).filter(|warning| warning.is_fault == faults);
+        raised
+            .flat_map(|warning| warning.lines())
+            .map(|line| format!("{}: {line}", self.description.subject()))
+            .collect()
     }
 
     /// The output of [`Material::surface`] at which a lobe starts.

@@ -23,7 +23,7 @@ enum Pending {
     End,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Macros {
     defined: FxHashMap<Rc<str>, Rc<Macro>>,
     /// The macros that are being expanded, which do not expand again.

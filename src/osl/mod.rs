@@ -9,6 +9,7 @@
 //! the standard [`library`] is itself written in OSL.
 
 mod check;
+mod format;
 mod lexer;
 mod library;
 mod lower;

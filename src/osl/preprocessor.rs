@@ -12,13 +12,16 @@ use crate::files;
 /// The headers that the standard library stands for.
 const BUILT_IN: [&str; 2] = ["stdosl.h", "stdcycles.h"];
 
+/// The environment variable that lists more folders to look for headers in.
+const INCLUDE_PATH: &str = "IVYRAY_OSL_PATH";
+
 const MOST_DEPTH: usize = 32;
 const MOST_INCLUDES: usize = 1000;
 const MOST_BYTES: usize = 4 << 20;
 
 pub struct Preprocessor<'a> {
     sources: &'a mut Sources,
-    macros: Macros,
+    pub macros: Macros,
     /// The files that have `#pragma once`.
     once: Vec<PathBuf>,
     pub output: Vec<Token>,
@@ -33,8 +36,8 @@ struct Conditional {
 }
 
 impl<'a> Preprocessor<'a> {
-    pub fn new(sources: &'a mut Sources) -> Self {
-        Self { sources, macros: Macros::default(), once: Vec::new(), output: Vec::new() }
+    pub fn new(sources: &'a mut Sources, macros: Macros) -> Self {
+        Self { sources, macros, once: Vec::new(), output: Vec::new() }
     }
 
     pub fn add(&mut self, file: SourceFile, depth: usize) -> Outcome<()> {
@@ -65,11 +68,30 @@ impl<'a> Preprocessor<'a> {
                         self.directive(name, line, depth)?;
                     }
                 }
-                _ if is_taking && !is_directive => self.output.extend(self.macros.expand(run, 0)?),
+                _ if is_taking && !is_directive => self.text(run)?,
                 _ => {}
             }
         }
         open.pop().map_or(Ok(()), |unclosed| unclosed.span.fail_with("this condition is never closed", "add `#endif`"))
+    }
+
+    /// Adds a run of text to the output, with its macros expanded.
+    fn text(&mut self, run: &[Token]) -> Outcome<()> {
+        for mut token in self.macros.expand(run, 0)? {
+            if token.is("__LINE__") {
+                // Counting lines is work too.
+                self.macros.count_tokens(token.span.at as usize / 1024, token.span)?;
+
+                // oslc counts a line for the library, which it includes before the shader's own file.
+                let line = self.sources.line_number(token.span) + usize::from(token.span.file == 1);
+                token = Token { kind: TokenKind::Number, text: line.to_string().into(), ..token };
+            } else if token.is("__FILE__") {
+                token =
+                    Token { kind: TokenKind::Text, text: format!("{:?}", self.path_of(token.span)).into(), ..token };
+            }
+            self.output.push(token);
+        }
+        Ok(())
     }
 
     /// Follows a directive that opens, goes on with or closes a condition. Tells whether it is one.
@@ -150,19 +172,21 @@ impl<'a> Preprocessor<'a> {
             return span.fail_with(format!("`{name}` is included without end"), "give it `#pragma once`");
         }
 
-        // Look for the header beside the file that names it, and then beside the shader.
-        let beside = |span: Span| files::locate(files::folder_of(self.path_of(span)), name);
-        let path =
-            Some(beside(Span { file: 1, at: 0 })).filter(|_| !beside(span).exists()).unwrap_or_else(|| beside(span));
+        // Look for the header beside the file that names it, beside the shader, and then along the include path.
+        let mut folders =
+            Vec::from([span, Span { file: 1, at: 0 }].map(|span| files::folder_of(self.path_of(span)).to_owned()));
+        folders.extend(std::env::var_os(INCLUDE_PATH).iter().flat_map(std::env::split_paths));
+        let found = folders.iter().map(|folder| files::locate(folder, name)).find(|path| path.exists());
+        let path = found.unwrap_or_else(|| files::locate(&folders[0], name));
         if path.canonicalize().is_ok_and(|path| self.once.contains(&path)) {
             return Ok(());
         }
         match files::read_text(&path) {
-            Ok(text) => self.add(SourceFile { path, text }, depth + 1),
+            Ok(text) => self.add(SourceFile { path, text: text.into() }, depth + 1),
             Err(error) => {
                 // A missing header is one of the shader's files all the same, so that a preview waits for it.
-                self.sources.0.push(SourceFile { path, text: String::new() });
-                span.fail_with(error.message(), "put it beside the shader; only stdosl.h and stdcycles.h are built in")
+                self.sources.0.push(SourceFile { path, text: "".into() });
+                span.fail_with(error.message(), format!("put it beside the shader, or name its folder in {INCLUDE_PATH}; only stdosl.h and stdcycles.h are built in"))
             }
         }
     }
@@ -189,7 +213,7 @@ mod tests {
 
     fn preprocessed(text: &str) -> Outcome<String> {
         let mut sources = Sources::default();
-        let mut preprocessor = Preprocessor::new(&mut sources);
+        let mut preprocessor = Preprocessor::new(&mut sources, Macros::default());
         preprocessor.add(SourceFile { path: "a.osl".into(), text: text.into() }, 0)?;
         Ok(preprocessor.output.iter().map(|token| &*token.text).collect::<Vec<_>>().join(" "))
     }

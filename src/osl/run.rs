@@ -5,13 +5,14 @@ use super::lower::Machine;
 use super::shader::Shader;
 use super::source::Outcome;
 use super::syntax::Binary;
-use super::tree::{Expression, ExpressionKind, GLOBALS, ShaderParameter};
+use super::tree::{Expression, ExpressionKind, GLOBALS, LOG, ShaderParameter};
 use super::types::{TripleKind, Type};
 use crate::error::Result;
 use crate::schema::Setting;
 use crate::shading::{Node, Signal};
 use crate::simd::Triple;
-use crate::vm::{MOST_WORK, ZERO};
+use crate::vm::ONE;
+use crate::vm::ZERO;
 
 /// The value that an input of a shader is given.
 pub enum Argument {
@@ -27,10 +28,13 @@ pub fn run(
     node: &Node,
     argument: impl Fn(&ShaderParameter) -> Option<Argument>,
 ) -> Result<Vec<Signal>> {
-    let path = shader.sources.0[1].path.display();
-    let endless = node
-        .fault(format!("a loop in `{path}` does not end: it has run {MOST_WORK} instructions for one batch of points"));
-    let context = Context { node, textures: &shader.textures, texts: Texts::default(), overrun: endless.flag() };
+    let context = Context {
+        node,
+        textures: &shader.textures,
+        texts: Texts::default(),
+        sources: &shader.sources,
+        has_set_message: false,
+    };
     execute(shader, Machine::new(&shader.module, context), argument)
         .map_err(|diagnostic| shader.sources.error(*diagnostic))
 }
@@ -46,6 +50,15 @@ fn execute<'a>(
         cells.resize(r#type.size(), ZERO.into());
         machine.declare(variable, cells);
     }
+
+    // `isconnected` gives 1 for an input that is linked, and 2 for an output.
+    let outputs = || shader.parameters().iter().filter(|parameter| parameter.is_output_socket());
+    let linked = shader.parameters().iter().filter(|parameter| !parameter.is_output && node.is_linked(&parameter.name));
+    machine.connections.extend(linked.map(|input| (input.variable, 1)));
+    machine
+        .connections
+        .extend(outputs().zip(node.used).filter(|(_, is_used)| **is_used).map(|(output, _)| (output.variable, 2)));
+
     for parameter in shader.parameters() {
         match argument(parameter) {
             Some(given) => {
@@ -57,11 +70,19 @@ fn execute<'a>(
     }
 
     machine.body(&shader.module.body)?;
-    let outputs = shader.parameters().iter().filter(|parameter| parameter.is_output_socket());
-    outputs
-        .zip(node.used)
-        .map(|(output, &is_used)| to_signal(&machine.read(output.variable), &output.r#type, is_used, node))
-        .collect()
+
+    // Each output depends on the log, which is 1, so that the messages are printed wherever it is needed.
+    let log = machine.read(LOG)[0].number();
+    let signal = |(output, &is_used): (&ShaderParameter, &bool)| {
+        Ok(match to_signal(&machine.read(output.variable), &output.r#type, is_used, node)? {
+            signal if log == ONE => signal,
+            Signal::Number(number) => Signal::Number(number * log),
+            Signal::Vector(vector) => Signal::Vector(vector * log),
+            Signal::Color(color) => Signal::Color(color * log),
+            Signal::Shader(closure) => Signal::Shader(closure.scaled(log)),
+        })
+    };
+    outputs().zip(node.used).map(signal).collect()
 }
 
 impl ShaderParameter {

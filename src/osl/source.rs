@@ -1,6 +1,7 @@
 //! The files of a shader, places in them, and what is wrong at a place.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::error::Error;
 
@@ -35,23 +36,34 @@ impl Span {
     }
 }
 
+#[derive(Clone)]
 pub struct SourceFile {
     pub path: PathBuf,
-    pub text: String,
+    pub text: Arc<str>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Sources(pub Vec<SourceFile>);
 
 impl Sources {
+    pub fn line_number(&self, span: Span) -> usize {
+        let text = self.0[span.file as usize].text.as_bytes();
+        memchr::memchr_iter(b'\n', text.get(..span.at as usize).unwrap_or(text)).count() + 1
+    }
+
+    /// A position as `file:line`.
+    pub fn line(&self, span: Span) -> String {
+        format!("{}:{}", self.0[span.file as usize].path.display(), self.line_number(span))
+    }
+
     /// Makes an error of a diagnostic, with the file, line and column, and the line itself.
     pub fn error(&self, Diagnostic { span, message, help }: Diagnostic) -> Error {
         // The characters that are shown on each side.
         const SHOWN: usize = 80;
 
-        let SourceFile { path, text } = &self.0[span.file as usize];
+        let text = &self.0[span.file as usize].text;
         let (before, after) = text.split_at_checked(span.at as usize).unwrap_or((text, ""));
-        let line = before.matches('\n').count() + 1;
+
         let before = before.rsplit('\n').next().unwrap_or_default();
         let column = before.chars().count();
 
@@ -62,7 +74,7 @@ impl Sources {
         let shown: String = shown.map(|c| if c.is_control() { ' ' } else { c }).collect();
         let pointer = " ".repeat(column.min(SHOWN));
         let error =
-            Error::new(message).at(format!("{}:{line}:{}\n   | {shown}\n   | {pointer}^", path.display(), column + 1));
+            Error::new(message).at(format!("{}:{}\n   | {shown}\n   | {pointer}^", self.line(span), column + 1));
         help.into_iter().fold(error, Error::help)
     }
 }

@@ -32,6 +32,8 @@ pub enum ExpressionKind {
     Assign(Option<Binary>, Box<[Expression; 2]>),
     /// `a++` and `a--`, around the assignment that they make.
     Postfix(Box<Expression>),
+    /// `(a, b)`, which is more often a slip for a triple than meant.
+    BareTriple(Box<Expression>),
     /// `a, b`
     Sequence(Box<[Expression; 2]>),
 }

@@ -1,8 +1,9 @@
 //! A shader that has been checked: every name resolved, every expression typed, and every conversion spelled out.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use super::source::Span;
+use super::source::{Diagnostic, Span};
 use super::syntax::Binary;
 use super::types::Type;
 
@@ -10,7 +11,7 @@ pub type VariableId = usize;
 pub type FunctionId = usize;
 
 /// The global variables, which have the first ids.
-pub const GLOBALS: [(&str, Type); 13] = [
+pub const GLOBALS: [(&str, Type); 14] = [
     ("P", Type::POINT),
     ("I", Type::VECTOR),
     ("N", Type::NORMAL),
@@ -24,13 +25,20 @@ pub const GLOBALS: [(&str, Type); 13] = [
     ("dtime", Type::Float),
     ("dPdtime", Type::VECTOR),
     ("Ci", Type::Closure),
+    ("__log", Type::Float),
 ];
+
+/// The hidden variable that each message reads and writes, so that branches and loops treat it as any other effect.
+pub const LOG: VariableId = GLOBALS.len() - 1;
 
 pub struct Module {
     pub name: String,
     pub parameters: Vec<ShaderParameter>,
     pub body: Vec<Statement>,
-    pub functions: Vec<Function>,
+    /// The functions of the standard library, which all modules share, and then the module's own.
+    pub functions: Vec<Arc<Function>>,
+    /// What is allowed, and most likely a slip.
+    pub warnings: Vec<Diagnostic>,
     /// The type of each variable.
     pub variables: Vec<Type>,
 }
@@ -86,14 +94,43 @@ pub enum ExpressionKind {
     /// An assignment. Within the new value, [`ExpressionKind::Assigned`] is the target's old one.
     Assign {
         sides: Box<[Expression; 2]>,
-        gives_old: bool,
+        form: AssignmentForm,
     },
     Assigned,
     Call(FunctionId, Vec<Expression>),
     Sequence(Box<[Expression; 2]>),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum AssignmentForm {
+    /// `a = b`
+    Plain,
+    /// `a += b` and `++a`
+    Compound,
+    /// `a++`, which gives the old value.
+    Postfix,
+}
+
 impl Expression {
+    /// Whether the expression only names a variable. As with oslc, such an operand is read after all others have run.
+    pub fn is_name(&self) -> bool {
+        match &self.kind {
+            ExpressionKind::Variable(_) | ExpressionKind::Assigned => true,
+            ExpressionKind::Field(base, _) => matches!(base.r#type, Type::Struct(_)) && base.is_name(),
+            ExpressionKind::Convert(value) => value.r#type.is_scalar() && self.r#type != Type::Int && value.is_name(),
+            _ => false,
+        }
+    }
+
+    /// Whether the expression is an element or a component. As with oslc, a function gets a copy of such an argument.
+    pub fn is_element(&self) -> bool {
+        match &self.kind {
+            ExpressionKind::Index(_) => !matches!(self.r#type, Type::Struct(_)),
+            ExpressionKind::Field(base, _) => matches!(base.r#type, Type::Triple(_)),
+            _ => false,
+        }
+    }
+
     /// The variable that the expression is a part of, if it is.
     pub fn variable(&self) -> Option<VariableId> {
         match &self.kind {
@@ -124,6 +161,7 @@ pub enum Jump {
 }
 
 pub struct Loop {
+    pub span: Span,
     pub condition: Expression,
     pub step: Vec<Statement>,
     pub body: Vec<Statement>,

@@ -100,6 +100,11 @@ impl Type {
         }
     }
 
+    /// The type of an array's elements, or else this type.
+    pub fn element(&self) -> &Self {
+        if let Self::Array(element, _) = self { element } else { self }
+    }
+
     pub fn is_scalar(&self) -> bool {
         matches!(self, Self::Int | Self::Float)
     }

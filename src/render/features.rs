@@ -61,3 +61,12 @@ pub fn note_features<S: Simd>(
     samples.set_features(paths.state.sample.get(), features, is_first);
     is_open & looks_past
 }
+
+/// Makes the world's `radiance` the albedo of those paths that have `seen` it and nothing but mirrors and glass before.
+#[inline(always)]
+pub fn note_background<S: Simd>(paths: &PathPacket<S>, radiance: Float3<S>, seen: Mask<S>, samples: &mut Samples) {
+    let known = samples.features_of(paths.state.sample.get());
+    let weight = paths.state.throughput.if_else(paths.segment.history.is(ray_flag::CAMERA), known.guide_weight);
+    let features = Features { albedo: radiance * weight, ..known };
+    samples.set_features(paths.state.sample.get(), features, seen & weight.largest().above(0.0));
+}

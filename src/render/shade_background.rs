@@ -1,5 +1,6 @@
 //! Adds the world's light to the paths that have left the scene.
 
+use super::features::note_background;
 use super::film::Samples;
 use super::queue::PathPacket;
 use super::shade_light::add_arrival;
@@ -7,7 +8,7 @@ use super::wave::Wave;
 use crate::bsdf::ray_flag;
 use crate::scene::Scene;
 use crate::shading::ShaderEvaluator;
-use crate::simd::{Float3, LANES, Simd, dispatch};
+use crate::simd::{Float3, LANES, Simd, dispatch, vectorized};
 use crate::stats::Stage;
 use crate::vm::BATCH;
 
@@ -37,5 +38,12 @@ fn meet_world<S: Simd>(scene: &Scene, paths: &PathPacket<S>, emission: Option<Fl
     if let Some(emission) = emission {
         arrival.radiance = arrival.radiance * emission;
     }
-    add_arrival(scene, paths, arrival, paths.active & !holes & !history.misses(world.hidden_from), samples);
+    let seen = paths.active & !holes & !history.misses(world.hidden_from);
+    if samples.has_features() {
+        vectorized::<S, _>(
+            #[inline(always)]
+            || note_background(paths, arrival.radiance, seen, samples),
+        );
+    }
+    add_arrival(scene, paths, arrival, seen, samples);
 }

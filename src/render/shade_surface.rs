@@ -10,7 +10,7 @@ use super::sampler::Dimension;
 use super::shade_light::add_arrival;
 use super::state::{PathState, ShadowState};
 use super::wave::Wave;
-use crate::bsdf::{Bsdf, ray_flag};
+use crate::bsdf::{Bsdf, Refractions, ray_flag};
 use crate::geometry::Ray;
 use crate::light::{Arrival, Light, LightSample, Receiver};
 use crate::material::{Material, Surface};
@@ -25,6 +25,7 @@ const INFINITELY_FAR: f32 = 1e18;
 
 pub fn shade_surface(scene: &Scene, roulette: Roulette, evaluator: &mut ShaderEvaluator, wave: &mut Wave) {
     let Wave { paths, at_surface, shadow_rays, next_paths, samples, .. } = wave;
+    let refractions = if scene.lights.world.whole.is_some() { Refractions::AsInCycles } else { Refractions::Possible };
     at_surface.drain(|material, batch| {
         let material = &scene.materials[material as usize];
         let outputs = evaluator.run(&material.surface, &paths.segments, batch);
@@ -44,7 +45,8 @@ pub fn shade_surface(scene: &Scene, roulette: Roulette, evaluator: &mut ShaderEv
                     bias::filter_glossy(scene.settings.filter_glossy, paths.state.least_pdf, &mut lobes);
                 }
                 let view = -paths.segment.ray.direction;
-                let bsdf = Bsdf { lobes: &lobes, view, normal: surface.normal, true_normal: surface.true_normal };
+                let Surface { normal, true_normal, .. } = surface;
+                let bsdf = Bsdf { lobes: &lobes, view, normal, true_normal, refractions };
 
                 Vertex { scene, roulette, material, paths, surface, bsdf }.shade(samples, shadow_rays, next_paths);
             }

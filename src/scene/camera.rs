@@ -78,7 +78,8 @@ impl Camera {
             window: self.window,
             shift: self.shift,
             perspective: self.perspective,
-            clip_start: self.clip.x,
+            clip: self.clip,
+            pixels: self.size.as_vec2(),
             ..Viewpoint::default()
         }
     }

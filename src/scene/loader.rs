@@ -43,6 +43,7 @@ impl Loader {
         let compiled = files::read_text(path)
             .and_then(|text| Shader::compile(path, text, |file| self.note_file(file)))
             .map(Arc::new);
+        compiled.iter().flat_map(|shader| shader.warnings()).for_each(|warning| self.warn(warning));
         self.shaders.push((path.into(), compiled.clone()));
         compiled
     }

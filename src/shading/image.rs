@@ -17,7 +17,7 @@ choice! {
 }
 
 choice! {
-    pub enum AlphaMode { Straight = "straight", ChannelPacked = "channel_packed", None = "none" }
+    pub enum AlphaMode { Straight = "straight", ChannelPacked = "channel_packed", None = "none", Premultiplied = "premultiplied" }
 }
 
 #[derive(Clone, Copy)]
@@ -40,15 +40,16 @@ impl ImageLookup {
         };
 
         // Cycles decodes sRGB after it filters, and other colour spaces before. Linear files are premultiplied already.
-        let is_coverage = colorspace != ColorSpace::Linear && alpha_mode == AlphaMode::Straight;
+        let is_coverage =
+            colorspace != ColorSpace::Linear && matches!(alpha_mode, AlphaMode::Straight | AlphaMode::Premultiplied);
         let blended = match colorspace {
             ColorSpace::Auto if texture.is_tagged() => Blended::Converted,
-            _ if is_coverage && !texture.linear => Blended::Premultiplied,
+            _ if is_coverage && !texture.linear && alpha_mode == AlphaMode::Straight => Blended::Premultiplied,
             _ => Blended::Stored,
         };
         let must_divide = if is_coverage { is_alpha_used } else { blended == Blended::Converted && !texture.linear };
-        let filter = Filter { interpolation, extension, blended };
-        let (mut color, alpha) = call_with((Arc::as_ptr(&texture), filter), || ImageKernel { texture, filter }, uv);
+        let filter = Filter { interpolation, extensions: [extension; 2], blended };
+        let (mut color, alpha) = filtered(texture, filter, uv);
 
         // Cycles leaves the colour premultiplied unless the alpha output is used.
         if must_divide {
@@ -62,6 +63,11 @@ impl ImageLookup {
         }
         (color, if alpha_mode == AlphaMode::None { ONE } else { alpha })
     }
+}
+
+/// The colour and the alpha that a `filter` gives at `uv`, with nothing decoded.
+pub fn filtered(texture: Arc<Texture>, filter: Filter, uv: [Value; 2]) -> (Vector, Value) {
+    call_with((Arc::as_ptr(&texture), filter), || ImageKernel { texture, filter }, uv)
 }
 
 struct ImageKernel {

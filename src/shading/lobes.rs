@@ -85,6 +85,17 @@ impl Microsurface {
         call(AlbedoLookup(kind), Triple::new(alpha.sqrt(), self.cos_view, contrast(ior)))
     }
 
+    /// The albedo of these facets on glass. Each side of it has its own table.
+    pub fn glass_albedo(&self, ior: Value) -> Albedo<Value> {
+        let entering = self.albedo(AlbedoKind::GlassEntering, ior);
+        let leaving = self.albedo(AlbedoKind::GlassLeaving, ior);
+        let inside = ior.below(1.0);
+        Albedo {
+            directional: leaving.directional.if_else(inside, entering.directional),
+            mean: leaving.mean.if_else(inside, entering.mean),
+        }
+    }
+
     /// A glossy lobe that reflects the same at all angles.
     pub fn reflection(&self, weight: Vector) -> Closure {
         let parameters = Glossy { roughness: self.roughness, ior: ONE, f0: BLACK };

@@ -20,7 +20,7 @@ mod warning;
 pub use attribute::Named;
 pub use closure::{BLACK, Closure};
 pub use evaluator::{ShaderEvaluator, evaluate_at};
-pub use image::{AlphaMode, ColorSpace, ImageLookup};
+pub use image::{AlphaMode, ColorSpace, ImageLookup, filtered};
 pub use lobes::{Microsurface, as_weight};
 pub use node::{At, Node};
 pub use node_type::{NodeType, SlopeInputs};

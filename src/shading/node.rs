@@ -94,9 +94,17 @@ impl Node<'_> {
         self.warning(&message, true)
     }
 
+    /// Prepares a `heading` under which a shader prints.
+    pub fn messages(&self, heading: String) -> Arc<RenderWarning> {
+        self.with_text(format!("node `{}`: {heading}", self.name), false)
+    }
+
     /// The node's warning with this message. Each message makes one, however often the node is recorded.
     fn warning(&self, message: &str, is_fault: bool) -> Arc<RenderWarning> {
-        let text = format!("node `{}`: {message} ({})", self.name, self.place);
+        self.with_text(format!("node `{}`: {message} ({})", self.name, self.place), is_fault)
+    }
+
+    fn with_text(&self, text: String, is_fault: bool) -> Arc<RenderWarning> {
         let mut warnings = self.warnings.borrow_mut();
         warnings.iter().find(|known| known.text == text).cloned().unwrap_or_else(|| {
             let warning = RenderWarning::new(text, is_fault);

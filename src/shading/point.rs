@@ -22,8 +22,10 @@ pub struct Viewpoint {
     /// The offset of the picture's middle from the camera's axis, in the window's units.
     pub shift: Vec2,
     pub perspective: bool,
-    /// The least depth that the camera sees.
-    pub clip_start: f32,
+    /// The least and the greatest depth that the camera sees.
+    pub clip: Vec2,
+    /// The size of the picture in pixels.
+    pub pixels: Vec2,
     pub working_space: WorkingSpace,
     /// The point that all positions are measured from, in the scene file's coordinates.
     pub origin: Vec3,
@@ -270,6 +272,17 @@ impl ShadingPoint {
 
     pub fn island_random(&self) -> Value {
         self.attribute::<Island<_>>(Attribute::Island).random
+    }
+
+    /// The distance from the last bounce. A camera ray is measured from where clipping starts it.
+    pub fn ray_length(&self, viewpoint: &Viewpoint) -> Value {
+        let PathSegment { ray, history, .. } = self.segment;
+        if viewpoint.clip.x == 0.0 {
+            return ray.far;
+        }
+        let ([is_from_camera, ..], _) = history.unpack();
+        let clipped = Value::from(viewpoint.clip.x) / ray.direction.dot(viewpoint.camera_axes()[2]);
+        ray.far - clipped.if_else(is_from_camera.above(0.0), ZERO)
     }
 
     /// The unit direction towards the viewer.

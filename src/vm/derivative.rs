@@ -1,5 +1,5 @@
 //! Derivatives of values on the tape: by the chain rule for arithmetic, and across a call by making it again a little
-//! way off.
+//! way off on each side.
 //!
 //! These are OSL's `Dx` and `Dy`. Bump does not use them, but records its height again at two more points, because
 //! Cycles does both too and their results differ: a height that jumps has no derivative, and yet makes a bump's edge.
@@ -14,8 +14,10 @@ use super::tape::{Step, Tape, call_callee};
 use super::value::{Condition, Value, ZERO};
 use crate::simd::Real;
 
-/// The share of a step that a call's inputs are moved by.
-const NUDGE: f32 = 0.125;
+/// The most that a call's inputs are moved to each side: as a share of a step, and outright, for a noise whose features
+/// are of unit size.
+const MOST_SHARE: f32 = 1.0 / 32.0;
+const MOST_NUDGE: f32 = 1.0 / 64.0;
 
 /// The change of `value` over a step in which each of `seeds` changes by its amount. None if it depends on a
 /// variable of a loop that is being recorded.
@@ -34,11 +36,18 @@ pub fn derivative(value: Value, seeds: &[(Value, Value)]) -> Option<Value> {
                 changes.insert(value, change);
             }
             Step::Call { inputs, outputs, .. } if inputs.iter().any(|input| change_of(input) != ZERO) => {
-                let moved = inputs.iter().map(|input| change_of(input).mul_add(NUDGE, *input)).collect();
+                let largest = inputs.iter().fold(ZERO, |largest, input| largest.max(change_of(input).abs()));
+                let share = (largest.recip() * MOST_NUDGE).min(MOST_SHARE);
                 let callee = Tape::with(|tape| tape.callee(value).cloned())?;
-                for (output, moved) in (index + 1..).map(Value::Step).zip(call_callee(callee, moved, outputs as usize))
-                {
-                    changes.insert(output, (moved - output) * NUDGE.recip());
+                let [before, after] = [-share, share].map(|share| {
+                    // An input that does not change may be the bits of an integer.
+                    let moved = |&input: &Value| {
+                        if change_of(&input) == ZERO { input } else { change_of(&input).mul_add(share, input) }
+                    };
+                    call_callee(callee.clone(), inputs.iter().map(moved).collect(), outputs as usize)
+                });
+                for (output, (before, after)) in (index + 1..).map(Value::Step).zip(before.into_iter().zip(after)) {
+                    changes.insert(output, (after - before) / (share * 2.0));
                 }
             }
             Step::Parameter(_) => return None,

@@ -46,6 +46,6 @@ pub use interval::Interval;
 pub use kernel::{Input, Kernel};
 pub use program::Program;
 pub use registers::{BATCH, BLOCKS, Invocation};
-pub use subroutine::{MOST_WORK, interruptibly};
+pub use subroutine::interruptibly;
 pub use tape::{Tape, call, call_with, columns, load};
 pub use value::{Condition, ONE, Value, ZERO};

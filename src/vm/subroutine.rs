@@ -18,8 +18,26 @@ use super::registers::{BATCH, BLOCKS, DISCARD, FIRST_PARAMETER, Invocation, Regi
 use crate::simd::eight::set_bits;
 use crate::simd::{Float, LANES, Real, Row, Simd, dispatch};
 
-/// The instructions that the loops of one call may run for a batch, before they count as endless.
-pub const MOST_WORK: usize = 30_000_000;
+/// The loops of one call count as endless once they have run both this many rounds and this many instructions for a
+/// batch. A long body has few rounds, so there is a limit on instructions alone too.
+const MANY_ROUNDS: usize = 200_000;
+const MUCH_WORK: usize = 30_000_000;
+const MOST_WORK: usize = 300_000_000;
+
+/// What has run since the outermost subroutine was entered.
+#[derive(Clone, Copy)]
+struct Work {
+    rounds: usize,
+    instructions: usize,
+}
+
+impl Work {
+    const NONE: Self = Self { rounds: 0, instructions: 0 };
+
+    fn is_endless(self) -> bool {
+        self.instructions > if self.rounds > MANY_ROUNDS { MUCH_WORK } else { MOST_WORK }
+    }
+}
 
 /// A set of a batch's points, with a bit for each.
 type Points = u128;
@@ -32,8 +50,9 @@ thread_local! {
     static SPARE_REGISTERS: RefCell<Vec<Vec<Register>>> = const { RefCell::new(Vec::new()) };
     /// How many subroutines are running inside each other.
     static DEPTH: Cell<usize> = const { Cell::new(0) };
-    /// The instructions that have run since the outermost of them was entered.
-    static WORK: Cell<usize> = const { Cell::new(0) };
+    static WORK: Cell<Work> = const { Cell::new(Work::NONE) };
+    /// Of the loops that were running when the work ran out, the rounds and the flag of that which had run most.
+    static LONGEST: RefCell<Option<(usize, Arc<AtomicBool>)>> = const { RefCell::new(None) };
     static INTERRUPT: RefCell<Option<Arc<AtomicBool>>> = const { RefCell::new(None) };
 }
 
@@ -62,10 +81,13 @@ fn run<S: Simd>(simd: S, subroutine: &Subroutine, mut caller: Invocation, execut
 
     let mut frame = Frame::gather(subroutine, &caller, entering);
     if DEPTH.replace(DEPTH.get() + 1) == 0 {
-        WORK.set(0);
+        WORK.set(Work::NONE);
     }
     let mut instructions = &body.instructions[..];
+    let mut rounds = 0;
     while may_go_on(subroutine) {
+        rounds += 1;
+
         // Run one round. Only the first has to fill the constants.
         execute(instructions, &mut frame.registers, frame.live);
         instructions = &body.instructions[body.prologue..];
@@ -82,6 +104,9 @@ fn run<S: Simd>(simd: S, subroutine: &Subroutine, mut caller: Invocation, execut
         frame.start_over(subroutine, staying, finished);
     }
     DEPTH.set(DEPTH.get() - 1);
+    if WORK.get().is_endless() {
+        blame(subroutine, rounds);
+    }
     SPARE_REGISTERS.with_borrow_mut(|spare| spare.push(frame.registers));
 }
 
@@ -109,13 +134,24 @@ fn keep_variables(Invocation { wiring, registers, points }: &mut Invocation) {
 fn may_go_on(subroutine: &Subroutine) -> bool {
     // Even an empty body takes about this many instructions' time.
     const OVERHEAD: usize = 8;
-    WORK.set(WORK.get() + subroutine.body.len() + OVERHEAD);
-    if WORK.get() > MOST_WORK {
-        subroutine.overrun.store(true, Ordering::Relaxed);
-    }
+    let Work { rounds, instructions } = WORK.get();
+    WORK.set(Work { rounds: rounds + 1, instructions: instructions + subroutine.body.len() + OVERHEAD });
     let is_raised = |flag: &Arc<AtomicBool>| flag.load(Ordering::Relaxed);
     let is_interrupted = subroutine.has_loop && INTERRUPT.with_borrow(|flag| flag.as_ref().is_some_and(is_raised));
-    !(is_raised(&subroutine.overrun) || is_interrupted)
+    !(is_raised(&subroutine.overrun) || is_interrupted || WORK.get().is_endless())
+}
+
+/// Notes that the work ran out after so many `rounds` of a subroutine. The outermost raises the longest one's flag.
+#[cold]
+fn blame(subroutine: &Subroutine, rounds: usize) {
+    let mut longest = LONGEST.take();
+    if longest.as_ref().is_none_or(|&(most, _)| rounds > most) {
+        longest = Some((rounds, subroutine.overrun.clone()));
+    }
+    match longest {
+        Some((_, flag)) if DEPTH.get() == 0 => flag.store(true, Ordering::Relaxed),
+        _ => LONGEST.set(longest),
+    }
 }
 
 /// The batch of one running subroutine.

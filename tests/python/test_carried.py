@@ -143,7 +143,7 @@ CASES = {
     "normal_map_on_second_uvs": lambda s: (attributes(s), normal_map(s, uv_map="second")),
     "vertex_group": lambda s: (s.ball.vertex_groups.new(name="mask").add(range(300), 0.8, "REPLACE"), named(s, "mask")),
     "edge_attribute": edge_attribute,
-    **{f"attribute_{name}": partial(named, name=name) for name in ("uv", "generated", "position", "N", "undisplaced")},
+    **{f"attribute_{name}": partial(named, name=name) for name in ("uv", "generated", "position", "N")},
     "missing_alpha": lambda s: named(s, "absent", "Alpha"),
     "missing_color_alpha": lambda s: s.color("VertexColor", output=1, layer_name="absent"),
     "custom_property": lambda s: (

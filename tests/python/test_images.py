@@ -6,6 +6,7 @@ import bpy
 import numpy as np
 import pytest
 from blends import add, change, export, finish
+from ivyray_export.images import COLORSPACES
 from pictures import ours, theirs
 
 FORMATS = {
@@ -65,6 +66,11 @@ def test_alpha(scene, suffix, mode, uses_alpha):
 def test_colour_spaces(scene, suffix, space):
     image = saved(f"image.{suffix}", FORMATS[suffix])
     image.colorspace_settings.name = space
+    if suffix == "webp" and space not in COLORSPACES:
+        tree = bpy.data.materials["Material"].node_tree
+        finish(tree, add(tree, "TexImage", image=image)[0])
+        assert ["WebP" in loss for loss in export(scene)] == [True]
+        return
     assert_same_texture(scene, image, uses_alpha=True)
 
 

@@ -41,7 +41,7 @@ fn nodes_give_cycles_values_at_every_vector_width() {
 /// The scene beside each shader shows four of its outputs.
 #[test]
 fn osl_shaders_give_cycles_values() {
-    for shader in files("osl", "osl") {
+    for shader in [files("osl", "osl"), files("osl/corners", "osl")].concat() {
         let scene = shader.with_extension("toml");
         if std::fs::read_to_string(&scene).unwrap().contains("lights") {
             assert_same_light(&scene, "");

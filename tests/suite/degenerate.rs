@@ -8,7 +8,7 @@ use crate::harness::*;
 fn missing_flat_and_odd_things() {
     assert_eq!(Folder::with("").render("--width 4 --height 4").mean(), Vec3::ZERO);
     Folder::with("").run("check scene.toml").warns_once("no light");
-Folder::with("objects = [{ shape = 'cube' }]").run("check scene.toml").warns_once("no light");
+    Folder::with("objects = [{ shape = 'cube' }]").run("check scene.toml").warns_once("no light");
     let folder = Folder::with(STILL_LIFE);
     assert_eq!(folder.render("--set objects=[]").at(3, 3), Vec3::splat(0.3));
     assert_eq!(folder.render("--set lights=[] --set world.color=0").mean(), Vec3::ZERO);

@@ -1,7 +1,7 @@
 //! Random graphs and damaged files are rendered or refused, with no panic and no NaN.
 
 use fastrand::Rng;
-use ivyray::internals::{parse_obj, parse_scene};
+use ivyray::internals::{parse_obj, parse_scene, run_shader};
 use serde_json::Value;
 
 use crate::harness::*;
@@ -128,4 +128,33 @@ fn damaged_meshes() {
                 usemtl a\nf 1/1/1 2/2/1 3/1/1\nf -1//1 -2//1 -3//1 -4//1\nl 1 2 3\nusemtl b\nf 1 2 3 4 5\n";
     let accepted = rounds(5000).filter(|&seed| parse_obj(&damage(&mut Rng::with_seed(seed), mesh)).is_ok()).count();
     assert!(accepted > 500, "{accepted}");
+}
+
+/// Each round splices words of one shader into another, which gets much further into the compiler than damaged bytes.
+#[test]
+fn damaged_shaders() {
+    let entries =
+        std::fs::read_dir(in_repository("tests/data/cycles/osl/corners")).unwrap().map(|entry| entry.unwrap().path());
+    let mut paths: Vec<_> = entries.filter(|path| path.extension().unwrap() == "osl").collect();
+    paths.sort();
+    let sources: Vec<_> = paths.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect();
+
+    // A damaged loop may not end, and finding that out takes seconds.
+    let shaders: Vec<Vec<_>> = (sources.iter().filter(|source| !source.contains("for (")))
+        .map(|source| source.split_inclusive(|letter: char| !letter.is_alphanumeric() && letter != '_').collect())
+        .collect();
+    let accepted = rounds(5000).filter(|&seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let mut words = rng.choice(&shaders).unwrap().clone();
+        for _ in 0..rng.usize(1..3) {
+            let donor = rng.choice(&shaders).unwrap();
+            let taken = donor.iter().skip(rng.usize(..donor.len())).take(rng.usize(..4)).copied();
+            let start = rng.usize(..words.len());
+            words.splice(start..words.len().min(start + rng.usize(..3)), taken);
+        }
+        let source = if rng.u8(..8) == 0 { damage(rng, &words.concat()) } else { words.concat().into_bytes() };
+        std::panic::catch_unwind(|| run_shader(&source))
+            .unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&source)))
+    });
+    assert!(accepted.count() > 100);
 }

@@ -50,7 +50,7 @@ pub fn read(decoder: Box<dyn ImageDecoder + '_>) -> Result<Texture, Cause> {
     let values: Vec<f32> = match color.bytes_per_pixel() / color.channel_count() {
         1 => {
             let texels = bytes.chunks_exact(channels).map(|texel| to_rgba(texel, u8::MAX));
-            return Ok(Texture::from_bytes(width as usize, texels.collect()));
+            return Ok(Texture::from_bytes(width as usize, texels.collect()).with_channels(channels));
         }
         2 => bytes.as_chunks().0.iter().map(|&word| f32::from(u16::from_ne_bytes(word)) / 65535.0).collect(),
         _ => bytes.as_chunks().0.iter().map(|&word| f32::from_ne_bytes(word)).collect(),
@@ -63,7 +63,7 @@ pub fn read(decoder: Box<dyn ImageDecoder + '_>) -> Result<Texture, Cause> {
 /// Makes a linear texture of `values`, of which each texel has one to four `channels`.
 pub fn from_channels(width: u32, values: &[f32], channels: usize) -> Texture {
     let texels = values.chunks_exact(channels).map(|texel| Vec4::from(to_rgba(texel, 1.0)));
-    Texture::from_floats(width as usize, texels.collect())
+    Texture::from_floats(width as usize, texels.collect()).with_channels(channels)
 }
 
 /// Widens a texel of one to four channels to red, green, blue and alpha.

@@ -74,7 +74,7 @@ pub fn decode(bytes: &[u8]) -> Result<Texture, Cause> {
     }
 
     // Only colours have primaries: positions and normals do not.
-    let mut texture = Texture::from_floats(group.layer.size.width(), texels);
+    let mut texture = Texture::from_floats(group.layer.size.width(), texels).with_channels(group.channels.len().min(4));
     if group.triple().is_some_and(|triple| triple < 2) {
         texture.set_color_space(primaries(&image, group.layer).map(|found| ColorSpace::linear(found.to_rec709())));
     }

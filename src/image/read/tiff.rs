@@ -74,7 +74,7 @@ fn read_ycbcr(mut decoder: Decoder<Cursor<&[u8]>>) -> Result<Texture, Cause> {
         let offsets = [1.402 * red, -0.344_136 * blue - 0.714_136 * red, 1.772 * blue, 255.0];
         offsets.map(|offset| (f32::from(luma) + offset).round() as u8)
     };
-    Ok(Texture::from_bytes(width as usize, values.as_chunks().0.iter().map(to_rgba).collect()))
+    Ok(Texture::from_bytes(width as usize, values.as_chunks().0.iter().map(to_rgba).collect()).with_channels(3))
 }
 
 fn read_floats(mut decoder: Decoder<Cursor<&[u8]>>) -> Result<Texture, Cause> {

@@ -23,12 +23,7 @@ fn record(Node { point, viewpoint, .. }: &Node, (): ()) -> [Signal; 13] {
     let segment = point.segment;
     let (flags, counts) = segment.history.unpack();
 
-    // A camera ray is measured from where clipping starts it.
-    let mut length = segment.ray.far;
-    if viewpoint.clip_start > 0.0 {
-        let clipped = Value::from(viewpoint.clip_start) / segment.ray.direction.dot(viewpoint.camera_axes()[2]);
-        length = length - clipped.if_else(flags[0].above(0.0), ZERO);
-    }
-    let values = [&flags[..], &counts, &[length, segment.depth, segment.transparent_depth]].concat();
+    let values =
+        [&flags[..], &counts, &[point.ray_length(viewpoint), segment.depth, segment.transparent_depth]].concat();
     std::array::from_fn(|output| Signal::Number(values[output]))
 }

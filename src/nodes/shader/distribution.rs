@@ -2,7 +2,6 @@
 
 use std::f32::consts::TAU;
 
-use crate::bsdf::albedo::{Albedo, AlbedoKind};
 use crate::bsdf::{Fresnel, GlassMode, dielectric, reflectance_at_normal};
 use crate::nodes::prelude::*;
 use crate::shading::Microsurface;
@@ -43,15 +42,7 @@ impl Microfacets {
     ) -> Closure {
         let ior = node.point.relative_ior(ior.max(LEAST_IOR));
         if self.has_multiple_scattering() && surface.roughness.alpha != ZERO {
-            // Each side of the glass has its own table.
-            let entering = surface.albedo(AlbedoKind::GlassEntering, ior);
-            let leaving = surface.albedo(AlbedoKind::GlassLeaving, ior);
-            let inside = ior.below(1.0);
-            let albedo = Albedo {
-                directional: leaving.directional.if_else(inside, entering.directional),
-                mean: leaving.mean.if_else(inside, entering.mean),
-            };
-            weight = weight * albedo.compensation(weight * transmittance);
+            weight = weight * surface.glass_albedo(ior).compensation(weight * transmittance);
         }
 
         // Where caustics are left out, reflection, refraction or both may be dropped.

@@ -24,6 +24,7 @@ keys! {
         /// `linear` is for data, and `rec709` for linear colours.
         colorspace: ColorSpace,
         /// Whether alpha is the colour's coverage, a fourth channel that has nothing to do with it, or left out.
+        /// With `premultiplied`, even a file of integers has its colours multiplied by it already.
         alpha_mode: AlphaMode,
         /// How to blend texels.
         interpolation: Interpolation,

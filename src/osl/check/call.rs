@@ -4,6 +4,8 @@ use std::cmp::Reverse;
 
 use super::checker::{Checker, unknown};
 use super::convert::{convert, typed};
+use super::statement::MESSAGES;
+use crate::osl::format;
 use crate::osl::source::{Outcome, Span};
 use crate::osl::syntax::{self, ExpressionKind as Written};
 use crate::osl::tree::{Expression, ExpressionKind, FunctionId};
@@ -22,21 +24,45 @@ impl Checker {
             return self.compose(written, &r#type, span);
         }
 
+        // A list in braces takes its type from an overload, which the other arguments choose.
+        let mut check = |argument: &syntax::Expression| match argument.kind {
+            Written::List(_) => Ok(None),
+            _ => self.expression(argument, expected).map(Some),
+        };
+        let known = written.iter().map(&mut check).collect::<Outcome<Vec<_>>>()?;
+        let overloads =
+            if known.iter().any(Option::is_none) { self.overloads_by_fit(name, &known) } else { Vec::new() };
         let mut arguments = Vec::new();
-        for (position, argument) in written.iter().enumerate() {
-            arguments.push(match argument.kind {
-                Written::List(_) => self.list_argument(name, position, argument)?,
-                _ => self.expression(argument, expected)?,
-            });
+        for (position, argument) in known.into_iter().enumerate() {
+            arguments
+                .push(argument.map_or_else(|| self.list_argument(name, &overloads, position, &written[position]), Ok)?);
         }
         self.call_with(name, arguments, expected, span)
     }
 
+    /// The overloads that take as many arguments, in the order of how well the `known` ones fit.
+    fn overloads_by_fit(&self, name: &str, known: &[Option<Expression>]) -> Vec<FunctionId> {
+        let mut overloads = self.overloads(name);
+        overloads.retain(|&id| self.functions[id].parameters.len() == known.len());
+        overloads.sort_by_key(|&id| {
+            let pairs = self.functions[id].parameters.iter().zip(known);
+            let fits =
+                pairs.filter_map(|(&parameter, given)| Some(self.variables[parameter].fit(&given.as_ref()?.r#type)));
+            Reverse(fits.sum::<Option<u32>>())
+        });
+        overloads
+    }
+
     /// Checks a list in braces as an argument. It gets the first type that it fits among the overloads' at its
     /// `position`.
-    fn list_argument(&mut self, name: &str, position: usize, list: &syntax::Expression) -> Outcome<Expression> {
-        let parameters =
-            self.overloads(name).into_iter().filter_map(|id| self.functions[id].parameters.get(position).copied());
+    fn list_argument(
+        &mut self,
+        name: &str,
+        overloads: &[FunctionId],
+        position: usize,
+        list: &syntax::Expression,
+    ) -> Outcome<Expression> {
+        let parameters = overloads.iter().filter_map(|&id| self.functions[id].parameters.get(position).copied());
         let types: Vec<_> = parameters.map(|parameter| self.variables[parameter].clone()).collect();
         let fitted = types.iter().find_map(|r#type| self.value(list, r#type).ok());
         fitted.map_or_else(|| list.span.fail(format!("no `{name}` takes this list")), Ok)
@@ -65,7 +91,15 @@ impl Checker {
         span: Span,
     ) -> Outcome<Expression> {
         let id = self.choose_overload(name, &arguments, expected, span)?;
-        let function = &self.functions[id];
+        let function = self.functions[id].clone();
+        if function.body.is_none()
+            && (name == "format" || MESSAGES.contains(&name))
+            && let ExpressionKind::Text(text) = &arguments[0].kind
+        {
+            let types: Vec<_> = arguments[1..].iter().map(|argument| &argument.r#type).collect();
+            format::check(text, &types)
+                .or_else(|cause| span.fail_with(cause, "use `%d` for an int, `%g` for floats and `%s` for a string"))?;
+        }
 
         // The call writes those of its arguments that the function writes. Any further ones may be outputs too.
         let is_written = |position: usize| match function.parameters.get(position) {

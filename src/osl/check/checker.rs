@@ -1,9 +1,12 @@
 //! The checker's state: the scopes, and what the names in them stand for.
 
+use std::rc::Rc;
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::error::did_you_mean;
-use crate::osl::source::{Outcome, Span};
+use crate::osl::source::{Diagnostic, Outcome, Span};
 use crate::osl::syntax::{Declaration, ExpressionKind, Extent, Name};
 use crate::osl::tree::{Effects, Function, FunctionId, GLOBALS, VariableId};
 use crate::osl::types::Type;
@@ -11,7 +14,7 @@ use crate::osl::types::Type;
 /// The most cells in one variable.
 pub const MOST_CELLS: usize = 1 << 16;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Scope {
     pub variables: FxHashMap<Name, VariableId>,
     pub functions: FxHashMap<Name, Vec<FunctionId>>,
@@ -24,13 +27,18 @@ pub struct Frame {
     pub name: Name,
     pub result: Type,
     pub is_in_loop: bool,
+    pub has_return: bool,
 }
 
+#[derive(Clone)]
 pub struct Checker {
     /// The open scopes, innermost last. There is always one.
-    pub scopes: Vec<Scope>,
+    pub scopes: Vec<Rc<Scope>>,
     pub variables: Vec<Type>,
-    pub functions: Vec<Function>,
+    pub functions: Vec<Arc<Function>>,
+    /// The parameters that are no outputs.
+    pub inputs: Vec<VariableId>,
+    pub warnings: Vec<Diagnostic>,
     pub frame: Option<Frame>,
     /// The effects of the innermost function or loop, so far.
     pub effects: Effects,
@@ -42,9 +50,11 @@ impl Checker {
     pub fn new() -> Self {
         let variables = GLOBALS.iter().zip(0..).map(|((name, _), id)| (Name::from(*name), id)).collect();
         Self {
-            scopes: vec![Scope { variables, ..Scope::default() }, Scope::default()],
+            scopes: vec![Scope { variables, ..Scope::default() }.into(), Rc::default()],
             variables: GLOBALS.map(|(_, r#type)| r#type).into(),
             functions: Vec::new(),
+            inputs: Vec::new(),
+            warnings: Vec::new(),
             frame: None,
             effects: Effects::default(),
             work: 0,
@@ -53,11 +63,27 @@ impl Checker {
 
     pub fn scope(&mut self) -> &mut Scope {
         let innermost = self.scopes.len() - 1;
-        &mut self.scopes[innermost]
+        Rc::make_mut(&mut self.scopes[innermost])
+    }
+
+    pub fn warn(&mut self, span: Span, message: impl Into<String>) {
+        const MOST_WARNINGS: usize = 20;
+
+        if !span.is_in_library() && self.warnings.len() < MOST_WARNINGS {
+            self.warnings.push(Diagnostic { span, message: message.into(), help: None });
+        }
+    }
+
+    /// Notes that `variable` is written at `span`.
+    pub fn note_write(&mut self, variable: VariableId, span: Span) {
+        self.effects.written.insert(variable);
+        if self.inputs.contains(&variable) {
+            self.warn(span, "this writes to a parameter that is no `output`");
+        }
     }
 
     pub fn scoped<T>(&mut self, check: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
-        self.scopes.push(Scope::default());
+        self.scopes.push(Rc::default());
         let checked = check(self)?;
         self.scopes.pop();
         Ok(checked)

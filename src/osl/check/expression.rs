@@ -4,7 +4,7 @@ use super::checker::Checker;
 use super::convert::{ANY, convert, typed, zero};
 use crate::osl::source::{Outcome, Span};
 use crate::osl::syntax::{self, Binary, ExpressionKind as Written, Unary};
-use crate::osl::tree::{Expression, ExpressionKind};
+use crate::osl::tree::{AssignmentForm, Expression, ExpressionKind};
 use crate::osl::types::{TripleKind, Type};
 
 /// The most expressions that the checker goes over in one shader.
@@ -14,6 +14,14 @@ impl Checker {
     /// Checks an expression, and converts it to this type.
     pub fn value(&mut self, written: &syntax::Expression, r#type: &Type) -> Outcome<Expression> {
         convert(self.expression(written, r#type)?, r#type)
+    }
+
+    /// Converts a value that is about to be stored, with a warning if that cuts off a fraction.
+    pub fn assignable(&mut self, value: Expression, r#type: &Type) -> Outcome<Expression> {
+        if *r#type == Type::Int && value.r#type == Type::Float {
+            self.warn(value.span, "this `float` is rounded towards zero; write `int(…)` if that is meant");
+        }
+        convert(value, r#type)
     }
 
     /// Checks a condition. It becomes an integer that is 0 where the value is zero or empty.
@@ -55,6 +63,13 @@ impl Checker {
                 Written::Assign(op, sides) => self.assignment(*op, sides, true, span),
                 _ => self.expression(inner, expected),
             },
+            Written::BareTriple(inner) => {
+                self.warn(
+                    span,
+                    "commas in bare parentheses give only the last value; for a triple, write its type first",
+                );
+                self.expression(inner, expected)
+            }
             Written::Sequence(parts) => self.sequence(parts, expected, span),
         }
     }
@@ -184,7 +199,11 @@ impl Checker {
         let Some(common) = common else {
             let message = format!("there is no `{} {} {}`", left.r#type, op.symbol(), right.r#type);
             let help = if op == Remainder { "use `mod` or `fmod`" } else { "convert one of the two" };
-            let called = self.call_with(&format!("__operator__{}__", op.overload()), vec![left, right], expected, span);
+
+            // The specification calls `!=` "ne", and oslc "neq".
+            let name =
+                if op == NotEqual && !self.overloads("__operator__neq__").is_empty() { "neq" } else { op.overload() };
+            let called = self.call_with(&format!("__operator__{name}__"), vec![left, right], expected, span);
             return called.or_else(|_| span.fail_with(message, help));
         };
         let operands = [convert(left, &common)?, convert(right, &common)?];
@@ -227,15 +246,24 @@ impl Checker {
             return span
                 .fail_with("only a variable, or a part of one, can be assigned to", "for a comparison, write `==`");
         };
-        self.effects.written.insert(variable);
+        self.note_write(variable, span);
 
         let r#type = target.r#type.clone();
         let mut value = self.expression(value, &r#type)?;
         if let Some(op) = op {
             value = self.binary(op, [typed(ExpressionKind::Assigned, r#type.clone(), span), value], &r#type, span)?;
         }
-        let sides = [target, convert(value, &r#type)?].into();
-        Ok(typed(ExpressionKind::Assign { sides, gives_old }, r#type, span))
+
+        // A shorter array leaves the rest of its target as it is.
+        let is_shorter = matches!(r#type, Type::Array(..)) && r#type.fit(&value.r#type).is_some();
+        let value = if is_shorter { value } else { self.assignable(value, &r#type)? };
+        let sides = [target, value].into();
+        let form = match op {
+            None => AssignmentForm::Plain,
+            Some(_) if gives_old => AssignmentForm::Postfix,
+            Some(_) => AssignmentForm::Compound,
+        };
+        Ok(typed(ExpressionKind::Assign { sides, form }, r#type, span))
     }
 }
 

@@ -6,4 +6,4 @@ mod convert;
 mod expression;
 mod statement;
 
-pub use statement::check;
+pub use checker::Checker;

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
-use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -13,7 +11,7 @@ use super::integer;
 use crate::error::Result;
 use crate::files;
 use crate::image::Texture;
-use crate::osl::source::{Outcome, Span};
+use crate::osl::source::{Outcome, Sources, Span};
 use crate::osl::types::Type;
 use crate::shading::{Node, Vector};
 use crate::vm::{Value, ZERO};
@@ -23,15 +21,16 @@ pub struct Context<'a> {
     pub node: &'a Node<'a>,
     pub textures: &'a Textures,
     pub texts: Texts,
-    /// The flag that a loop raises if it does not end.
-    pub overrun: Arc<AtomicBool>,
+    pub sources: &'a Sources,
+    /// Whether the shader has called `setmessage`.
+    pub has_set_message: bool,
 }
 
 /// The strings of a shader, numbered from 0 for the empty one, so that they can be compared and chosen point by point.
 #[derive(Default)]
 pub struct Texts {
-    all: Vec<Rc<str>>,
-    numbers: FxHashMap<Rc<str>, i32>,
+    pub all: Vec<Arc<str>>,
+    numbers: FxHashMap<Arc<str>, i32>,
     pub bytes: usize,
 }
 
@@ -46,7 +45,7 @@ impl Texts {
     }
 
     /// The string that a cell holds, unless it differs from point to point.
-    pub fn known(&self, cell: &Cell) -> Option<Rc<str>> {
+    pub fn known(&self, cell: &Cell) -> Option<Arc<str>> {
         let number = integer::known(cell.number())? as usize;
         Some(self.all.get(number.wrapping_sub(1)).cloned().unwrap_or_default())
     }
@@ -85,6 +84,16 @@ pub struct Passed {
     pub is_written: bool,
 }
 
+impl Passed {
+    /// The argument's type, with the length that an open array really has.
+    pub fn sized_type(&self) -> Type {
+        match &self.r#type {
+            Type::Array(element, None) => Type::Array(element.clone(), Some(self.cells.len() / element.size())),
+            sized => sized.clone(),
+        }
+    }
+}
+
 pub struct Call<'a, 'b> {
     pub name: &'a str,
     pub result: &'a Type,
@@ -116,7 +125,7 @@ impl Call<'_, '_> {
         }
     }
 
-    pub fn text(&self, position: usize) -> Outcome<Rc<str>> {
+    pub fn text(&self, position: usize) -> Outcome<Arc<str>> {
         let argument = &self.arguments[position];
         let cell = argument.cells.first().filter(|_| argument.r#type == Type::Text);
         cell.and_then(|cell| self.context.texts.known(cell)).map_or_else(|| self.unknown("a string"), Ok)

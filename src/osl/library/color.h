@@ -32,9 +32,21 @@ color __to_hsv(color c)
     return color(saturation > 0 ? mod(sixths / 6, 1.0) : 0.0, saturation, value);
 }
 
+int __is_rgb(string space)
+{
+    return space == "rgb" || space == "RGB" || space == "linear" || space == "scene_linear";
+}
+
+// Cycles leaves a colour as it is for any other space, even one that Blender has.
+color __unconverted(string space, color c)
+{
+    __notice(concat("there is no colour space `", space, "`, so the colour stays as it is"));
+    return c;
+}
+
 color __to_rgb(string space, color c)
 {
-    if (space == "rgb" || space == "RGB" || space == "linear") return c;
+    if (__is_rgb(space)) return c;
     if (space == "hsv") return __from_hsv(c);
     if (space == "hsl") {
         float value = c[2] <= 0.5 ? c[2] * (1 + c[1]) : c[2] * (1 - c[1]) + c[1];
@@ -44,12 +56,12 @@ color __to_rgb(string space, color c)
     if (space == "XYZ") return __from_xyz(c);
     if (space == "xyY") return __from_xyz(color(c[0], c[1], 1 - c[0] - c[1]) * (c[2] / c[1]));
     if (space == "sRGB") return select(c / 12.92, pow((c + 0.055) / 1.055, 2.4), max(c - 0.04045, color(0)));
-    return __lacks(concat("the colour space `", space, "`"));
+    return __unconverted(space, c);
 }
 
 color __from_rgb(string space, color c)
 {
-    if (space == "rgb" || space == "RGB" || space == "linear") return c;
+    if (__is_rgb(space)) return c;
     if (space == "hsv") return __to_hsv(c);
     if (space == "hsl") {
         color hsv = __to_hsv(c);
@@ -65,37 +77,16 @@ color __from_rgb(string space, color c)
         return color(xyz[0] / dot(xyz, vector(1)), xyz[1] / dot(xyz, vector(1)), xyz[1]);
     }
     if (space == "sRGB") return select(c * 12.92, 1.055 * pow(c, 1 / 2.4) - 0.055, max(c - 0.0031308, color(0)));
-    return __lacks(concat("the colour space `", space, "`"));
+    return __unconverted(space, c);
 }
 
 color __color(string space, float a, float b, float c) { return __to_rgb(space, color(a, b, c)); }
 color transformc(string from, string to, color c) { return __from_rgb(to, __to_rgb(from, c)); }
 color transformc(string to, color c) { return __from_rgb(to, c); }
 
-float __bell(float x, float middle, float below, float above)
-{
-    float t = (x - middle) / (x < middle ? below : above);
-    return exp(-t * t / 2);
-}
-
-// The CIE 1931 observer, by the fit of Wyman, Sloan and Shirley (2013).
-color __observer(float nanometres)
-{
-    return color(
-        1.056 * __bell(nanometres, 599.8, 37.9, 31.0) + 0.362 * __bell(nanometres, 442.0, 16.0, 26.7)
-            - 0.065 * __bell(nanometres, 501.1, 20.4, 26.2),
-        0.821 * __bell(nanometres, 568.8, 46.9, 40.5) + 0.286 * __bell(nanometres, 530.9, 16.3, 31.1),
-        1.217 * __bell(nanometres, 437.0, 11.8, 36.0) + 0.681 * __bell(nanometres, 459.0, 26.0, 13.8));
-}
+// The colours of spectra, in XYZ.
+color __observer(float nanometres);
+color __blackbody(float kelvin);
 
 color wavelength_color(float nanometres) { return max(__from_xyz(__observer(nanometres)) / 2.52, color(0)); }
-
-// Planck's law, summed over steps of 20 nm.
-color blackbody(float kelvin)
-{
-    color sum = 0;
-    for (float micrometres = 0.39; micrometres < 0.78; micrometres += 0.02)
-        sum += __observer(micrometres * 1000) * (374.183 * 20e-3 / pow(micrometres, 5.0)) /
-            expm1(14388 / (micrometres * kelvin));
-    return kelvin < 800 ? color(1e-6, 0, 0) : max(__from_xyz(sum * 1e6), color(0));
-}
+color blackbody(float kelvin) { return kelvin < 800 ? color(1e-6, 0, 0) : max(__from_xyz(__blackbody(kelvin)), color(0)); }

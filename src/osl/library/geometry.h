@@ -100,22 +100,27 @@ point transform(matrix m, point a)
     return (transform(m, vector(a)) + vector(m[3][0], m[3][1], m[3][2])) / w;
 }
 
-// From a named space to the world.
-matrix __space(string name);
+// From a named space to the world, and back.
+matrix __from_space(string name);
+matrix __into_space(string name);
+int __has_space(string name);
 
-matrix __matrix(string from, string to) { return from == to ? matrix(1) : __space(from) / __space(to); }
-matrix __matrix(string from, float scale) { return scale * __space(from); }
+matrix __matrix(string from, string to) { return from == to ? matrix(1) : __from_space(from) * __into_space(to); }
+matrix __matrix(string from, float scale) { return scale * __from_space(from); }
 matrix __matrix(string from, float a, float b, float c, float d, float e, float f, float g, float h,
     float i, float j, float k, float l, float m, float n, float o, float p)
 {
-    return matrix(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p) * __space(from);
+    return __from_space(from) * matrix(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p);
 }
 
 int getmatrix(string from, string to, output matrix m)
 {
-    m = matrix(from, to);
-    return 1;
+    int exists = __has_space(from) && __has_space(to);
+    m = exists ? matrix(from, to) : matrix(1);
+    return exists;
 }
+
+int getmatrix(string from, output matrix m) { return getmatrix(from, "common", m); }
 
 #define __IN_SPACES(T, constructor) \
     T transform(string from, string to, T a) { return transform(matrix(from, to), a); } \
@@ -127,6 +132,8 @@ __IN_SPACES(point, __point)
 
 // Derivatives, from one pixel to the next.
 #define __DERIVATIVES(T) T Dx(T a); T Dy(T a); T Dz(T a) { return 0; }
+__DERIVATIVES(point)
+__DERIVATIVES(normal)
 __DERIVATIVES(float)
 __DERIVATIVES(color)
 __DERIVATIVES(vector)

@@ -1,5 +1,6 @@
 // Constants, and functions of numbers. What is undefined gives 0, or the nearest value that is defined.
 
+#define STDOSL_H
 #define OSL_VERSION_MAJOR 1
 #define OSL_VERSION_MINOR 14
 #define OSL_VERSION_PATCH 0
@@ -19,6 +20,7 @@
 #define M_LOG10E 0.434294481903252
 #define M_SQRT2 1.41421356237310
 #define M_SQRT1_2 0.707106781186548
+#define BUMP_FILTER_WIDTH 0.1
 #define FLT_MAX 3.402823466e38
 
 // Declares `what` for each type of triple.
@@ -36,6 +38,7 @@
 #define __NATIVE(f) float f(float x); __TRIPLES(__OF_ONE, f)
 
 int __lacks(string what);
+void __notice(string warning);
 int arraylength(__any array);
 int isconstant(__any value);
 void exit();
@@ -93,14 +96,36 @@ __TRIPLES(__SINCOS, sincos)
 __ONE(exp, exp2(x * M_LOG2E))
 __ONE(expm1, abs(x) < 0.03 ? x + x * x * (0.5 + x / 6) : exp(x) - 1)
 __ONE(log, log2(x) * M_LN2)
-__ONE(log10, log2(x) * (M_LN2 / M_LN10))
+
+// A result that is whole but for rounding is made whole, so that `floor` and `int` find it.
+float __snapped(float x) { return abs(x - round(x)) < 2.5e-7 * abs(x) ? round(x) : x; }
+
+__ONE(log10, __snapped(log2(x) * (M_LN2 / M_LN10)))
 __ONE(logb, floor(log2(abs(x))))
-__TWO(log, log2(x) / log2(y))
+__TWO(log, __snapped(log2(x) / log2(y)))
 __ONE(sinh, (exp(x) - exp(-x)) / 2)
 __ONE(cosh, (exp(x) + exp(-x)) / 2)
 __ONE(tanh, 1 - 2 / (exp(2 * x) + 1))
 __ONE(inversesqrt, 1 / sqrt(x))
-__ONE(cbrt, sign(x) * exp2(log2(abs(x)) / 3))
+__ONE(cbrt, __snapped(sign(x) * exp2(log2(abs(x)) / 3)))
+
+// `pow` goes by OpenImageIO's quick polynomials, as in Cycles, so that a result which is rounded falls on the same side.
+float __quick_log2(float x)
+{
+    float exponent = floor(log2(x));
+    float f = x * exp2(-exponent) - 1;
+    float high = (((-0.00931049621349 * f + 0.05206469089414) * f - 0.13753123777116) * f + 0.24187369696082) * f -
+                 0.34730547155299;
+    float low = (0.47868480909345 * f - 0.72116591947498) * f + 1.4426898816672;
+    return f * f * (f * f) * high + f * low + exponent;
+}
+
+float __quick_exp2(float x)
+{
+    float f = x - trunc(x);
+    float series = ((1.33336498402e-3 * f + 9.810352697968e-3) * f + 5.551834031939e-2) * f + 0.2401793301105;
+    return ((series * f + 0.693144857883) * f + 1) * exp2(trunc(x));
+}
 
 // A negative base has only whole powers.
 float __power(float x, float y)
@@ -109,9 +134,10 @@ float __power(float x, float y)
     if (isconstant(y) && y == 2) return x * x;
     if (isconstant(y) && y == 3) return x * x * x;
     if (isconstant(y) && y == 0.5) return sqrt(x);
+    if (isconstant(y) && y == 1.0 / 3) return cbrt(x);
     float side = x > 0 ? 1.0 : x < 0 && y == floor(y) ? 1 - 2 * mod(y, 2.0) : 0.0;
-    float size = exp2(y * log2(abs(x)));
-    return y == 0 ? 1.0 : side * size;
+    float size = __quick_exp2(y * __quick_log2(max(abs(x), 1e-37)));
+    return y == 0 ? 1.0 : y == 1 ? x : y == 2 ? x * x : side * size;
 }
 __TWO(pow, __power(x, y))
 

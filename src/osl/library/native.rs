@@ -2,9 +2,10 @@
 
 use super::call::Call;
 use super::cell::Cell;
-use super::{closure, introspection, math, noise, renderer, text, texture};
+use super::{closure, introspection, math, noise, renderer, space, spectrum, text, texture};
 use crate::osl::source::Outcome;
 use crate::osl::types::Type;
+use crate::vm::ZERO;
 
 /// The standard library's source, in order.
 pub const SOURCE: [&str; 6] = [
@@ -26,11 +27,20 @@ pub fn call_native(call: &mut Call) -> Outcome<Vec<Cell>> {
         "isconstant" => introspection::is_constant(call),
         "noise" | "pnoise" | "hash" => noise::call(call),
         "texture" | "gettextureinfo" => texture::call(call),
-        "Dx" | "Dy" | "backfacing" | "raytype" | "getattribute" | "isconnected" | "__space" => renderer::call(call),
-        // A shader has nowhere to print to.
-        "printf" | "warning" | "error" => Ok(Vec::new()),
+        "Dx" | "Dy" | "backfacing" | "raytype" | "getattribute" => renderer::call(call),
+        "__from_space" | "__into_space" | "__has_space" => space::call(call),
+        "__blackbody" | "__observer" => Ok(spectrum::call(call)),
+
+        // Messages come from the shaders before this one, and from `trace`. Of its own, it gets none back.
+        "setmessage" => {
+            call.context.has_set_message = true;
+            Ok(Vec::new())
+        }
+        "getmessage" if call.context.has_set_message => call.lacks("messages, as in `getmessage` after `setmessage`"),
+        "getmessage" => Ok(vec![ZERO.into()]),
         // The library's own way to refuse a function, whose argument names it.
         "__lacks" => call.lacks(&call.text(0)?),
+        "__notice" => call.text(0).map(|warning| call.context.node.warn(warning.to_string())).map(|()| Vec::new()),
         _ if *call.result == Type::Closure => closure::call(call),
         _ => text::call(call),
     }

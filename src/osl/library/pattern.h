@@ -3,7 +3,7 @@
 float step(float edge, float x) { return x < edge ? 0.0 : 1.0; }
 float linearstep(float low, float high, float x)
 {
-    return low == high ? step(low, x) : clamp((x - low) / (high - low), 0.0, 1.0);
+    return low == high ? step(low, x) : (clamp(x, low, high) - low) / (high - low);
 }
 
 float smoothstep(float low, float high, float x)
@@ -33,7 +33,7 @@ __TRIPLES(__OF_FOUR, smooth_linearstep)
 float aastep(float edge, float x, float edge_width, float width)
 {
     float reach = (abs(edge_width) + abs(width)) / 2;
-    return smoothstep(edge - reach, edge + reach, x);
+    return x <= edge - reach ? 0.0 : linearstep(edge - reach, edge + reach, x);
 }
 float aastep(float edge, float x, float width) { return aastep(edge, x, filterwidth(edge), width); }
 float aastep(float edge, float x) { return aastep(edge, x, filterwidth(x)); }
@@ -108,12 +108,26 @@ int __spline_stride(string basis) { return basis == "bezier" ? 3 : basis == "her
 __SPLINES(float, spline)
 __TRIPLES(__SPLINES, spline)
 
-// By bisection, for a spline that only rises or only falls.
+// Beyond the knots at its ends, the answer is that end. Otherwise the first segment that spans `y` is bisected.
 float splineinverse(string basis, float y, int count, float knots[])
 {
-    float direction = sign(spline(basis, 1.0, count, knots) - spline(basis, 0.0, count, knots));
-    float x = 0.5;
-    for (float reach = 0.25; reach > 1e-7; reach /= 2)
+    int stride = __spline_stride(basis);
+    float rise = knots[1] < knots[count - 2] ? 1.0 : -1.0;
+    if (rise * (y - knots[stride == 1]) <= 0) return 0;
+    if (rise * (y - knots[count - 1 - (stride == 1)]) >= 0) return 1;
+
+    int segments = (count - 4) / stride + 1;
+    float low, high, at_low, at_high;
+    for (int segment = 0; segment < segments; segment++) {
+        low = float(segment) / segments;
+        high = float(segment + 1) / segments;
+        at_low = spline(basis, low, count, knots);
+        at_high = spline(basis, high, count, knots);
+        if (y >= min(at_low, at_high) && y <= max(at_low, at_high)) break;
+    }
+    float direction = at_low < at_high ? 1.0 : -1.0;
+    float x = (low + high) / 2;
+    for (float reach = (high - low) / 4; reach > 1e-7; reach /= 2)
         x += sign(y - spline(basis, x, count, knots)) * direction * reach;
     return x;
 }

@@ -1,7 +1,5 @@
 //! The renderer's services: what a shader can ask about the scene. The answers are Cycles'.
 
-use glam::{Affine3A, Vec3};
-
 use super::call::{Call, cells};
 use super::cell::Cell;
 use super::integer;
@@ -9,7 +7,7 @@ use crate::bsdf::ray_flag;
 use crate::osl::source::Outcome;
 use crate::osl::syntax::Binary;
 use crate::osl::types::Type;
-use crate::shading::{Node, Vector};
+use crate::shading::{Named, Node, Vector};
 use crate::simd::Real;
 use crate::vm::{Condition, ONE, Value, ZERO, columns};
 
@@ -26,7 +24,7 @@ pub fn global(name: &str, Node { point, viewpoint, .. }: &Node) -> Vec<Cell> {
         "dPdu" => triple(point.edges()[0].negate_if(point.backfacing)),
         "dPdv" => triple(point.edges()[1].negate_if(point.backfacing)),
         "time" => cells([0.5.into()]),
-        "dtime" => cells([ONE]),
+        "dtime" | "__log" => cells([ONE]),
         _ => Vec::new(),
     }
 }
@@ -45,8 +43,7 @@ pub fn call(call: &mut Call) -> Outcome<Vec<Cell>> {
             truth(integer::compare(Binary::NotEqual, flags, ZERO))
         }
         "getattribute" => get_attribute(call),
-        "__space" => space(call),
-        "isconnected" => call.lacks("`isconnected`"),
+
         _ => {
             let axis = usize::from(call.name == "Dy");
             let changes: Option<Vec<_>> =
@@ -74,55 +71,63 @@ fn ray_type(name: &str) -> u32 {
 
 /// OSL's `getattribute`: writes the second argument and gives 1, or gives 0.
 fn get_attribute(call: &mut Call) -> Outcome<Vec<Cell>> {
-    let node @ Node { point, viewpoint, .. } = call.context.node;
     let name = call.text(0)?;
-    let value = match &*name {
-        "geom:uv" | "UVMap" => point.uv(),
-        "geom:generated" => point.generated(),
-        "geom:vertex_color" | "Color" | "Col" => point.vertex_color().0,
-        "geom:random_per_island" => Vector::splat(point.island_random()),
-        "object:location" => point.object_location(viewpoint),
-        "object:random" => Vector::splat(point.placement.random),
-        "path:ray_length" => Vector::splat(point.segment.ray.far),
-        "path:ray_depth" => Vector::splat(point.segment.depth),
-        "path:transparent_depth" => Vector::splat(point.segment.transparent_depth),
-        _ => {
-            // Names with a colon are Cycles' own attributes, so Cycles would have found this one.
-            if name.contains(':') {
-                node.warn(format!("ivyray does not have the attribute `{name}`"));
-            }
-            return Ok(cells([ZERO]));
-        }
+    let Some(Named { values, alpha, is_given }) = attribute(&name, call.context.node) else {
+        call.context.node.warn(format!("ivyray does not have the attribute `{name}`"));
+        return Ok(cells([ZERO]));
+    };
+    let number = if values == Vector::splat(values.x) { values.x } else { values.mean() };
+    let new = match call.arguments[1].r#type {
+        Type::Int => vec![integer::from_float(number)],
+        Type::Float => vec![number],
+        Type::Triple(_) | Type::Array(..) => vec![values.x, values.y, values.z, alpha],
+        _ => return Ok(cells([ZERO])),
     };
 
-    let number = if value == Vector::splat(value.x) { value.x } else { value.mean() };
-    match call.arguments[1].r#type {
-        Type::Int => call.write(1, [integer::from_float(number)]),
-        Type::Float => call.write(1, [number]),
-        Type::Triple(_) | Type::Array(..) => call.write(1, value.to_array()),
-        _ => return Ok(cells([ZERO])),
-    }
-    Ok(cells([integer::constant(1)]))
+    // Where the attribute is missing, the variable keeps its value.
+    let is_found = is_given.above(0.0);
+    let old = call.arguments[1].cells.iter().map(Cell::number);
+    let chosen: Vec<_> = new.into_iter().zip(old).map(|(new, old)| new.if_else(is_found, old)).collect();
+    call.write(1, chosen);
+    Ok(cells([integer::constant(1).if_else(is_found, ZERO)]))
 }
 
-/// The matrix from a named space to the world, for row vectors.
-fn space(call: &Call) -> Outcome<Vec<Cell>> {
-    let node @ Node { point, viewpoint, .. } = call.context.node;
-    let fixed = |transform: Affine3A| transform.to_cols_array_2d().map(|column| Vector::from(Vec3::from(column)));
-    let rows = match &*call.text(0)? {
-        "object" | "shader" => {
-            let [x, y, z] = point.placement.axes;
-            [x, y, z, point.object_location(viewpoint)]
-        }
-        "camera" => fixed(Affine3A::from_translation(viewpoint.origin) * viewpoint.to_camera.inverse()),
-        name @ ("screen" | "raster" | "NDC") => return call.lacks(&format!("the space `{name}`")),
-        name => {
-            if !matches!(name, "common" | "world") {
-                node.warn(format!("there is no space `{name}`, so it is the world"));
-            }
-            fixed(Affine3A::IDENTITY)
+/// An attribute by its name, unless that is one of Cycles' own which ivyray lacks. Those have a colon.
+fn attribute(name: &str, Node { point, viewpoint, .. }: &Node) -> Option<Named<Value>> {
+    let always = |values: Vector| Named { values, alpha: ONE, is_given: ONE };
+    let number = |value: Value| always(Vector::splat(value));
+    let bounces = |kind: usize| number(point.segment.history.unpack().1[kind]);
+    let or_else = |own: Named<Value>, other: Named<Value>| {
+        let is_own = own.is_given.above(0.0);
+        Named {
+            values: own.values.if_else(is_own, other.values),
+            alpha: own.alpha.if_else(is_own, other.alpha),
+            is_given: own.is_given.max(other.is_given),
         }
     };
-    let last_column: [Value; 4] = [ZERO, ZERO, ZERO, ONE];
-    Ok(cells(rows.into_iter().zip(last_column).flat_map(|(row, last)| [row.x, row.y, row.z, last])))
+    let object_color = || or_else(point.object_attribute("info.color"), number(ONE));
+    Some(match name {
+        "geom:uv" | "UVMap" => always(point.uv()),
+        "geom:generated" => always(point.generated()),
+        "geom:vertex_color" | "Color" | "Col" => {
+            let (values, alpha) = point.vertex_color();
+            or_else(point.mesh_attribute(name), Named { values, alpha, is_given: Value::one_if(alpha.above(0.0)) })
+        }
+        "geom:random_per_island" => number(point.island_random()),
+        "geom:is_curve" | "geom:is_point" | "object:is_light" => number(ZERO),
+        "geom:numpolyvertices" => number(3.0.into()),
+        "object:location" => always(point.object_location(viewpoint)),
+        "object:random" => number(point.placement.random),
+        "object:color" => object_color(),
+        "object:alpha" => number(object_color().alpha),
+        "object:index" => always(point.object_attribute("info.pass_index").values),
+        "path:ray_length" => number(point.ray_length(viewpoint)),
+        "path:ray_depth" => number(point.segment.depth),
+        "path:transparent_depth" => number(point.segment.transparent_depth),
+        "path:diffuse_depth" => bounces(0),
+        "path:glossy_depth" => bounces(1),
+        "path:transmission_depth" => bounces(2),
+        _ if name.contains(':') => return None,
+        _ => point.mesh_attribute(name),
+    })
 }

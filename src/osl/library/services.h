@@ -22,23 +22,35 @@ int split(string text, output string pieces[]) { return split(text, pieces, "");
 
 float texture(string file, float s, float t, ...);
 color texture(string file, float s, float t, ...);
+vector texture(string file, float s, float t, ...);
 int gettextureinfo(string file, string what, output __any answer);
+int gettextureinfo(string file, float s, float t, string what, output __any answer)
+{
+    return gettextureinfo(file, what, answer);
+}
 
 int backfacing();
 int raytype(string name);
+int iscameraray() { return raytype("camera"); }
+int isdiffuseray() { return raytype("diffuse"); }
+int isglossyray() { return raytype("glossy"); }
+int isshadowray() { return raytype("shadow"); }
+int getmessage(string name, ...);
+void setmessage(string name, ...);
 int isconnected(__any parameter);
 int getattribute(string name, output __any value);
 int getattribute(string object, string name, output __any value)
 {
     return object == "" ? getattribute(name, value) : __lacks("the attributes of other objects");
 }
+int getattribute(string name, int index, output __any value) { return getattribute(name, value); }
+int getattribute(string object, string name, int index, output __any value) { return getattribute(object, name, value); }
+
 float surfacearea() { return 1; }
 
 // What ivyray does not have. Each is an error if it is reached.
 #define __LACKING(T, f, why) T f(...) { __lacks(why); }
 __LACKING(int, trace, "`trace`: a shader cannot trace rays")
-__LACKING(int, getmessage, "messages, as in `getmessage`")
-__LACKING(void, setmessage, "messages, as in `setmessage`")
 __LACKING(int, pointcloud_search, "point clouds, as in `pointcloud_search`")
 __LACKING(int, pointcloud_get, "point clouds, as in `pointcloud_get`")
 __LACKING(int, pointcloud_write, "point clouds, as in `pointcloud_write`")

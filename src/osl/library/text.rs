@@ -3,12 +3,14 @@
 use super::call::{Call, cells};
 use super::cell::Cell;
 use super::integer;
+use super::message::Template;
 use crate::osl::source::Outcome;
-use crate::osl::types::Type;
 
 /// The most bytes in one string, and in all that one use of a shader makes.
 const MOST_BYTES: usize = 1 << 16;
 const MOST_IN_ALL: usize = 1 << 25;
+
+const MOST_FORMATTED: usize = 256;
 
 pub fn call(call: &mut Call) -> Outcome<Vec<Cell>> {
     let text = call.text(0)?;
@@ -62,49 +64,13 @@ fn split(call: &mut Call, text: &str) -> Outcome<usize> {
     Ok(pieces.len())
 }
 
-/// Formats as C's `printf` does. The numbers of a triple or an array stand side by side.
+/// OSL's `format`, whose values have to be known before the render.
 fn format(call: &Call, pattern: &str) -> Outcome<String> {
-    let mut result = String::new();
-    let mut rest = pattern;
-    let mut positions = 1..call.arguments.len();
-    while let Some((before, after)) = rest.split_once('%').filter(|_| result.len() <= MOST_BYTES) {
-        result.push_str(before);
-        let Some((at, letter)) = after.char_indices().find(|(_, letter)| letter.is_alphabetic() || *letter == '%')
-        else {
-            break;
-        };
-        let (flags, precision) = after[..at].split_once('.').unwrap_or((&after[..at], "6"));
-        rest = &after[at + letter.len_utf8()..];
-        if letter == '%' {
-            result.push('%');
-            continue;
-        }
-
-        let Some(position) = positions.next() else {
-            return call.span.fail("the format has more places than there are values");
-        };
-        let argument = &call.arguments[position];
-        let element = if let Type::Array(element, _) = &argument.r#type { element } else { &argument.r#type };
-        let precision = leading_number::<u8>(precision).into();
-        let width = usize::from(leading_number::<u8>(flags.trim_start_matches(['-', '+', '0'])));
-        let word = |cell: &Cell| {
-            let word = match (element, letter) {
-                (Type::Text, _) => call.context.texts.known(cell)?.to_string(),
-                (Type::Int, 'x') => format!("{:x}", integer::known(cell.number())?),
-                (Type::Int, _) => integer::known(cell.number())?.to_string(),
-                (_, 'f') => format!("{:.precision$}", cell.number().constant()?),
-                _ => {
-                    format!("{:.*e}", precision.max(1) - 1, cell.number().constant()?).parse::<f64>().ok()?.to_string()
-                }
-            };
-            Some(match flags.chars().next() {
-                Some('-') => format!("{word:<width$}"),
-                Some('0') => format!("{word:0>width$}"),
-                _ => format!("{word:>width$}"),
-            })
-        };
-        let words: Option<Vec<_>> = argument.cells.iter().take(256).map(word).collect();
-        result.push_str(&words.map_or_else(|| call.unknown("a value"), Ok)?.join(" "));
+    let known = |cell: &Cell| cell.number().constant();
+    let numbers: Option<Vec<_>> = call.arguments[1..].iter().flat_map(|argument| &argument.cells).map(known).collect();
+    let numbers = numbers.map_or_else(|| call.unknown("a value"), Ok)?;
+    if numbers.len() > MOST_FORMATTED {
+        return call.span.fail(format!("a format takes at most {MOST_FORMATTED} numbers"));
     }
-    Ok(result + rest)
+    Ok(Template::of(call, pattern).fill(&numbers))
 }

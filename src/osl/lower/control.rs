@@ -44,6 +44,7 @@ use super::memory::{Changes, Memory, Snapshot, select};
 use crate::osl::library::Cell;
 use crate::osl::source::Outcome;
 use crate::osl::tree::{Jump, Loop, Statement};
+use crate::simd::Real;
 use crate::vm::{self, Carried, Condition, Mark, ONE, Tape, ZERO};
 
 /// Every kind of jump. Their flags are the first cells of the memory.
@@ -90,7 +91,10 @@ pub struct Fork {
 pub trait Flow<'a>: Sized {
     fn memory(&mut self) -> &mut Memory;
     /// The flag that a loop raises if it does not end.
-    fn overrun(&self) -> Arc<AtomicBool>;
+    fn overrun(&self, repetition: &Loop) -> Arc<AtomicBool>;
+
+    /// The cell of the [`LOG`](crate::osl::tree::LOG).
+    fn log_cell(&self) -> usize;
     /// About how many expressions have been evaluated so far.
     fn work(&self) -> usize;
     /// The first cell of the innermost function's own variables.
@@ -102,7 +106,9 @@ pub trait Flow<'a>: Sized {
 
     /// Enters a branch that the points take at which `condition` holds.
     fn fork(&mut self, condition: Condition) -> Fork {
-        Fork { condition, mark: Mark::now(), snapshot: self.memory().snapshot(), dead_from: None }
+        let snapshot = self.memory().snapshot();
+        self.memory().branches.push(condition);
+        Fork { condition, mark: Mark::now(), snapshot, dead_from: None }
     }
 
     /// Ends the innermost branch: its changes hold only where its condition does.
@@ -117,7 +123,6 @@ pub trait Flow<'a>: Sized {
 
     /// Writes a branch's `changes` into the memory, for the points that took it.
     fn merge(&mut self, fork: &Fork, changes: Changes) {
-        let overrun = self.overrun();
         let memory = self.memory();
 
         // Closures are mixed at once. Numbers are paired with their old values, unless nothing reads those again.
@@ -135,7 +140,7 @@ pub trait Flow<'a>: Sized {
         }
 
         // The numbers are merged together, so that they can share one subroutine.
-        for (index, merged) in indices.into_iter().zip(vm::branch(fork.mark, fork.condition, &pairs, &overrun)) {
+        for (index, merged) in indices.into_iter().zip(vm::branch(fork.mark, fork.condition, &pairs, &Arc::default())) {
             memory.set(index, merged);
         }
     }
@@ -279,6 +284,8 @@ pub trait Flow<'a>: Sized {
                 return Ok(Lowering::Refused);
             };
             let parameter = parameters.get(&index).copied();
+            // A point that has left the loop may still ride along in a spare lane, and has to keep quiet there.
+            let next = if index == self.log_cell() { next * again.0 } else { next };
             if parameter.is_some() || next != first {
                 indices.push(index);
                 carried.push(Carried { first, parameter: parameter.unwrap_or_else(Tape::parameter), next });
@@ -286,8 +293,9 @@ pub trait Flow<'a>: Sized {
         }
 
         // After the loop, each of them holds its last value.
-        let lasts = vm::repeat(start.mark, [enter, again], &carried, &self.overrun());
+        let lasts = vm::repeat(start.mark, [enter, again], &carried, &self.overrun(repetition));
         for (index, last) in indices.into_iter().zip(lasts) {
+            let last = if index == self.log_cell() { last.max(1.0) } else { last };
             self.memory().set(index, last);
         }
         Ok(Lowering::Done)

@@ -9,10 +9,12 @@ use super::control::{Flow, JUMPS, Lowering, UnrollBudget};
 use super::memory::{Address, Memory};
 use super::operators::{arithmetic, compare, convert};
 use crate::limits;
-use crate::osl::library::{Call, Cell, Context, Passed, call_native, integer};
+use crate::osl::library::{Call, Cell, Context, Passed, call_native, integer, print};
 use crate::osl::source::{Outcome, Span};
 use crate::osl::syntax::Binary;
-use crate::osl::tree::{Expression, ExpressionKind, Function, Jump, Loop, Module, Statement, VariableId};
+use crate::osl::tree::{
+    AssignmentForm, Expression, ExpressionKind, Function, Jump, LOG, Loop, Module, Statement, VariableId,
+};
 use crate::osl::types::Type;
 use crate::simd::Real;
 use crate::vm::{Condition, ONE, Tape, Value, ZERO};
@@ -31,8 +33,10 @@ pub struct Machine<'a> {
     result: Address,
     /// The first cell of the innermost function's own variables.
     first_local: usize,
-    /// The old value of the innermost assignment's target.
-    assigned: Vec<Cell>,
+    /// The innermost assignment's target.
+    assigned: Address,
+    /// The parameters that are linked, each with what `isconnected` gives for it.
+    pub connections: Vec<(VariableId, i32)>,
     /// The condition behind each integer that was made of one.
     truths: FxHashMap<Value, Condition>,
     /// The loops that could not be unrolled before, and are not tried again.
@@ -54,7 +58,8 @@ impl<'a> Machine<'a> {
             addresses: vec![Address::default(); module.variables.len()],
             result: Address::default(),
             first_local: usize::MAX,
-            assigned: Vec::new(),
+            assigned: Address::default(),
+            connections: Vec::new(),
             truths: FxHashMap::default(),
             rolled: FxHashSet::default(),
             span: Span { file: 1, at: 0 },
@@ -163,8 +168,8 @@ impl<'a> Machine<'a> {
                 machine.condition(&operands[0])
             }
             ExpressionKind::Binary(op, operands) if op.is_comparison() => {
-                let left = machine.value(&operands[0])?;
-                Ok(compare(*op, &operands[0].r#type, &left, &machine.value(&operands[1])?))
+                let values = machine.operands(&operands[..])?;
+                Ok(compare(*op, &operands[0].r#type, &values[0], &values[1]))
             }
             ExpressionKind::Choice(parts) => {
                 let chosen = machine.choose(parts, 1, |machine, part| Ok(vec![machine.condition(part)?.0.into()]))?;
@@ -231,24 +236,32 @@ impl<'a> Machine<'a> {
             ExpressionKind::Convert(value) => convert(self.value(value)?, &value.r#type, r#type),
             ExpressionKind::Binary(op, _) if op.is_comparison() => self.truth(expression)?,
             ExpressionKind::Binary(op, operands) => {
-                let left = self.value(&operands[0])?;
-                arithmetic(*op, r#type, &left, &self.value(&operands[1])?)
+                let values = self.operands(&operands[..])?;
+                arithmetic(*op, r#type, &values[0], &values[1])
             }
             ExpressionKind::Choice(_) if is_truth(expression) => self.truth(expression)?,
             ExpressionKind::Choice(parts) => self.choose(parts, r#type.size(), Self::value)?,
-            ExpressionKind::Assign { sides, gives_old } => self.assign(sides, *gives_old)?,
-            ExpressionKind::Assigned => self.assigned.clone(),
+            ExpressionKind::Assign { sides, form } => self.assign(sides, *form)?,
+            ExpressionKind::Assigned => self.memory.read(&self.assigned),
             ExpressionKind::Call(function, arguments) => self.call(&self.module.functions[*function], arguments)?,
             ExpressionKind::Sequence(parts) => self.value(&parts[0]).and_then(|_| self.value(&parts[1]))?,
         })
     }
 
-    /// Evaluates `parts` one after another, and fills their cells up with zeros to `size`.
-    fn compose(&mut self, parts: &'a [Expression], size: usize) -> Outcome<Vec<Cell>> {
-        let mut cells = Vec::new();
-        for part in parts {
-            cells.extend(self.value(part)?);
+    /// Evaluates the operands of one operation in order, but those that are mere names last.
+    fn operands(&mut self, operands: &'a [Expression]) -> Outcome<Vec<Vec<Cell>>> {
+        let mut values = vec![Vec::new(); operands.len()];
+        for is_name in [false, true] {
+            for (value, operand) in values.iter_mut().zip(operands).filter(|(_, each)| each.is_name() == is_name) {
+                *value = self.value(operand)?;
+            }
         }
+        Ok(values)
+    }
+
+    /// Evaluates `parts`, and fills their cells up with zeros to `size`.
+    fn compose(&mut self, parts: &'a [Expression], size: usize) -> Outcome<Vec<Cell>> {
+        let mut cells = self.operands(parts)?.concat();
         cells.resize(size, ZERO.into());
         Ok(cells)
     }
@@ -263,14 +276,21 @@ impl<'a> Machine<'a> {
     }
 
     /// Assigns, and gives the new value or the old one.
-    fn assign(&mut self, [target, value]: &'a [Expression; 2], gives_old: bool) -> Outcome<Vec<Cell>> {
+    fn assign(&mut self, [target, value]: &'a [Expression; 2], form: AssignmentForm) -> Outcome<Vec<Cell>> {
+        if form == AssignmentForm::Plain {
+            let new = self.value(value)?;
+            let address = self.address(target)?;
+            self.memory.write(&address, &new);
+            return Ok(if new.len() < address.size { self.memory.read(&address) } else { new });
+        }
+
+        // The new value reads the old one, as in `a += b`.
         let address = self.address(target)?;
-        // The new value may read the old one, as in `a += b`.
-        let outer = std::mem::replace(&mut self.assigned, self.memory.read(&address));
+        let old = self.memory.read(&address);
+        let outer = std::mem::replace(&mut self.assigned, address);
         let new = self.value(value)?;
-        let old = std::mem::replace(&mut self.assigned, outer);
-        self.memory.write(&address, &new);
-        Ok(if gives_old { old } else { new })
+        self.memory.write(&std::mem::replace(&mut self.assigned, outer), &new);
+        Ok(if form == AssignmentForm::Postfix { old } else { new })
     }
 
     /// The address of an expression. A value that is no part of a variable is pushed on the stack to get one.
@@ -294,7 +314,19 @@ impl<'a> Machine<'a> {
         // Every argument is passed by reference, so each needs an address.
         let span = self.span;
         let before = self.memory.snapshot();
-        let addresses = arguments.iter().map(|argument| self.address(argument)).collect::<Outcome<Vec<_>>>()?;
+        let mut addresses = Vec::new();
+        let mut copies = Vec::new();
+        for (position, argument) in arguments.iter().enumerate() {
+            let mut address = self.address(argument)?;
+            if argument.is_element() && function.body.is_some() {
+                let copy = self.memory.push(self.memory.read(&address));
+                let is_written =
+                    function.parameters.get(position).is_some_and(|each| function.effects.written.contains(each));
+                copies.extend(is_written.then(|| (copy.clone(), address)));
+                address = copy;
+            }
+            addresses.push(address);
+        }
         self.span = span;
 
         // The parameters stand for those addresses, and the result gets new cells.
@@ -314,10 +346,22 @@ impl<'a> Machine<'a> {
                 self.memory.set(Jump::Exit as usize, ONE);
                 Vec::new()
             }
+            None if function.name == "isconnected" => vec![integer::constant(self.connection(&addresses[0])).into()],
             None => self.call_native(function, arguments, &addresses)?,
         };
+        for (copy, original) in copies {
+            self.memory.write(&original, &self.memory.read(&copy));
+        }
         self.memory.pop_to(before);
         Ok(cells)
+    }
+
+    /// What `isconnected` gives for the variable at `address`.
+    fn connection(&self, address: &Address) -> i32 {
+        let is_meant = |&&(variable, _): &&(VariableId, i32)| {
+            self.addresses[variable].cells().any(|cell| cell == address.first_cell())
+        };
+        self.connections.iter().find(is_meant).map_or(0, |&(_, answer)| answer)
     }
 
     fn call_native(
@@ -340,6 +384,12 @@ impl<'a> Machine<'a> {
             span: self.span,
             context: &mut self.context,
         };
+        if function.effects.written.contains(&LOG) {
+            let reached = self.memory.branches.iter().fold(Condition(ONE), |all, &each| all & each);
+            let log = self.addresses[LOG].first_cell();
+            self.memory.set(log, print(&call, reached, self.memory.cells[log].number())?);
+            return Ok(Vec::new());
+        }
         let cells = call_native(&mut call)?;
 
         // Write back those that it has changed.
@@ -356,8 +406,13 @@ impl<'a> Flow<'a> for Machine<'a> {
         &mut self.memory
     }
 
-    fn overrun(&self) -> Arc<AtomicBool> {
-        self.context.overrun.clone()
+    fn overrun(&self, repetition: &Loop) -> Arc<AtomicBool> {
+        let span = if repetition.span.is_in_library() { self.span } else { repetition.span };
+        self.context.node.fault(format!("the loop at {} does not end", self.context.sources.line(span))).flag()
+    }
+
+    fn log_cell(&self) -> usize {
+        self.addresses[LOG].first_cell()
     }
 
     fn work(&self) -> usize {

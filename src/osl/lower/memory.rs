@@ -38,6 +38,7 @@ impl Address {
 pub struct Snapshot {
     height: usize,
     entries: usize,
+    branches: usize,
 }
 
 /// New contents, by cell.
@@ -49,6 +50,8 @@ pub struct Memory {
     pub cells: Vec<Cell>,
     /// Each cell that was written, with what it held before.
     journal: Vec<(usize, Cell)>,
+    /// The conditions of the branches that are open.
+    pub branches: Vec<Condition>,
 }
 
 impl Memory {
@@ -81,12 +84,13 @@ impl Memory {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot { height: self.cells.len(), entries: self.journal.len() }
+        Snapshot { height: self.cells.len(), entries: self.journal.len(), branches: self.branches.len() }
     }
 
     /// Goes back to a snapshot, and gives the new contents of the cells that were there then and have changed since.
     pub fn restore(&mut self, snapshot: Snapshot) -> Changes {
         self.cells.truncate(snapshot.height);
+        self.branches.truncate(snapshot.branches);
         let mut changes = Changes::new();
         for (index, old) in self.journal.drain(snapshot.entries..).rev().filter(|entry| entry.0 < snapshot.height) {
             let new = std::mem::replace(&mut self.cells[index], old);

@@ -138,7 +138,10 @@ impl Parser<'_> {
             _ if self.take("(") => {
                 let inner = self.sequence()?;
                 self.expect(")")?;
-                return Ok(inner);
+                if !matches!(inner.kind, ExpressionKind::Sequence(_)) {
+                    return Ok(inner);
+                }
+                ExpressionKind::BareTriple(inner.into())
             }
             _ => return self.unexpected("a value"),
         };

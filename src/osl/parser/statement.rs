@@ -124,7 +124,7 @@ impl Parser<'_> {
         if SHADER_KINDS.contains(&&*type_name) {
             return Ok(StatementKind::Shader(self.function(type_name)?.into()));
         }
-        if self.text(1) == "(" {
+        if self.text(1) == "(" || (self.text(1) == "[" && self.text(2) == "[") {
             return Ok(StatementKind::Function(self.function(type_name)?.into()));
         }
 
@@ -144,6 +144,8 @@ impl Parser<'_> {
             if parser.span().is_in_library() && parser.take("...") {
                 return Ok(None);
             }
+            // oslc takes any number of commas between parameters.
+            while parser.take(",") {}
             let is_output = parser.take("output");
             let type_name = parser.type_name()?;
             parser.declarator(type_name, is_output).map(Some)

@@ -42,7 +42,7 @@ pub struct Sample {
 }
 
 record! {
-    /// What a path has seen, cut-outs aside. All is zero for the background.
+    /// What a path has seen, cut-outs aside. The background has only an albedo.
     pub struct Features {
         /// The denoiser's guides. They describe the first surface that is neither a mirror nor clear glass.
         albedo: Triple<F>,

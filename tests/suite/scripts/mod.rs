@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod daily_use;
+mod messages;
 mod random_programs;
 
 use crate::harness::{Folder, probe};
