@@ -71,14 +71,16 @@ fn execute<'a>(
 
     machine.body(&shader.module.body)?;
 
-    // Each output depends on the log, which is 1, so that the messages are printed wherever it is needed.
+    // Each output depends on the log, which is 1, so that the messages are printed wherever it is needed. A number
+    // does so by a sum, since a product with zero would fold away.
     let log = machine.read(LOG)[0].number();
+    let nothing = log - ONE;
     let signal = |(output, &is_used): (&ShaderParameter, &bool)| {
         Ok(match to_signal(&machine.read(output.variable), &output.r#type, is_used, node)? {
             signal if log == ONE => signal,
-            Signal::Number(number) => Signal::Number(number * log),
-            Signal::Vector(vector) => Signal::Vector(vector * log),
-            Signal::Color(color) => Signal::Color(color * log),
+            Signal::Number(number) => Signal::Number(number + nothing),
+            Signal::Vector(vector) => Signal::Vector(vector.map(|number| number + nothing)),
+            Signal::Color(color) => Signal::Color(color.map(|number| number + nothing)),
             Signal::Shader(closure) => Signal::Shader(closure.scaled(log)),
         })
     };

@@ -49,7 +49,7 @@ impl Scene {
 
         // Gather the lights.
         let lights = lighting.build(&geometry, &materials, camera.position, description.render.light_tree);
-        if lights.is_dark() {
+        if lights.is_dark() && materials.iter().all(|material| material.emission.is_none()) {
             let file = loader.files.first().map(|file| format!("{}: ", file.display())).unwrap_or_default();
             loader.warn(format!("{file}the scene has no light, so it is black; give it `[[lights]]` or a `[world]`"));
         }

@@ -26,7 +26,9 @@ fn pass(image: &Exr, names: [&str; 3]) -> Vec3 {
 
 #[track_caller]
 fn assert_albedo(folder: &Folder, flags: &str, expected: [f32; 3]) {
-    let albedo = pass(&folder.render(&format!("--passes {flags}")), ["albedo.R", "albedo.G", "albedo.B"]);
+    // The albedo has the world in it, wherever that shows through.
+    let albedo =
+        pass(&folder.render(&format!("--passes --set world.color=0 {flags}")), ["albedo.R", "albedo.G", "albedo.B"]);
     assert!(albedo.abs_diff_eq(expected.into(), 0.02), "{albedo} is not {expected:?}");
 }
 

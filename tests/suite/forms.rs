@@ -62,7 +62,7 @@ const SQUARE: &str =
 
 /// A folder whose scene shows `model.obj`, which starts with `header`.
 fn with_model(header: &str) -> Folder {
-    let folder = Folder::with(format!("{FROM_ABOVE}objects = [{{ mesh = 'model.obj' }}]"));
+    let folder = Folder::with(format!("{FROM_ABOVE}world.color = 1\nobjects = [{{ mesh = 'model.obj' }}]"));
     folder.write("model.obj", format!("{header}\n{SQUARE}"));
     folder
 }

@@ -152,8 +152,10 @@ impl<'a> Filter<'a> {
             self.notes.colors.read_line(self.indices.counts[kind as usize] as usize, numbers);
         }
         self.indices.counts[kind as usize] += 1;
-        if self.origin == DVec3::ZERO && respell::is_plain_vector(kind, numbers) {
-            self.ready.extend(line);
+        if self.origin == DVec3::ZERO
+            && let Some(length) = respell::plain_length(kind, numbers)
+        {
+            self.ready.extend(&line[..line.len() - numbers.len() + length]);
         } else {
             self.ready.extend(respell::vector(kind, &decode(numbers), self.origin)?.bytes());
         }

@@ -73,8 +73,9 @@ pub fn vector(kind: VectorKind, numbers: &str, origin: DVec3) -> Result<String, 
     Ok(line)
 }
 
-/// Whether `tobj` reads a vector's `numbers` right as they are: it has enough, and each is a short plain decimal.
-pub fn is_plain_vector(kind: VectorKind, numbers: &[u8]) -> bool {
+/// How many bytes a vector's own `numbers` take, if `tobj` reads them right as they are: there are enough, and each is
+/// a short plain decimal. A weight or a colour may follow them.
+pub fn plain_length(kind: VectorKind, numbers: &[u8]) -> Option<usize> {
     /// So many digits before the point stay below the limit on any coordinate.
     const MOST_WHOLE_DIGITS: usize = 11;
     let is_plain = |word: &[u8]| {
@@ -87,8 +88,13 @@ pub fn is_plain_vector(kind: VectorKind, numbers: &[u8]) -> bool {
         };
         is_decimal && (1..=MOST_WHOLE_DIGITS).contains(&whole)
     };
-    let words = numbers.split(|byte| *byte == b' ').filter(|word| !word.is_empty());
-    words.take(kind.size()).filter(|word| is_plain(word)).count() == kind.size()
+    let mut rest = numbers;
+    for _ in 0..kind.size() {
+        let start = rest.iter().position(|&byte| byte != b' ')?;
+        let word = rest[start..].split(|&byte| byte == b' ').next().filter(|word| is_plain(word))?;
+        rest = &rest[start + word.len()..];
+    }
+    Some(numbers.len() - rest.len())
 }
 
 /// The corners of one face. Each has an index for every [`VectorKind`], counted from 1, or 0 if it has none.

@@ -53,7 +53,7 @@ fn deep_nesting_is_an_error() {
 #[test]
 fn what_ivyray_lacks_is_named() {
     is_refused(&shader("X = trace(P, N);"), &["s.osl:2:5", "`trace`"]);
-    is_refused(&shader("setmessage(\"a\", 1);"), &["`setmessage`"]);
+    is_refused(&shader("setmessage(\"a\", 1); getmessage(\"a\", X);"), &["`setmessage`"]);
 }
 
 #[test]

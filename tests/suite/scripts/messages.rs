@@ -3,7 +3,8 @@
 use super::{folder_with, shader};
 
 fn said(source: &str) -> Vec<String> {
-    folder_with(source).run("render scene.toml -o out.exr").succeeds().err.lines().map(Into::into).collect()
+    let run = folder_with(source).run("render scene.toml -o out.exr --set world.color=1");
+    run.succeeds().err.lines().map(Into::into).collect()
 }
 
 #[test]
@@ -11,7 +12,7 @@ fn each_distinct_message_is_printed_once_with_its_line() {
     let lines = said(&shader(
         "X = 1;\nif (P[0] > 0) printf(\"side %d of %s\\n\", P[1] > 0, \"two\");\nif (P[0] > 9) error(\"far\");",
     ));
-    assert!(lines.len() == 2 && lines.iter().all(|line| line.contains("`printf` at s.osl:3")), "{lines:?}");
+    assert!(lines.len() == 2 && lines.iter().all(|line| line.contains("`printf` at ./s.osl:3")), "{lines:?}");
     assert!(lines[0].ends_with("side 0 of two") && lines[1].ends_with("side 1 of two"), "{lines:?}");
 }
 
