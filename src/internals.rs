@@ -8,7 +8,7 @@ use glam::Vec3;
 use crate::error::Error;
 use crate::files;
 use crate::geometry::bvh::{Bvh, RayQuery, Tracer};
-use crate::geometry::{Corner, Geometry, Mesh, Pose, Primitive, Ray, SurfacePoint, obj};
+use crate::geometry::{Corner, Geometry, Mesh, ModelFile, Pose, Primitive, Ray, SurfacePoint, join};
 use crate::material::{Cover, Graph, GraphNode, Material, MaterialDescription};
 use crate::nodes::script;
 use crate::osl::Shader;
@@ -135,7 +135,12 @@ pub fn parse_scene(bytes: &[u8], path: &Path, overrides: &[&str]) -> Result<Scen
 
 /// Reads an OBJ file from memory, subdivides it and builds its tree.
 pub fn parse_obj(bytes: &[u8]) -> Result<(), Error> {
-    let mut mesh = obj::parse(bytes, Path::new("mesh.obj"))?.mesh;
+    parse_model(bytes, Path::new("mesh.obj"))
+}
+
+/// Like [`parse_obj`] for a model of any format, as if it were the file at `path`.
+pub fn parse_model(bytes: &[u8], path: &Path) -> Result<(), Error> {
+    let mut mesh = join(ModelFile::parse(bytes.into(), path)?.parts)?;
     mesh.subdivide(1);
     Soup::new(&mesh.triangles.iter().map(|triangle| mesh.corners(triangle)).collect::<Vec<_>>());
     Ok(())

@@ -1,5 +1,6 @@
 """Builds Blender materials from those that `ivyray export` prints."""
 
+import base64
 import sys
 import tempfile
 from functools import cache
@@ -69,7 +70,14 @@ def add_script(tree: NodeTree, source: Path) -> Node:
 
 
 def load_image(path: str, colorspace: str = "auto") -> Image:
-    image = bpy.data.images.load(path)
+    if path.startswith("data:"):
+        # The image is part of a model, and comes in place of a path.
+        contents = base64.b64decode(path.partition(",")[2])
+        image = bpy.data.images.new("embedded", 1, 1)
+        image.pack(data=contents, data_len=len(contents))
+        image.source = "FILE"
+    else:
+        image = bpy.data.images.load(path)
     if colorspace != "auto":
         settings: Any = image.colorspace_settings
         settings.name = next(theirs for theirs, ours in COLORSPACES.items() if ours == colorspace)

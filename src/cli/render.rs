@@ -94,7 +94,7 @@ impl Options {
         let start = Instant::now();
         let output = self.output()?;
         let denoiser = self.denoise.then(Denoiser::load).transpose()?;
-        let mut scene = Scene::load_with(&self.scene.scene, &self.overrides())?;
+        let mut scene = self.scene.load_with(&self.overrides())?;
         [&output]
             .into_iter()
             .chain(&self.live)

@@ -2,6 +2,10 @@
 
 use std::fmt::Display;
 use std::io::Write;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use indicatif::ProgressBar;
 
 use crate::error::{Error, Result};
 
@@ -29,4 +33,28 @@ pub fn note(text: impl Display) {
 
 pub fn warn(warnings: impl IntoIterator<Item = impl Display>) {
     warnings.into_iter().for_each(|warning| note(format_args!("warning: {warning}")));
+}
+
+/// Does some `work`. From its first second on, a terminal shows a spinner with `what` is being done and for how long.
+pub fn with_spinner<T>(what: &str, work: impl FnOnce() -> T) -> T {
+    const TICK: Duration = Duration::from_millis(100);
+    const QUIET: Duration = Duration::from_secs(1);
+
+    let (is_working, ending) = channel::<()>();
+    let spin = move || {
+        let spinner = ProgressBar::new_spinner();
+        while ending.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+            if spinner.elapsed() >= QUIET {
+                spinner.inc(1);
+                spinner.set_message(format!("{what}: {} s", spinner.elapsed().as_secs()));
+            }
+        }
+        spinner.finish_and_clear();
+    };
+    std::thread::scope(|scope| {
+        // Without a thread for the spinner, the work is done all the same.
+        let _ = std::thread::Builder::new().spawn_scoped(scope, spin);
+        let _is_working = is_working;
+        work()
+    })
 }

@@ -18,7 +18,7 @@ pub struct Geometry {
     pub objects: Vec<Object>,
     /// The placement of each object.
     pub placements: Vec<Packed<Placement>>,
-    /// The attributes of those objects that have any. Each has one value.
+    /// The attributes of those owners that have any. Each has one value.
     pub attributes: FxHashMap<u32, Vec<MeshAttribute>>,
     /// From an object's `first_slot` on, the material of each of its mesh's slots.
     slot_materials: Vec<u32>,
@@ -32,6 +32,8 @@ pub struct Object {
     pub mesh: u32,
     first_slot: u32,
     pub hidden_from: HiddenFrom,
+    /// The index of the entry of `[[objects]]` that it is an instance of. Plants and scattered copies have none.
+    pub owner: Option<u32>,
 }
 
 impl Geometry {
@@ -40,7 +42,7 @@ impl Geometry {
         let mut geometry = Self::default();
         let object = geometry.define(0, &vec![0; mesh.slots.len()]);
         geometry.meshes.push(mesh);
-        geometry.place(object, pose);
+        geometry.place(Object { owner: Some(0), ..object }, pose);
         geometry
     }
 
@@ -48,7 +50,7 @@ impl Geometry {
     pub fn define(&mut self, mesh: u32, materials: &[u32]) -> Object {
         let first_slot = self.slot_materials.len() as u32;
         self.slot_materials.extend(materials);
-        Object { mesh, first_slot, hidden_from: HiddenFrom::NONE }
+        Object { mesh, first_slot, hidden_from: HiddenFrom::NONE, owner: None }
     }
 
     pub fn place(&mut self, object: Object, pose: Pose) {
@@ -63,7 +65,7 @@ impl Geometry {
     }
 
     pub fn attributes(&self, object: u32) -> &[MeshAttribute] {
-        self.attributes.get(&object).map_or(&[], Vec::as_slice)
+        self.objects[object as usize].owner.and_then(|owner| self.attributes.get(&owner)).map_or(&[], Vec::as_slice)
     }
 
     pub fn pose(&self, object: u32) -> Pose {

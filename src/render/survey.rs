@@ -69,7 +69,7 @@ fn pixel(scene: &Scene, on_film: Vec2, mist: Mist, centre: Features, spread: &[P
     Surveyed {
         depth,
         position: hit.map_or(Vec3::ZERO, |_| camera.point_at(on_film, depth) + scene.origin.as_vec3()),
-        object: hit.map(|primitive| primitive.object.get()),
+        object: hit.and_then(|primitive| scene.geometry.objects[primitive.object.get() as usize].owner),
         material: hit.map(|primitive| scene.geometry.material(primitive)),
         normal: samples().map(|sample| Vec3::from(sample.first_normal)).sum::<Vec3>() / count,
         mist: samples().map(mist_of).sum::<f32>() / count,

@@ -116,7 +116,7 @@ fn grow_ivies(
     let mut ivies = Vec::new();
     for (host, object) in (0..).zip(objects) {
         for description in &object.ivies {
-            let ivy = builder.grow_ivy(description, host, objects.len() as u32, bvh, origin)?;
+            let ivy = builder.grow_ivy(description, host, bvh, origin)?;
             if ivy.leaves == 0 {
                 let place = &description.place;
                 loader.warn(format!("{place}: the ivy has no leaves; see to its roots, length and density"));

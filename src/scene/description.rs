@@ -7,8 +7,8 @@ use glam::{DAffine3, DVec3};
 use super::settings::{CameraSettings, IvySettings, RenderSettings, ScatterSettings, WorldSettings};
 use crate::bsdf::HiddenFrom;
 use crate::error::{Error, Result};
-use crate::files;
-use crate::geometry::{Bounds, Mesh, MeshAttribute, Pose, local_origin};
+
+use crate::geometry::{Bounds, Format, Mesh, MeshAttribute, Pose, local_origin};
 use crate::image::Transform;
 use crate::light::Lamp;
 use crate::material::MaterialDescription;
@@ -24,7 +24,7 @@ pub enum Source {
 
 impl Source {
     pub fn of(path: &Path) -> Self {
-        if files::extension(path) == "obj" { Self::Model } else { Self::SceneFile }
+        if Format::of_file(path).is_some() { Self::Model } else { Self::SceneFile }
     }
 }
 
@@ -38,7 +38,7 @@ pub struct SceneDescription {
     pub world: WorldDescription,
     pub lamps: Vec<LampDescription>,
     pub materials: Vec<MaterialDescription>,
-    /// How many of the materials, from the first, the scene file defines. The rest are from MTL files, or defaults.
+    /// How many of the materials, from the first, the scene file defines. The rest are from models, or defaults.
     pub own_materials: usize,
     pub meshes: Vec<MeshDescription>,
     pub objects: Vec<ObjectDescription>,
@@ -80,11 +80,22 @@ pub struct Model {
     pub hidden_from: HiddenFrom,
 }
 
-pub struct ObjectDescription {
+/// One mesh of an object, with all its instances.
+pub struct PartDescription {
     pub model: Model,
+    pub instances: Vec<Instance>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Instance {
     /// The transform from the mesh's own origin to the scene file's coordinates.
     pub transform: DAffine3,
     pub random: f32,
+}
+
+pub struct ObjectDescription {
+    /// The object's meshes. One that bears ivy or a scatter has one part, with one instance.
+    pub parts: Vec<PartDescription>,
     /// The named values that materials can read of the object.
     pub attributes: Vec<MeshAttribute>,
     pub scatters: Vec<ScatterDescription>,
@@ -120,7 +131,7 @@ impl IvyDescription {
     }
 }
 
-impl ObjectDescription {
+impl Instance {
     pub fn pose(&self, origin: DVec3) -> Pose {
         let transform = DAffine3::from_translation(-origin) * self.transform;
         Pose { transform: transform.as_affine3a(), random: self.random }
@@ -135,10 +146,13 @@ pub fn choose_origin(camera: &CameraSettings, meshes: &[MeshDescription], object
 }
 
 fn bounds(meshes: &[MeshDescription], objects: &[ObjectDescription], origin: DVec3) -> Bounds {
-    let bounds = |object: &ObjectDescription| {
-        meshes[object.model.mesh as usize].mesh.rest_bounds.transformed(object.pose(origin).transform)
-    };
-    objects.iter().filter(|object| !object.is_backdrop).map(bounds).fold(Bounds::default(), Bounds::with)
+    let mut bounds = Bounds::default();
+    for part in objects.iter().filter(|object| !object.is_backdrop).flat_map(|object| &object.parts) {
+        let own = meshes[part.model.mesh as usize].mesh.rest_bounds;
+        let placed = part.instances.iter().map(|instance| own.transformed(instance.pose(origin).transform));
+        bounds = placed.fold(bounds, Bounds::with);
+    }
+    bounds
 }
 
 impl SceneDescription {

@@ -1,6 +1,8 @@
 //! A scene as JSON, with nothing left to interpret: defaults filled in, meshes read, copies placed and the sky drawn.
 //! The bridge to Cycles builds its scene from this.
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use glam::{DAffine3, DVec3, Vec3};
 use serde_json::{Map, Value, json};
 
@@ -78,6 +80,9 @@ pub fn setting(setting: &Setting) -> Value {
         Setting::Triple(triple) => json!(triple.as_vec3().to_array().map(short)),
         Setting::Flag(flag) => json!(flag),
         Setting::Text(text) => json!(text),
+        Setting::Image(ImageFile { embedded: Some(bytes), .. }) => {
+            json!(format!("data:;base64,{}", STANDARD.encode(bytes)))
+        }
         Setting::File(path) | Setting::Image(ImageFile { path, .. }) => {
             json!(path.canonicalize().as_ref().unwrap_or(path).to_string_lossy())
         }

@@ -30,24 +30,18 @@ pub struct GrownIvy {
 }
 
 impl GeometryBuilder<'_> {
-    /// Grows one plant over the first `solid_objects`, which are in `bvh`.
-    pub fn grow_ivy(
-        &mut self,
-        description: &IvyDescription,
-        host: u32,
-        solid_objects: u32,
-        bvh: &Bvh,
-        origin: DVec3,
-    ) -> Result<GrownIvy> {
+    /// Grows one plant on the description with the index `host`, and over all described objects, which are in `bvh`.
+    pub fn grow_ivy(&mut self, description: &IvyDescription, host: u32, bvh: &Bvh, origin: DVec3) -> Result<GrownIvy> {
         let settings: IvySettings = description.settings();
-        let material = &self.materials[self.geometry.materials(host)[0] as usize];
+        let object = self.firsts[host as usize];
+        let material = &self.materials[self.geometry.materials(object)[0] as usize];
         let program = description.density.map(|link| material.compile_output(link)).transpose()?;
         let mut density = |point| match &program {
             Some(program) => evaluate_at(&self.geometry, program, [PathSegment::at(point)])[0].dot(LUMINANCE),
             None => 1.0,
         };
 
-        let mut support = Support::new(&self.geometry, bvh, host, solid_objects, &mut density);
+        let mut support = Support::new(&self.geometry, bvh, object, self.described, &mut density);
         let habit = habit(&settings, support.bounds);
         let roots = match &settings.roots {
             Some(places) => Roots::At(places.iter().map(|place| (place - origin).as_vec3()).collect()),

@@ -14,7 +14,7 @@ use crate::files;
 pub const DEFAULT_IVY: &str = "objects.0.ivy=[{}]";
 
 impl Scene {
-    /// Reads a scene file, or an OBJ file, which is then framed and lit.
+    /// Reads a scene file, or a model (glTF, OBJ, PLY or STL), which is then framed and lit.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::load_with(path, &[] as &[&str])
     }

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::{Errors, Result};
 use crate::files;
@@ -17,6 +18,7 @@ pub struct Loader {
     pub warnings: Vec<String>,
     /// Each file that the loader has tried to read, the scene's own first. Checkpoints depend on their order.
     pub files: Vec<PathBuf>,
+    known_files: FxHashSet<PathBuf>,
     textures: FxHashMap<PathBuf, Result<Arc<Texture>>>,
     shaders: Vec<(PathBuf, Result<Arc<Shader>>)>,
 }
@@ -29,7 +31,7 @@ impl Loader {
     }
 
     pub fn note_file(&mut self, path: &Path) {
-        if !self.files.iter().any(|known| known == path) {
+        if self.known_files.insert(path.into()) {
             self.files.push(path.into());
         }
     }
@@ -55,6 +57,15 @@ impl Loader {
         files.iter().for_each(|file| self.note_file(file));
     }
 
+    /// Reads the images at `paths` side by side, for the nodes that are going to ask for them.
+    pub fn read_images_ahead(&mut self, mut paths: Vec<PathBuf>) {
+        paths.retain(|path| !self.textures.contains_key(path));
+        paths.sort_unstable();
+        paths.dedup();
+        let read: Vec<_> = paths.par_iter().map(|path| Texture::read(path).map(Arc::new)).collect();
+        self.textures.extend(paths.into_iter().zip(read));
+    }
+
     /// The image in the file at `path`. Each file is read once.
     pub fn image(&mut self, path: &Path) -> Result<ImageFile> {
         self.note_file(path);
@@ -62,6 +73,6 @@ impl Loader {
         for warning in texture.warnings(path) {
             self.warn(warning);
         }
-        Ok(ImageFile { path: path.into(), texture })
+        Ok(ImageFile { path: path.into(), texture, embedded: None })
     }
 }

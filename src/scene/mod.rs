@@ -3,7 +3,8 @@
 //! ```text
 //! a scene file ── toml ──┐
 //! a bare model ── model ─┼─> SceneDescription ── build ──> Scene
-//! MTL files ───── mtl ───┘
+//! MTL files ───── mtl ───┤
+//! glTF materials ─ gltf ─┘
 //! ```
 //!
 //! The description is plain typed data. The [`Loader`] goes along the whole way and collects all errors, so that one
@@ -14,6 +15,8 @@ mod camera;
 mod compiled;
 mod description;
 pub mod export;
+mod gltf;
+mod instances;
 mod ivy;
 mod lighting;
 mod load;

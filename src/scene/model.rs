@@ -4,7 +4,9 @@ use std::path::Path;
 
 use glam::{DAffine3, DVec3};
 
-use super::description::{MeshDescription, Model, ObjectDescription, SceneDescription, Source};
+use super::description::{
+    Instance, MeshDescription, Model, ObjectDescription, PartDescription, SceneDescription, Source,
+};
 use super::loader::Loader;
 use super::toml::{self, Document, Entry, Value};
 use crate::error::Result;
@@ -67,10 +69,10 @@ fn set_ground(scene: &mut SceneDescription) -> Result<()> {
     let reach = (bounds.size().as_dvec3().length() * REACH).min(f64::from(limits::MAGNITUDE));
     let lowered = foot - DVec3::Z * (reach * 1e-5);
     let materials = vec![scene.materials.len() as u32 - 1];
+    let model = Model { mesh: scene.meshes.len() as u32 - 1, materials, hidden_from: Default::default() };
+    let transform = DAffine3::from_translation(lowered) * DAffine3::from_scale(DVec3::splat(reach));
     scene.objects.push(ObjectDescription {
-        model: Model { mesh: scene.meshes.len() as u32 - 1, materials, hidden_from: Default::default() },
-        transform: DAffine3::from_translation(lowered) * DAffine3::from_scale(DVec3::splat(reach)),
-        random: 0.0,
+        parts: vec![PartDescription { model, instances: vec![Instance { transform, random: 0.0 }] }],
         attributes: Vec::new(),
         scatters: Vec::new(),
         ivies: Vec::new(),

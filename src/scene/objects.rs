@@ -3,7 +3,7 @@
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::description::{MeshDescription, Model, ObjectDescription};
+use super::description::{MeshDescription, Model, ObjectDescription, PartDescription};
 use super::scatter::scatter;
 use crate::error::{Error, Errors, Result};
 use crate::geometry::{Geometry, Object, Pose};
@@ -15,6 +15,10 @@ pub struct GeometryBuilder<'a> {
     /// For each displaced mesh, the one that it was made from.
     pub undisplaced: FxHashMap<u32, u32>,
     pub materials: &'a [Material],
+    /// For each description, the index of its first object.
+    pub firsts: Vec<u32>,
+    /// How many objects, from the first, the descriptions place themselves. Scattered copies and plants follow them.
+    pub described: u32,
     /// The emissive triangles so far, with each copy counted.
     emissive_triangles: u64,
 }
@@ -26,26 +30,39 @@ impl<'a> GeometryBuilder<'a> {
         origin: DVec3,
         materials: &'a [Material],
     ) -> Result<Self> {
-        let mut builder =
-            Self { geometry: Geometry::default(), undisplaced: FxHashMap::default(), materials, emissive_triangles: 0 };
+        let mut builder = Self {
+            geometry: Geometry::default(),
+            undisplaced: FxHashMap::default(),
+            materials,
+            firsts: Vec::new(),
+            described: 0,
+            emissive_triangles: 0,
+        };
         for MeshDescription { mut mesh, subdivide, .. } in meshes {
             mesh.subdivide(subdivide);
             builder.geometry.meshes.push(mesh);
         }
 
-        // The objects come first, so that each has the index of its description.
-        for object in objects {
+        // Place each instance of each part. Instances share their mesh, so as in Cycles the first one displaces it.
+        for (owner, object) in (0..).zip(objects) {
+            builder.firsts.push(builder.geometry.objects.len() as u32);
             if !object.attributes.is_empty() {
-                builder.geometry.attributes.insert(builder.geometry.objects.len() as u32, object.attributes.clone());
+                builder.geometry.attributes.insert(owner, object.attributes.clone());
             }
-            builder.add(&object.model, object.pose(origin), &object.place)?;
+            for PartDescription { model, instances } in &object.parts {
+                let Some(first) = instances.first() else { continue };
+                let defined = builder.define(model, first.pose(origin), Some(owner));
+                builder.count_emissive(model, instances.len() as u64, &object.place)?;
+                instances.iter().for_each(|instance| builder.geometry.place(defined, instance.pose(origin)));
+            }
         }
+        builder.described = builder.geometry.objects.len() as u32;
 
         let scatters = (0..).zip(objects).flat_map(|(ground, object)| object.scatters.iter().map(move |s| (ground, s)));
         for (stream, (ground, description)) in (0..).zip(scatters) {
             // The copies share one mesh, so it is displaced once, where it stands in its file.
-            let copy = builder.define(&description.model, Pose::default());
-            let poses = scatter(description, stream, ground, &builder.geometry, materials)?;
+            let copy = builder.define(&description.model, Pose::default(), None);
+            let poses = scatter(description, stream, builder.firsts[ground], &builder.geometry, materials)?;
             builder.count_emissive(&description.model, poses.len() as u64, &description.place)?;
             poses.into_iter().for_each(|pose| builder.geometry.place(copy, pose));
         }
@@ -53,17 +70,17 @@ impl<'a> GeometryBuilder<'a> {
     }
 
     pub fn add(&mut self, model: &Model, pose: Pose, place: &str) -> Result<()> {
-        let defined = self.define(model, pose);
+        let defined = self.define(model, pose, None);
         self.geometry.place(defined, pose);
         self.count_emissive(model, 1, place)
     }
 
     /// Defines an object for a model. One whose materials displace it gets a mesh of its own.
-    fn define(&mut self, model: &Model, pose: Pose) -> Object {
+    fn define(&mut self, model: &Model, pose: Pose, owner: Option<u32>) -> Object {
         let materials: Vec<_> = model.materials.iter().map(|&material| &self.materials[material as usize]).collect();
         let mut mesh = model.mesh;
         if materials.iter().any(|material| material.displacement.is_some()) {
-            let attributes = self.geometry.attributes(self.geometry.objects.len() as u32).to_vec();
+            let attributes = owner.and_then(|owner| self.geometry.attributes.get(&owner)).cloned().unwrap_or_default();
             let meshes = &mut self.geometry.meshes;
             meshes.push(displace(meshes[model.mesh as usize].clone(), &materials, pose, &attributes));
             mesh = meshes.len() as u32 - 1;
@@ -71,6 +88,7 @@ impl<'a> GeometryBuilder<'a> {
         }
         let mut object = self.geometry.define(mesh, &model.materials);
         object.hidden_from = model.hidden_from;
+        object.owner = owner;
         object
     }
 
@@ -95,7 +113,8 @@ pub fn check_sizes(
 
     // Each mesh counts once, and once more for each model that displaces it.
     let displaces = |&index: &u32| materials[index as usize].as_ref().is_some_and(|found| found.displacement.is_some());
-    let models = objects.iter().map(|object| &object.model).chain(scatters().map(|scatter| &scatter.model));
+    let parts = || objects.iter().flat_map(|object| object.parts.iter().map(|part| (part, object.place.as_str())));
+    let models = parts().map(|(part, _)| &part.model).chain(scatters().map(|scatter| &scatter.model));
     let displaced = models.filter(|model| model.materials.iter().any(displaces));
     let triangles = (meshes.iter())
         .chain(displaced.map(|model| &meshes[model.mesh as usize]))
@@ -104,6 +123,7 @@ pub fn check_sizes(
         .keep(check_total(triangles, "triangles", limits::TRIANGLES).map_err(|error| error.help("lower `subdivide`")));
 
     let copies = scatters().map(|scatter| (scatter.settings.count.into(), scatter.place.as_str()));
+    let copies = parts().map(|(part, place)| (part.instances.len().saturating_sub(1) as u64, place)).chain(copies);
     errors.keep(check_total(copies, "copies", limits::COPIES.into()));
 }
 

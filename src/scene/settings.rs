@@ -326,14 +326,15 @@ choice! {
 keys! {
     /// The keys that objects and scatters both have.
     pub struct ModelSettings {
-        /// An OBJ file.
+        /// A model: a glTF, OBJ, PLY or STL file.
         mesh: Option<PathBuf>,
         /// A built-in mesh that spans -1 to 1, in place of `mesh`.
         shape: Option<Shape>,
-        /// The file's up axis. With `y`, its (x, y, z) becomes (x, -z, y).
-        up: UpAxis,
-        /// The material of all faces. By default each face has its `usemtl`: the scene's, else the MTL file's, else
-        /// grey.
+        /// The file's up axis. With `y`, its (x, y, z) becomes (x, -z, y). By default it is `y` for glTF and OBJ, and
+        /// `z` for PLY and STL.
+ up: Option<UpAxis>,
+        /// The material of all faces. By default each face has the one that its file names: the scene's of that name,
+/// else the model's own, else grey.
         material: Option<String>,
         /// The levels of subdivision. Each splits every face in four, and the result is smooth.
         subdivide: u32 = 0 => within(0, limits::SUBDIVISIONS),
@@ -353,7 +354,10 @@ keys! {
         scale: Vec3 = Vec3::ONE,
         /// The object's random number for `object_info`; by default OSL's `cellnoise` of the object's index.
         random: Option<f32>,
-    }
+/// A NumPy file of float32 with a row for each instance: a transform's four columns of three, and a random
+/// number. The keys above move them all.
+instances: Option<PathBuf>,
+}
 }
 
 pub fn object_keys() -> Vec<Key> {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::{DVec3, Vec3, Vec4};
 
+use crate::error::Result;
 use crate::image::Texture;
 
 #[derive(Clone)]
@@ -25,6 +26,14 @@ pub enum Setting {
 pub struct ImageFile {
     pub path: PathBuf,
     pub texture: Arc<Texture>,
+    /// The image's bytes, if it is part of a model and `path` only names it.
+    pub embedded: Option<Arc<[u8]>>,
+}
+
+impl ImageFile {
+    pub fn embedded(bytes: Vec<u8>, path: PathBuf) -> Result<Self> {
+        Ok(Self { texture: Texture::parse(&bytes, &path)?.into(), embedded: Some(bytes.into()), path })
+    }
 }
 
 #[derive(Clone, Copy)]

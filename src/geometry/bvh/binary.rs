@@ -1,9 +1,13 @@
-//! A binary tree, which the `bvh` crate builds.
+//! A binary tree over boxes, by the surface area heuristic.
+//!
+//! The `bvh` crate builds a tree down to single primitives, which is what a tree over instances needs. Triangles lie
+//! eight to a leaf, and [`split`](super::split) stops there, which takes a fraction of the time and fills the leaves.
 
 use bvh::aabb::{Aabb, Bounded};
 use bvh::bounding_hierarchy::{BHShape, BoundingHierarchy};
 use bvh::bvh::{Bvh, BvhNode};
 
+use super::split::{Fork, split_into_leaves};
 use crate::geometry::bounds::Bounds;
 
 /// A primitive's box as the crate sees it.
@@ -24,8 +28,8 @@ impl BHShape<f32, 3> for Shape {
 }
 
 pub struct BinaryTree {
-    /// The tree's nodes, depth first.
-    nodes: Vec<BvhNode<f32, 3>>,
+    /// The tree's inner nodes. The root is the first.
+    forks: Vec<Fork>,
     /// The primitives, in the order of their leaves.
     primitives: Vec<u32>,
 }
@@ -33,7 +37,7 @@ pub struct BinaryTree {
 /// A run of a tree's primitives.
 #[derive(Clone, Copy)]
 pub struct Branch {
-    /// The node over the primitives, unless they are to be halved by count.
+    /// The fork over the primitives, unless they are to be halved by count.
     root: Option<usize>,
     start: usize,
     end: usize,
@@ -53,8 +57,16 @@ impl Branch {
 }
 
 impl BinaryTree {
-    /// Builds a tree over the `chosen` ones of `boxes`, which lie within `bounds`.
-    pub fn new(boxes: &[Bounds], chosen: Vec<u32>, bounds: Bounds) -> Self {
+    /// Builds a tree over the `chosen` ones of `boxes`, which lie within `bounds`, for leaves of this `capacity`.
+    pub fn new(boxes: &[Bounds], chosen: Vec<u32>, bounds: Bounds, capacity: usize) -> Self {
+        if capacity == 1 {
+            return Self::down_to_single(boxes, &chosen, bounds);
+        }
+        let (forks, primitives) = split_into_leaves(boxes, chosen, bounds);
+        Self { forks, primitives }
+    }
+
+    fn down_to_single(boxes: &[Bounds], chosen: &[u32], bounds: Bounds) -> Self {
         // The crate panics on boxes without area and on areas that overflow, so it gets scaled and padded ones.
         let scale = 1e6 / bounds.magnitude().max(1e-30);
         let shape = |&index: &u32| {
@@ -65,13 +77,23 @@ impl BinaryTree {
         };
         let nodes = Bvh::build_par(&mut chosen.iter().map(shape).collect::<Vec<_>>()).nodes;
         let primitives = nodes.iter().filter_map(BvhNode::shape_index).map(|shape| chosen[shape]).collect();
-        Self { nodes, primitives }
+
+        // The crate's nodes lie depth first, and a tree over n primitives has 2n - 1 of them.
+        let fork = |(index, node): (usize, &BvhNode<f32, 3>)| match node {
+            BvhNode::Leaf { .. } => Fork::default(),
+            BvhNode::Node { child_l_aabb, child_r_aabb, .. } => Fork {
+                first_count: (node.child_r() - node.child_l()).div_ceil(2) as u32,
+                steps: [node.child_l(), node.child_r()].map(|child| (child - index) as u32),
+                areas: [child_l_aabb, child_r_aabb].map(Aabb::surface_area),
+            },
+        };
+        Self { forks: nodes.iter().enumerate().map(fork).collect(), primitives }
     }
 
     /// The branch of all primitives, unless there are none.
     pub fn whole(&self) -> Option<Branch> {
         (!self.primitives.is_empty()).then_some(Branch {
-            root: Some(0),
+            root: (!self.forks.is_empty()).then_some(0),
             start: 0,
             end: self.primitives.len(),
             size: 0.0,
@@ -88,12 +110,12 @@ impl BinaryTree {
             return [Branch { end: middle, ..branch }, Branch { start: middle, ..branch }].map(Branch::flattened);
         };
 
-        // A binary tree over n primitives has 2n - 1 nodes.
-        let node = &self.nodes[root];
-        let middle = branch.start + (node.child_r() - node.child_l()).div_ceil(2);
+        let Fork { first_count, steps, areas } = self.forks[root];
+        let middle = branch.start + first_count as usize;
+        let [first, second] = steps.map(|step| (step > 0).then_some(root + step as usize));
         [
-            Branch { root: Some(node.child_l()), end: middle, size: node.child_l_aabb().surface_area(), ..branch },
-            Branch { root: Some(node.child_r()), start: middle, size: node.child_r_aabb().surface_area(), ..branch },
+            Branch { root: first, end: middle, size: areas[0], ..branch },
+            Branch { root: second, start: middle, size: areas[1], ..branch },
         ]
     }
 }

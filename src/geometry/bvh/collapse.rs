@@ -47,7 +47,7 @@ pub fn add_tree(nodes: &mut Vec<Node>, boxes: &[Bounds], leaf_kind: LeafKind) ->
     let bounds = boxes.iter().copied().fold(Bounds::default(), Bounds::with);
     let giants = find_giants(boxes, bounds, leaf_kind.capacity);
     let others: Vec<_> = (0..boxes.len() as u32).filter(|index| !giants.contains(index)).collect();
-    let binary = BinaryTree::new(boxes, others, bounds);
+    let binary = BinaryTree::new(boxes, others, bounds, leaf_kind.capacity);
 
     let mut builder = Builder { binary: &binary, boxes, leaf_kind, nodes, leaves: Leaves::default() };
     let giants = (!giants.is_empty()).then(|| builder.leaf(&giants));

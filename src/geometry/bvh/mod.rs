@@ -7,6 +7,7 @@ mod binary;
 mod build;
 mod collapse;
 mod intersect;
+mod split;
 mod stack;
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,6 @@
 //!
 //! `tobj` never sees groups or materials: it would split the mesh there, and lose which vertices the parts share.
 
-use std::collections::BTreeMap;
 use std::io::{self, BufRead, Read};
 
 use glam::{DVec3, Vec4};
@@ -13,35 +12,27 @@ use super::order::FirstUses;
 use super::respell::{self, Corners, Fault, Indices, VectorKind};
 use crate::files::decode;
 use crate::geometry::attributes::MeshAttribute;
+use crate::geometry::faces::{Run, Style};
+use crate::geometry::left_out::LeftOut;
 use crate::limits;
-
-/// The properties of a face besides its indices.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Style {
-    pub slot: u16,
-    /// The smoothing group, where 0 is flat.
-    pub smoothing: u32,
-    pub uvs: bool,
-    pub normals: bool,
-}
 
 #[derive(Default)]
 pub struct Notes {
     pub faces: usize,
-    /// Each style with the first face that has it.
-    pub runs: Vec<(usize, Style)>,
+
+    pub runs: Vec<Run>,
     pub slots: Vec<String>,
     pub libraries: Vec<String>,
     pub colors: VertexColors,
     pub attributes: Vec<MeshAttribute>,
     pub position_uses: FirstUses,
     pub uv_uses: FirstUses,
-    pub skipped: BTreeMap<&'static str, usize>,
+    pub left_out: LeftOut,
 }
 
 impl Notes {
-    pub fn skip(&mut self, what: &'static str) {
-        *self.skipped.entry(what).or_default() += 1;
+    fn skip(&mut self, what: &'static str) {
+        self.left_out.add(what, 1);
     }
 
     fn open_attribute(&mut self, name: String) -> Result<(), String> {
@@ -193,8 +184,8 @@ impl<'a> Filter<'a> {
             self.style.slot = *self.slots.entry(name.clone()).or_insert(next);
             self.notes.slots.extend((self.style.slot == next).then_some(name));
         }
-        if self.notes.runs.last().is_none_or(|run| run.1 != self.style) {
-            self.notes.runs.push((self.notes.faces, self.style));
+        if self.notes.runs.last().is_none_or(|run| run.style != self.style) {
+            self.notes.runs.push(Run { first_face: self.notes.faces, style: self.style });
         }
         self.notes.faces += 1;
 

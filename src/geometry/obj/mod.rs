@@ -3,7 +3,6 @@
 //! `tobj` parses and indexes the geometry, from a stream that [`filter`] has made safe for it. A plain line passes
 //! untouched. Any other is [`respell`]ed, or named if it is wrong.
 
-mod assemble;
 mod colors;
 mod filter;
 mod order;
@@ -13,5 +12,5 @@ mod respell;
 mod tests;
 mod write;
 
-pub use read::{parse, read};
+pub use read::parse;
 pub use write::write;

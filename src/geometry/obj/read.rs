@@ -2,27 +2,23 @@
 
 use std::path::Path;
 
-use glam::{DVec3, Vec3, Vec4};
+use glam::{DVec3, Vec2, Vec3, Vec4};
 
-use super::assemble::assemble;
 use super::filter::{Filter, Notes};
 use super::respell::Fault;
 use crate::error::{Error, Result};
 use crate::files;
 use crate::geometry::bounds::Bounds;
+use crate::geometry::faces::Faces;
 use crate::geometry::far::local_origin;
+use crate::geometry::left_out::LeftOut;
 use crate::geometry::mesh::Mesh;
 
 pub struct Obj {
     pub mesh: Mesh,
     /// The rest of each `mtllib` line.
     pub libraries: Vec<String>,
-    /// A warning that says what was skipped.
-    pub warning: Option<String>,
-}
-
-pub fn read(path: &Path) -> Result<Obj> {
-    parse(&files::read(path)?, path)
+    pub left_out: LeftOut,
 }
 
 pub fn parse(bytes: &[u8], path: &Path) -> Result<Obj> {
@@ -46,13 +42,29 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Obj> {
         attribute.values = [Vec4::ZERO].into_iter().chain(uvs.into_iter().map(value)).collect();
     }
 
-    let mesh = Mesh { origin, colors, attributes, ..assemble(raw, &mut notes) };
-    if mesh.triangles.is_empty() {
-        return Err(Error::file("use", path, "it has no faces"));
-    }
-    let skipped: Vec<_> = notes.skipped.iter().map(|(what, count)| format!("{what} ({count})")).collect();
-    let warning = (!skipped.is_empty()).then(|| format!("{}: skipped {}", path.display(), skipped.join(", ")));
-    Ok(Obj { mesh, libraries: notes.libraries, warning })
+    // Make the mesh. There are no arities if all faces are triangles.
+    let triples = |values: &[f32]| values.as_chunks().0.iter().map(|&triple| Vec3::from(triple)).collect::<Vec<_>>();
+    let uvs = raw.texcoords.as_chunks().0.iter().map(|&pair| Vec2::from(pair));
+    let plain = Mesh::new(triples(&raw.positions), triples(&raw.normals).into_iter(), uvs);
+    let mut mesh = Mesh { origin, colors, attributes, slots: notes.slots, ..plain };
+    let mut end = 0;
+    let ends: Vec<_> = raw
+        .face_arities
+        .iter()
+        .map(|arity| {
+            end += arity;
+            end
+        })
+        .collect();
+    let faces = Faces {
+        positions: &raw.indices,
+        normals: &raw.normal_indices,
+        uvs: &raw.texcoord_indices,
+        ends: &ends,
+        runs: &notes.runs,
+    };
+    notes.left_out.add("faces of fewer than three corners", mesh.set_faces(&faces));
+    Ok(Obj { mesh, libraries: notes.libraries, left_out: notes.left_out })
 }
 
 fn load(text: &[u8], path: &Path, origin: DVec3) -> Result<(tobj::Mesh, Notes)> {

@@ -3,7 +3,7 @@ use std::path::Path;
 use glam::{Vec2, Vec3};
 
 use super::read::{Obj, parse};
-use crate::geometry::{Mesh, area_vector};
+use crate::geometry::{Mesh, ModelFile, area_vector};
 
 const CORNERS: &str = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 1\n";
 
@@ -12,7 +12,7 @@ fn read(text: &str) -> Obj {
 }
 
 fn refusal(text: &str) -> String {
-    parse(text.as_bytes(), Path::new("a.obj")).err().unwrap().to_string()
+    ModelFile::parse(text.into(), Path::new("a.obj")).err().unwrap().to_string()
 }
 
 fn normals(mesh: &Mesh, triangle: usize) -> [Vec3; 3] {
@@ -61,7 +61,10 @@ fn smoothing_groups_and_normals_without_length_get_normals() {
 fn all_that_is_skipped_gets_one_warning() {
     let obj = read(&format!("{CORNERS}l 1 2 3\nl 1 2\np 1\nf 1 2\nf 1 2 3"));
     assert_eq!(obj.mesh.triangles.len(), 1);
-    assert_eq!(obj.warning.unwrap(), "a.obj: skipped faces of fewer than three corners (1), lines (2), points (1)");
+    assert_eq!(
+        obj.left_out.warning(Path::new("a.obj")).unwrap(),
+        "a.obj: skipped faces of fewer than three corners (1), lines (2), points (1)"
+    );
 }
 
 #[test]

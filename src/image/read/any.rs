@@ -11,9 +11,13 @@ use crate::image::texture::Texture;
 
 impl Texture {
     pub fn read(path: &Path) -> Result<Self> {
-        let bytes = files::read(path)?;
+        Self::parse(&files::read(path)?, path)
+    }
+
+    /// Decodes the `bytes` of the image at `path`.
+    pub fn parse(bytes: &[u8], path: &Path) -> Result<Self> {
         // Decoders are large, and not ours. One that gives up by a panic has still only met a bad file.
-        let decoded = std::panic::catch_unwind(|| decode(&bytes, path).map_err(|cause| cause.to_string()));
+        let decoded = std::panic::catch_unwind(|| decode(bytes, path).map_err(|cause| cause.to_string()));
         let decoded = decoded.unwrap_or_else(|_| Err("it is damaged".into()));
         decoded.map_err(|cause| Error::file("read the image", path, cause))
     }

@@ -1,7 +1,8 @@
 //! JPEG, whose decoder fills a missing end with grey and says nothing.
 //!
 //! The file's end is no guide: phones put depth maps and videos after the picture, and some writers leave the end mark
-//! out. So the picture is decoded twice, the second time with filler before its end. A whole picture never reads that.
+//! out. So a picture without that mark is decoded twice, the second time with filler before its end.
+//! A whole picture never reads that.
 
 use image::ImageFormat;
 
@@ -18,6 +19,9 @@ pub fn decode(bytes: &[u8]) -> Result<Texture, Cause> {
     let decode_with = |filler: &[u8]| {
         common::decode(&[picture, filler, &END].concat(), ImageFormat::Jpeg).map_err(|cause| cause.to_string())
     };
+    if bytes[picture.len()..].starts_with(&END) {
+        return Ok(decode_with(&[])?);
+    }
     let (plain, filled) = rayon::join(|| decode_with(&[]), || decode_with(&FILLER));
     let plain = plain?;
     match filled {

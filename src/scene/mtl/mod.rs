@@ -6,6 +6,5 @@ mod maps;
 mod material;
 mod search;
 
-pub use file::MtlMaterial;
 pub use library::Library;
 pub use material::describe;

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, Result};
+use crate::files;
 use crate::schema::same_name;
 
 pub struct Document {
@@ -183,6 +184,11 @@ impl<'a> Entry<'a> {
 
     pub fn number(self) -> Option<f64> {
         if let Value::Number(number) = self.item.value { Some(number) } else { None }
+    }
+
+    /// The file that the entry names, from the folder of the document.
+    pub fn file(self) -> Option<PathBuf> {
+        Some(files::locate(files::folder_of(&self.document.path), self.text()?))
     }
 
     pub fn flag(self) -> Option<bool> {

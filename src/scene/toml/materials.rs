@@ -1,6 +1,6 @@
 //! Reads `[materials.NAME]`: its nodes, and the links between them.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -12,11 +12,11 @@ use crate::error::{Error, Result};
 use crate::material::{Graph, GraphNode, MaterialDescription};
 use crate::nodes::script;
 use crate::scene::loader::Loader;
-use crate::scene::mtl::{self, MtlMaterial};
+
 use crate::scene::settings::{MaterialSettings, material_keys};
 use crate::schema::{Key, KeyKind, Link, ReadTable, Setting, Settings, same_name};
 use crate::shading::NodeType;
-use crate::{files, limits, nodes};
+use crate::{limits, nodes};
 
 #[derive(Default)]
 pub struct Materials {
@@ -24,7 +24,7 @@ pub struct Materials {
     pub all: Vec<MaterialDescription>,
     /// The indices of the scene's own materials, by name.
     own: FxHashMap<String, u32>,
-    /// The indices of imported materials: by MTL file and name, and by whether the mesh has vertex colours.
+    /// The indices of imported materials: by file and name, and by whether the mesh has vertex colours.
     imported: FxHashMap<(PathBuf, String, bool), u32>,
     /// The indices of the default materials, for meshes without vertex colours and for those with.
     stand_ins: [Option<u32>; 2],
@@ -32,6 +32,7 @@ pub struct Materials {
 
 impl Materials {
     pub fn read(root: Entry, loader: &mut Loader) -> Self {
+        loader.read_images_ahead(image_files(root));
         let mut materials = Self::default();
         for (name, table) in named_tables(root, "materials", loader) {
             let index = materials.add(read_material(name, table, loader));
@@ -58,12 +59,20 @@ impl Materials {
         })
     }
 
-    pub fn import(&mut self, name: &str, material: &MtlMaterial, is_painted: bool, loader: &mut Loader) -> u32 {
-        let key = (material.file.clone(), name.to_owned(), is_painted);
+    /// The index of the material with this `name` in a model's `file`. Its first use has it described.
+    pub fn import(
+        &mut self,
+        file: &Path,
+        name: &str,
+        is_painted: bool,
+        describe: impl FnOnce(&mut Loader) -> Result<MaterialDescription>,
+        loader: &mut Loader,
+    ) -> u32 {
+        let key = (file.to_owned(), name.to_owned(), is_painted);
         if let Some(&known) = self.imported.get(&key) {
             return known;
         }
-        let described = mtl::describe(name, material, is_painted, loader);
+        let described = describe(loader);
         let index = self.add(loader.errors.keep(described));
         self.imported.insert(key, index);
         index
@@ -93,6 +102,16 @@ impl Materials {
         let index = self.add(Some(MaterialDescription { name: name.into(), graph, surface, ..Default::default() }));
         *self.stand_ins[usize::from(is_painted)].insert(index)
     }
+}
+
+/// The files of the `image` nodes in the scene's materials, as far as they can be told before those are checked.
+fn image_files(root: Entry) -> Vec<PathBuf> {
+    fn items(table: Option<Entry>) -> impl Iterator<Item = Entry> {
+        table.and_then(Entry::table).into_iter().flatten().map(|(_, item)| item)
+    }
+    let nodes = items(root.get("materials")).flat_map(|material| items(material.get("nodes")));
+    let images = nodes.filter(|node| node.get("type").and_then(Entry::text) == Some("image"));
+    images.filter_map(|node| node.get("file")?.file()).collect()
 }
 
 /// Reads a material, unless it has errors.
@@ -187,8 +206,7 @@ fn node_type(node: Entry, loader: &mut Loader) -> Result<Arc<NodeType>> {
 }
 
 fn script_file(node: Entry) -> Result<PathBuf> {
-    let name = node.get_exactly("file").and_then(Entry::text).ok_or_else(|| Error::new("it needs a `file`"))?;
-    Ok(files::locate(files::folder_of(&node.document.path), name))
+    node.get_exactly("file").and_then(Entry::file).ok_or_else(|| Error::new("it needs a `file`"))
 }
 
 /// Reads a script's inputs, which stand beside its own three keys or in `inputs`.

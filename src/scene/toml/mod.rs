@@ -7,6 +7,7 @@ mod digest;
 mod document;
 mod lights;
 mod materials;
+mod models;
 mod objects;
 mod overrides;
 mod rewrite;

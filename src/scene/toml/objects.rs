@@ -1,97 +1,117 @@
 //! Reads `[[objects]]`, with their meshes and their scatters.
 
-use std::path::PathBuf;
-
 use glam::{Affine3A, DAffine3, EulerRot, Mat3, Quat, Vec3};
-use rustc_hash::FxHashMap;
 
 use super::document::Entry;
 use super::materials::Materials;
+use super::models::{ModelKey, ModelSource, Models};
 use super::tables::{check_table, list_of_tables, named_tables};
 use super::values;
-use crate::error::Error;
-use crate::geometry::{MeshAttribute, obj, shapes};
+use crate::error::{Error, Result};
+use crate::geometry::MeshAttribute;
 use crate::limits;
 use crate::noise::cell_noise;
-use crate::scene::description::{IvyDescription, MeshDescription, Model, ObjectDescription, ScatterDescription};
+use crate::scene::description::{
+    Instance, IvyDescription, MeshDescription, Model, ObjectDescription, PartDescription, ScatterDescription,
+};
+use crate::scene::instances;
 use crate::scene::loader::Loader;
-use crate::scene::mtl::Library;
+
 use crate::scene::settings::{
-    IvySettings, ModelSettings, ObjectSettings, ScatterSettings, Shape, UpAxis, Visibility, object_keys, scatter_keys,
+    IvySettings, ModelSettings, ObjectSettings, ScatterSettings, Visibility, object_keys, scatter_keys,
 };
 use crate::schema::{Key, KeyKind, Link, ReadTable, Settings, Table};
 
 pub struct ObjectReader<'a> {
     materials: &'a mut Materials,
     loader: &'a mut Loader,
-    meshes: Vec<LoadedMesh>,
-    /// The index of each mesh, by source and levels of subdivision. A mesh that cannot be read has none.
-    known_meshes: FxHashMap<(MeshSource, u32), Option<u32>>,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum MeshSource {
-    File(PathBuf, UpAxis),
-    Shape(Shape),
-}
-
-struct LoadedMesh {
-    description: MeshDescription,
-    /// The OBJ file, and the rest of each of its `mtllib` lines.
-    path: PathBuf,
-    libraries: Vec<String>,
-    /// The material of each of the mesh's slots, once an object has needed them.
-    slot_materials: Option<Vec<u32>>,
+    models: Models,
 }
 
 impl<'a> ObjectReader<'a> {
     pub fn new(materials: &'a mut Materials, loader: &'a mut Loader) -> Self {
-        Self { materials, loader, meshes: Vec::new(), known_meshes: FxHashMap::default() }
+        Self { materials, loader, models: Models::default() }
     }
 
     pub fn into_meshes(self) -> Vec<MeshDescription> {
-        self.meshes.into_iter().map(|mesh| mesh.description).collect()
+        self.models.meshes
     }
 
-    /// Reads the objects, leaving out those whose mesh cannot be read.
+    /// Reads the objects, leaving out those whose model cannot be read.
     pub fn read_objects(&mut self, root: Entry) -> Vec<ObjectDescription> {
         let tables = list_of_tables(root, "objects", self.loader);
+        self.models = Models::reading_ahead(tables.iter().filter_map(|table| table.get("mesh")?.file()).collect());
         (0..).zip(tables).filter_map(|(index, table)| self.read_object(index, table)).collect()
     }
 
     fn read_object(&mut self, index: u32, table: Entry) -> Option<ObjectDescription> {
         let subject = format!("object {index}");
         let settings = check_table(Some(table), object_keys(), &subject, self.loader);
-        let model = self.read_model(&settings, table, &subject);
-        let scatters = list_of_tables(table, "scatter", self.loader).into_iter();
-        let scatters = scatters.filter_map(|table| self.read_scatter(table, model.as_ref(), &subject)).collect();
-        let ivies = list_of_tables(table, "ivy", self.loader).into_iter().enumerate();
-        let ivies = ivies.filter_map(|(index, table)| self.read_ivy(index, table, model.as_ref(), &subject)).collect();
-        let attributes = self.read_attributes(table, &subject);
-        let model = model?;
+        let scatters = list_of_tables(table, "scatter", self.loader);
+        let ivies = list_of_tables(table, "ivy", self.loader);
+        let is_ground = !(scatters.is_empty() && ivies.is_empty());
+        let parts = self.read_model(&settings, is_ground, table, &subject);
 
-        let ObjectSettings { position, rotation, shear, scale, random } = ReadTable::read(&settings);
+        let ground = parts.as_ref().map(|parts| &parts[0].model);
+        let scatters = scatters.into_iter().filter_map(|table| self.read_scatter(table, ground, &subject)).collect();
+        let ivies = ivies.into_iter().enumerate();
+        let ivies = ivies.filter_map(|(index, table)| self.read_ivy(index, table, ground, &subject)).collect();
+        let attributes = self.read_attributes(table, &subject);
+
+        let placed = self.read_instances(ObjectSettings::read(&settings), index, is_ground);
+        let parts = parts?.into_iter().map(|part| self.place(part, placed.as_ref().map_err(Clone::clone)?));
+        let parts = parts.collect::<Result<_>>().map_err(|error| error.within(&subject).at(table.place()));
+        let parts = self.loader.errors.keep(parts)?;
+        Some(ObjectDescription { parts, attributes, scatters, ivies, is_backdrop: false, place: table.place() })
+    }
+
+    /// The places where the object with this `index` stands: one, unless it has `instances`.
+    fn read_instances(&mut self, settings: ObjectSettings, index: u32, is_ground: bool) -> Result<Vec<Instance>> {
+        let ObjectSettings { position, rotation, shear, scale, random, instances } = settings;
         let [x, y, z] = rotation.map(f32::to_radians).to_array();
         let rotation = Quat::from_euler(EulerRot::ZYX, z, y, x);
-        let mesh = &self.meshes[model.mesh as usize].description.mesh;
         let shear = Mat3::from_cols(Vec3::X, Vec3::new(shear.x, 1.0, 0.0), Vec3::new(shear.y, shear.z, 1.0));
         let linear = Affine3A::from_mat3(Mat3::from_quat(rotation) * shear * Mat3::from_diagonal(scale)).as_daffine3();
-        let transform = DAffine3::from_translation(position) * linear * DAffine3::from_translation(mesh.origin);
-        if mesh.rest_bounds.transformed(transform.as_affine3a()).magnitude() > limits::MAGNITUDE {
-            let message = format!("{subject} reaches beyond the limit of {:e} from the origin", limits::MAGNITUDE);
-            self.loader.errors.push(Error::new(message).at(table.place()));
+        let transform = DAffine3::from_translation(position) * linear;
+
+        let Some(file) = instances else {
+            return Ok(vec![Instance { transform, random: random.unwrap_or_else(|| cell_noise(index)) }]);
+        };
+        if is_ground {
+            return Err(Error::new("an object with `instances` cannot bear ivy or a scatter"));
         }
-        let random = random.unwrap_or_else(|| cell_noise(index));
-        Some(ObjectDescription {
-            model,
-            transform,
-            random,
-            attributes,
-            scatters,
-            ivies,
-            is_backdrop: false,
-            place: table.place(),
-        })
+        self.loader.note_file(&file);
+        let mut instances = instances::read(&file)?;
+        instances.iter_mut().for_each(|instance| instance.transform = transform * instance.transform);
+        Ok(instances)
+    }
+
+    /// Takes a `part` from the coordinates of its model to each of the places where its object stands.
+    fn place(&self, part: PartDescription, places: &[Instance]) -> Result<PartDescription> {
+        let count = part.instances.len() as u64 * places.len() as u64;
+        if count > limits::COPIES.into() {
+            return Err(Error::new(format!(
+                "it has {count} instances of one mesh, and the limit is {}",
+                limits::COPIES
+            )));
+        }
+        let mesh = &self.models.meshes[part.model.mesh as usize].mesh;
+        let mut instances = Vec::with_capacity(count as usize);
+        for outer in places {
+            for inner in &part.instances {
+                let transform = outer.transform * inner.transform * DAffine3::from_translation(mesh.origin);
+                let reach = mesh.rest_bounds.transformed(transform.as_affine3a()).magnitude();
+                if reach > limits::MAGNITUDE || !transform.as_affine3a().is_finite() {
+                    return Err(Error::new(format!(
+                        "it reaches beyond the limit of {:e} from the origin",
+                        limits::MAGNITUDE
+                    )));
+                }
+                let random = if inner.random == 0.0 { outer.random } else { (outer.random + inner.random).fract() };
+                instances.push(Instance { transform, random });
+            }
+        }
+        Ok(PartDescription { instances, ..part })
     }
 
     fn read_attributes(&mut self, table: Entry, subject: &str) -> Vec<MeshAttribute> {
@@ -108,7 +128,7 @@ impl<'a> ObjectReader<'a> {
     fn read_scatter(&mut self, table: Entry, ground: Option<&Model>, object: &str) -> Option<ScatterDescription> {
         let subject = format!("{object}: scatter");
         let settings = check_table(Some(table), scatter_keys(), &subject, self.loader);
-        let model = self.read_model(&settings, table, &subject)?;
+        let model = self.read_model(&settings, true, table, &subject)?.remove(0).model;
         let settings = ScatterSettings::read(&settings);
 
         let density = self.read_density(settings.density.as_deref(), table, ground?, &subject);
@@ -140,8 +160,14 @@ impl<'a> ObjectReader<'a> {
             .keep(material.graph.find_value(text).map_err(|error| error.within(&context).at(entry.place())))
     }
 
-    /// The mesh and materials that a table asks for.
-    fn read_model(&mut self, settings: &Settings, table: Entry, subject: &str) -> Option<Model> {
+    /// The parts of the model that a table asks for, in the model's own coordinates. If it `is_joined`, there is one.
+    fn read_model(
+        &mut self,
+        settings: &Settings,
+        is_joined: bool,
+        table: Entry,
+        subject: &str,
+    ) -> Option<Vec<PartDescription>> {
         let hidden_from = Visibility::read(settings).hidden_from();
         let settings = ModelSettings::read(settings);
         let material = settings.material.as_ref().and_then(|name| {
@@ -152,71 +178,29 @@ impl<'a> ObjectReader<'a> {
             self.loader.errors.push(Error::new(format!("{subject} needs either `mesh` or `shape`")).at(table.place()));
         }
 
-        // Each mesh is read once.
         let source = match settings.mesh {
-            Some(path) => MeshSource::File(path, settings.up),
-            None => MeshSource::Shape(settings.shape?),
+            Some(path) => ModelSource::File(path, settings.up),
+            None => ModelSource::Shape(settings.shape?),
         };
-        let key = (source, settings.subdivide);
-        if !self.known_meshes.contains_key(&key) {
-            let loaded = self.load_mesh(&key.0, settings.subdivide, table);
-            self.known_meshes.insert(key.clone(), loaded);
-        }
-        let mesh = self.known_meshes[&key]?;
-
-        let materials = match material {
-            Some(material) => vec![material; self.meshes[mesh as usize].description.mesh.slots.len()],
-            None => self.slot_materials(mesh),
-        };
-        Some(Model { mesh, materials, hidden_from })
-    }
-
-    fn load_mesh(&mut self, source: &MeshSource, subdivide: u32, table: Entry) -> Option<u32> {
+        let key = ModelKey { source, subdivide: settings.subdivide, is_joined };
         let place_of = |key: &str| table.get(key).unwrap_or(table).place();
-        let mut path = PathBuf::new();
-        let mut libraries = Vec::new();
-        let mesh = match source {
-            MeshSource::Shape(Shape::Plane) => shapes::plane(),
-            MeshSource::Shape(Shape::Sphere) => shapes::sphere(),
-            MeshSource::Shape(Shape::Cube) => shapes::cube(),
-            MeshSource::File(file, up) => {
-                self.loader.note_file(file);
-                let mut obj = self.loader.errors.keep(obj::read(file).map_err(|error| error.at(place_of("mesh"))))?;
-                obj.warning.into_iter().for_each(|warning| self.loader.warn(warning));
-                if *up == UpAxis::Y {
-                    obj.mesh.stand_up();
-                }
-                path = file.clone();
-                libraries = obj.libraries;
-                obj.mesh
-            }
-        };
-        let description = MeshDescription { mesh, subdivide, place: place_of("subdivide") };
-        self.meshes.push(LoadedMesh { description, path, libraries, slot_materials: None });
-        Some(self.meshes.len() as u32 - 1)
-    }
+        let found = self.models.find(key, || place_of("subdivide"), self.loader);
+        let index = self.loader.errors.keep(found.map_err(|error| error.at(place_of("mesh"))))?;
 
-    /// The material for each `usemtl` name of a mesh: the scene's, else the MTL file's, else the default.
-    fn slot_materials(&mut self, mesh: u32) -> Vec<u32> {
-        let Self { materials, loader, meshes, .. } = self;
-        let LoadedMesh { description, path, libraries, slot_materials } = &mut meshes[mesh as usize];
-        // The MTL files are read only if they are needed.
-        let mut library = None;
-        let mesh = &description.mesh;
-        let is_painted = mesh.is_painted();
-        let mut choose = |name: &String| {
-            if let Some(own) = materials.get(name) {
-                return own;
-            }
-            let library = library.get_or_insert_with(|| Library::read(path, libraries, loader));
-            match library.find(name, mesh.slots.len() == 1, loader) {
-                Some(material) => {
-                    let name = if name.is_empty() { &material.name } else { name };
-                    materials.import(name, material, is_painted, loader)
-                }
-                None => materials.stand_in(is_painted),
-            }
+        // Give each part its materials, and each instance after the first a random number to add to the object's.
+        let parts = self.models.all[index].parts.clone();
+        let slot_count = |mesh: u32| self.models.meshes[mesh as usize].mesh.slots.len();
+        let slot_materials = match material {
+            Some(material) => parts.iter().map(|part| vec![material; slot_count(part.mesh)]).collect(),
+            None => self.models.slot_materials(index, self.materials, self.loader),
         };
-        slot_materials.get_or_insert_with(|| mesh.slots.iter().map(&mut choose).collect()).clone()
+        let mut randoms = [0.0].into_iter().chain((1..).map(cell_noise));
+        let mut described = Vec::new();
+        for (part, materials) in parts.into_iter().zip(slot_materials) {
+            let instances = part.instances.into_iter().zip(&mut randoms);
+            let instances = instances.map(|(transform, random)| Instance { transform, random }).collect();
+            described.push(PartDescription { model: Model { mesh: part.mesh, materials, hidden_from }, instances });
+        }
+        Some(described)
     }
 }

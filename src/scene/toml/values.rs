@@ -5,14 +5,13 @@ use glam::{DVec2, DVec3, DVec4, Vec3, Vec4};
 use super::document::{DECIMAL_COMMA, Entry, has_decimal_comma};
 use crate::color::decode_srgb;
 use crate::error::{Error, Result};
-use crate::files;
 use crate::scene::loader::Loader;
 use crate::schema::{Key, KeyKind, RampStop, Setting, same_name};
 
 /// Reads a key's value, where that is not a link.
 pub fn setting(key: &Key, entry: Entry, loader: &mut Loader) -> Result<Setting> {
     let text = || entry.text().ok_or_else(|| expected("text in quotes", entry));
-    let file = || Ok(files::locate(files::folder_of(&entry.document.path), text()?));
+    let file = || entry.file().ok_or_else(|| expected("text in quotes", entry));
     Ok(match &key.kind {
         KeyKind::Nested => Setting::Flag(true),
         KeyKind::Flag => Setting::Flag(entry.flag().ok_or_else(|| expected("`true` or `false`", entry))?),
