@@ -80,7 +80,8 @@ def load_image(path: str, colorspace: str = "auto") -> Image:
         image = bpy.data.images.load(path)
     if colorspace != "auto":
         settings: Any = image.colorspace_settings
-        settings.name = next(theirs for theirs, ours in COLORSPACES.items() if ours == colorspace)
+        theirs = {ours: name for name, ours in COLORSPACES.items()}
+        settings.name = theirs["linear" if colorspace == "non-color" else colorspace]
     return image
 
 

@@ -13,7 +13,7 @@ from bpy_extras.io_utils import ExportHelper
 
 from . import panels
 from .binary import Preferences
-from .engine import Engine
+from .engine import Engine, end_render
 from .scene import export as export
 
 if TYPE_CHECKING:
@@ -48,6 +48,7 @@ class ExportScene(Operator, ExportHelper):  # type: ignore[misc]
 
 
 CLASSES = (ExportScene, Preferences, Engine)
+RENDER_HANDLERS = (bpy.app.handlers.render_init, bpy.app.handlers.render_complete, bpy.app.handlers.render_cancel)
 
 
 def add_to_export_menu(menu: Menu, _context: Context) -> None:
@@ -57,6 +58,8 @@ def add_to_export_menu(menu: Menu, _context: Context) -> None:
 def register() -> None:
     for kind in CLASSES:
         bpy.utils.register_class(kind)
+    for handlers in RENDER_HANDLERS:
+        handlers.append(end_render)
     panels.register()
     bpy.types.TOPBAR_MT_file_export.append(add_to_export_menu)
 
@@ -64,5 +67,7 @@ def register() -> None:
 def unregister() -> None:
     bpy.types.TOPBAR_MT_file_export.remove(add_to_export_menu)
     panels.unregister()
+    for handlers in RENDER_HANDLERS:
+        handlers.remove(end_render)
     for kind in reversed(CLASSES):
         bpy.utils.unregister_class(kind)

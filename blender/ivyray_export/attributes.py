@@ -45,6 +45,25 @@ def indices(items: Any, name: str) -> Array:
     return column(items, name, 1, np.int32).ravel()
 
 
+def positions(mesh: Mesh) -> Array:
+    """Each vertex's position. Blender copies an attribute in one piece, and a vertex's `co` one by one."""
+    found: Any = mesh.attributes["position"]
+    return column(found.data, "vector", 3)
+
+
+def corner_vertices(mesh: Mesh) -> Array:
+    """The vertex of each corner."""
+    found: Any = mesh.attributes[".corner_vert"]
+    return indices(found.data, "value")
+
+
+def used_material_indices(mesh: Mesh) -> list[int]:
+    """The material indices that the faces have."""
+    if "material_index" in mesh.attributes:
+        return list(np.unique(material_indices(mesh)).tolist())
+    return [0] if mesh.polygons else []
+
+
 def material_indices(mesh: Mesh) -> Array:
     """The material index of each face."""
     found: Any = mesh.attributes.get("material_index")
@@ -59,7 +78,7 @@ def generated(mesh: Mesh, points: Array) -> Array | None:
     own: Array = from_middle / (2 * np.where(half_size, half_size, 1)) + 0.5
 
     # ivyray spans only the vertices that faces use.
-    used = points[indices(mesh.loops, "vertex_index")]
+    used = points[corner_vertices(mesh)]
     size = np.ptp(used, axis=0)
     spanning = np.where(size > 0, (points - used.min(axis=0)) / np.where(size > 0, size, 1), 0.5)
     return None if np.allclose(own, spanning, atol=1e-5) else own
@@ -105,7 +124,7 @@ def stored(mesh: Mesh, name: str) -> Array | None:
         counts = np.bincount(ends, minlength=len(mesh.vertices))[:, None]
         values = sums(ends, np.repeat(values, 2, axis=0), len(mesh.vertices)) / counts.clip(1)
     if found.domain in {"POINT", "EDGE"}:
-        return values.take(indices(mesh.loops, "vertex_index"), axis=0)
+        return values.take(corner_vertices(mesh), axis=0)
     if found.domain == "FACE":
         return np.repeat(values, indices(mesh.polygons, "loop_total"), axis=0)
     return values if found.domain == "CORNER" else None
@@ -117,7 +136,7 @@ def group_weights(mesh: Mesh, index: int) -> Array:
     return np.fromiter(weights, np.float32)[:, None]
 
 
-def computed(mesh: Mesh, name: str, points: Array, groups: list[str]) -> Array | None:
+def computed(mesh: Mesh, name: str, points: Array, groups: tuple[str, ...]) -> Array | None:
     """The values at each vertex of an attribute that the mesh does not store: a vertex group, or one of Cycles' own."""
     if name in groups:
         return group_weights(mesh, groups.index(name))
@@ -128,11 +147,11 @@ def computed(mesh: Mesh, name: str, points: Array, groups: list[str]) -> Array |
     return column(mesh.vertex_normals, "vector", 3) if name == "N" else None
 
 
-def attribute(mesh: Mesh, name: str, points: Array, groups: list[str]) -> Array | None:
+def attribute(mesh: Mesh, name: str, points: Array, groups: tuple[str, ...]) -> Array | None:
     """An attribute's values at each corner, if the mesh has it. A single number is repeated to make three."""
     values = stored(mesh, mesh.color_attributes.default_color_name if name in {DEFAULT_COLOR, "vertex_color"} else name)
     if values is None and (at_vertices := computed(mesh, name, points, groups)) is not None:
-        values = at_vertices[indices(mesh.loops, "vertex_index")]
+        values = at_vertices[corner_vertices(mesh)]
     if values is not None and values.shape[1] == 1:
         return np.repeat(values, 3, axis=1)
     return values

@@ -8,17 +8,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
+import bpy
 import numpy as np
 from bpy.types import Depsgraph, RenderEngine, Scene, ViewLayer
 
-from . import passes
+from . import frames, passes
 from .attributes import Array
 from .binary import environment, find_binary
 from .camera import camera_table
-from .folder import Folder, toml
+from .folder import toml
 from .losses import Weight
 from .motion import audit_motion
-from .scene import write
+from .scene import Export
 from .settings import audit_render
 from .view import View, view_of
 
@@ -32,6 +33,32 @@ class Target(NamedTuple):
     view: View
     layer: str
     view_name: str
+
+
+class Workspace:
+    """A scratch folder with the export of one view layer."""
+
+    def __init__(self) -> None:
+        self.scratch = tempfile.TemporaryDirectory()
+        self.export = Export(Path(self.scratch.name) / "scene.toml")
+
+
+# Blender makes a new engine for each frame, so an animation's workspaces wait here, by their scene and view layer.
+WORKSPACES: dict[tuple[int, str], Workspace] = {}
+
+
+def workspace_of(depsgraph: Depsgraph) -> Workspace:
+    key = (depsgraph.scene.session_uid, depsgraph.view_layer.name)
+    if key not in WORKSPACES:
+        WORKSPACES[key] = Workspace()
+    return WORKSPACES[key]
+
+
+@bpy.app.handlers.persistent  # type: ignore[untyped-decorator]
+def end_render(*_scene: object) -> None:
+    """Removes all workspaces. Blender calls this before and after each render, or animation."""
+    while WORKSPACES:
+        WORKSPACES.popitem()[1].scratch.cleanup()
 
 
 def run_flags(scene: Scene) -> list[str]:
@@ -61,11 +88,14 @@ class Engine(RenderEngine):
 
     def render(self, depsgraph: Depsgraph) -> None:  # type: ignore[override]
         try:
-            with tempfile.TemporaryDirectory() as scratch:
-                self.render_in(Path(scratch), depsgraph)
+            self.render_in(workspace_of(depsgraph), depsgraph)
         except OSError as failure:
+            end_render()
             self.error_set(str(failure))
             self.report({"ERROR"}, str(failure))
+        finally:
+            if not frames.can_keep(self):
+                end_render()
 
     def update_render_passes(self, scene: Any = None, renderlayer: Any = None) -> None:
         """Gives the compositor all of Cycles' sockets, so that no link is lost when the engine changes."""
@@ -73,28 +103,31 @@ class Engine(RenderEngine):
             kind: Any = each.kind
             self.register_pass(scene, renderlayer, each.name, len(each.channels), each.channels, kind)
 
-    def render_in(self, scratch: Path, depsgraph: Depsgraph) -> None:
+    def render_in(self, workspace: Workspace, depsgraph: Depsgraph) -> None:
         binary = find_binary()
         scene = depsgraph.scene
         layer = depsgraph.view_layer
 
         # Export the scene.
         self.update_stats("", "Exporting")
-        folder = Folder(scratch / "scene.toml")
+        folder = workspace.export.folder
         audit_render(scene, layer, folder.losses)
         for each in passes.ticked(scene, layer):
             self.add_pass(each.name, len(each.channels), each.channels, layer=layer.name)
             if each.name not in passes.GIVEN:
                 folder.losses.add(f"view layer {layer.name!r}", f"its pass {each.name!r}", Weight.CLEAR)
-        indices = write(depsgraph, folder, view_of(self, depsgraph))
+        changes = frames.changes(self, depsgraph) if frames.can_keep(self) else frames.NO_CHANGES
+        indices = workspace.export.write(depsgraph, view_of(self, depsgraph), changes)
         audit_motion(self, depsgraph, folder.losses)
         for loss in folder.losses.lines():
             self.warn(f"Not carried over: {loss}")
 
         # Have the program render each view, with the picture so far in a file.
         self.update_stats("", "Rendering")
+        scratch = folder.scene_file.parent
         picture = scratch / "picture.rgba"
         passes_file = scratch / "passes"
+        passes_file.unlink(missing_ok=True)
         command = [binary, "render", str(folder.scene_file), f"--live={picture}", "-o", str(scratch / "unused.exr")]
         command += [*run_flags(depsgraph.scene_eval), *passes.flags(passes_file, depsgraph.scene_eval, layer)]
         for name in self.view_names(layer):

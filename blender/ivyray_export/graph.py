@@ -51,6 +51,8 @@ class Graph(Tables):
         flat = flattened(owner)
         if output := flat.node_tree.get_output_node("CYCLES"):
             self.translate(output)
+        self.moves_vertices = "Displacement" in self.roots and getattr(owner, "displacement_method", "BUMP") != "BUMP"
+
         # These point into the flat tree, which Blender frees now.
         del self.links, self.names, self.scripts
 
@@ -64,10 +66,6 @@ class Graph(Tables):
             self.lose(output, "its volume", Weight.GLARING)
         while self.pending:
             self.fill(*self.pending.pop())
-
-    def is_displaced(self) -> bool:
-        """Whether the graph moves vertices."""
-        return "Displacement" in self.roots and getattr(self.owner, "displacement_method", "BUMP") != "BUMP"
 
     def input(self, socket: NodeSocket) -> Input:
         has_value = socket.type != "SHADER" and not (socket.hide_value and socket.type == "VECTOR")
@@ -159,7 +157,7 @@ class Graph(Tables):
 
     def add_image(self, node: ShaderNodeTexImage | ShaderNodeTexEnvironment, table: Table) -> None:
         """Gives an image node its file. A missing one is magenta, as in Cycles."""
-        files = self.images.add(node.image, node.image_user, lambda what, weight: self.lose(node, what, weight))
+        files = self.image_files(node)
         if files:
             table.update(next(iter(files.values())))
         elif node.image and table.get("extension") == "clip":

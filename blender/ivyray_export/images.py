@@ -112,12 +112,18 @@ def is_copied(image: Image, is_coverage: bool) -> bool:
 class Images:
     """The images of one export. Each is written once."""
 
-    def __init__(self, folder: Folder, depsgraph: Depsgraph) -> None:
+    depsgraph: Depsgraph
+
+    def __init__(self, folder: Folder) -> None:
         self.folder = folder
-        self.depsgraph = depsgraph
 
         # The keys for each picture of each image, by the number of its tile or frame, or None if it is missing.
         self.known: dict[tuple[Image, int], Table | None] = {}
+
+    def begin_frame(self, depsgraph: Depsgraph) -> None:
+        """Forgets the pictures whose files the last frame did not need."""
+        self.depsgraph = depsgraph
+        self.known = {key: keys for key, keys in self.known.items() if keys and self.folder.has(keys["file"])}
 
     def add(self, image: Image | None, user: ImageUser, lose: Callable[[str, Weight], None]) -> dict[int, Table]:
         """The keys of an image node for each tile that is there. `lose` is told what cannot be carried."""

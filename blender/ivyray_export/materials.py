@@ -3,6 +3,7 @@
 from bpy.types import Material, World
 
 from .folder import Folder, Table, section, slug
+from .frames import Changes
 from .graph import Graph
 from .images import Images
 from .losses import Weight
@@ -18,9 +19,15 @@ class Materials:
         self.folder = folder
         self.images = images
         self.graphs: dict[str, Graph] = {}
-        self.sections = [NO_MATERIAL]
+        self.sections = {NONE: NO_MATERIAL}
         self.names: dict[Material, str] = {}
         self.pass_indices: dict[str, int] = {}
+
+    def begin_frame(self, changes: Changes) -> None:
+        """Forgets the materials that depend on the frame."""
+        for material, name in list(self.names.items()):
+            if material.session_uid in changes.any or self.graphs[name].reads_frame:
+                del self.names[material], self.graphs[name], self.sections[name], self.pass_indices[name]
 
     def name(self, material: Material | None) -> str:
         """The exported name of a material. The first use exports it."""
@@ -42,7 +49,7 @@ class Materials:
         if "Displacement" in graph.roots:
             table["displacement"] = graph.roots["Displacement"]
             table["displacement_method"] = material.displacement_method.lower()
-        self.sections.append(graph.text(f"materials.{name}", table))
+        self.sections[name] = graph.text(f"materials.{name}", table)
         self.audit(material, graph)
         return name
 
@@ -58,15 +65,28 @@ class Materials:
             losses.add(where, "that Bump Map Correction is off", Weight.FAINT, where)
 
 
-def export_world(world: World | None, folder: Folder, images: Images) -> str:
-    if world is None:
-        return section("[world]", {})
-    where = f"world {world.name!r}"
-    folder.losses.audit(where, world, world.cycles)
+class ExportedWorld:
+    def __init__(self, world: World | None, folder: Folder, images: Images) -> None:
+        self.original = world.original if world else None
+        self.reads_frame = False
+        self.section = section("[world]", {})
+        if world:
+            graph = Graph(world, f"world {world.name!r}", folder, images)
+            self.reads_frame = graph.reads_frame
+            self.section = world_section(world, graph)
+
+    def still_is(self, world: World | None, changes: Changes) -> bool:
+        """Whether this export of an earlier frame stands for `world` in the present one."""
+        if world is None or world.original != self.original:
+            return False
+        return not self.reads_frame and world.original.session_uid not in changes.any
+
+
+def world_section(world: World, graph: Graph) -> str:
+    graph.folder.losses.audit(graph.where, world, world.cycles)
     rays = [ray for ray in RAY_KINDS if ray != "shadow"]
     table: Table = {f"visible_{ray}": False for ray in rays if not getattr(world.cycles_visibility, ray)}
 
-    graph = Graph(world, where, folder, images)
     if world.cycles.sampling_method == "NONE":
         table["sampling"] = "none"
     elif graph.has_sun_disc:

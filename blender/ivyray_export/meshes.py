@@ -1,78 +1,106 @@
-"""Writes an evaluated mesh as an OBJ file, with the attributes that its materials read."""
+"""Writes an evaluated mesh as a binary glTF file, with the attributes that its materials read."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from bpy.types import Mesh
 
-from .attributes import Array, attribute, column, indices, material_indices
+from .attributes import Array, attribute, column, corner_vertices, material_indices, positions
+from .folder import Piece
+from .glb import Glb
 
-ROWS_AT_ONCE = 1 << 16
+
+class Recipe(NamedTuple):
+    """All that a mesh's file depends on, besides the mesh."""
+
+    # Each material index with its material's name. There are none if the object's table names the only material.
+    materials: tuple[tuple[int, str], ...]
+    attributes: frozenset[str]
+    # The names of the object's vertex groups.
+    groups: tuple[str, ...]
+    is_torn: bool
 
 
-class Sharing(NamedTuple):
-    """The way in which corners share their values."""
+class Split(NamedTuple):
+    """The vertices of a glTF mesh, at which all corners have the same values.
 
-    # The corners whose values are written.
-    written: Array
-    # For each corner, the index of its own value among those.
+    They are Blender's vertices, and then a copy for each corner that differs from the others of its vertex.
+    """
+
+    # For each glTF vertex, a corner that has its values, and Blender's vertex.
+    corners: Array
+    welds: Array
+    # For each corner, its glTF vertex.
     of_corner: Array
 
 
-def lines(pattern: str, rows: Array) -> Iterator[bytes]:
-    """Formats each of `rows` as a line, by a `pattern` for the % operator."""
-    for first in range(0, len(rows), ROWS_AT_ONCE):
-        some = np.nan_to_num(rows[first : first + ROWS_AT_ONCE], posinf=0, neginf=0)
-        yield (f"{pattern}\n".encode() * len(some)) % tuple(some.ravel().tolist())
+def split_vertices(vertices: Array, count: int, corner_values: list[Array]) -> Split:
+    """Splits `count` vertices by their corners' values. `vertices` has the vertex of each corner."""
+    chosen = np.zeros(count, np.int32)
+    chosen[vertices] = np.arange(len(vertices), dtype=np.int32)
+    stand_ins = chosen.take(vertices)
+    differs = np.zeros(len(vertices), bool)
+    for values in corner_values:
+        for channel in (values != values.take(stand_ins, axis=0)).T:
+            differs |= channel
 
-
-def share(values: Array, vertices: Array) -> Sharing:
-    """Most corners of a vertex have the same values. One stands for them, and only those that differ come again."""
-    chosen = np.zeros(vertices.max() + 1, np.int32)
-    chosen[vertices] = np.arange(len(vertices))
-    others = np.flatnonzero((values != values[chosen[vertices]]).any(axis=1))
+    others = np.flatnonzero(differs)
     of_corner = vertices.copy()
-    of_corner[others] = len(chosen) + np.arange(len(others))
-    return Sharing(np.r_[chosen, others], of_corner)
+    of_corner[others] = np.arange(count, count + len(others))
+    welds = np.concatenate([np.arange(count, dtype=np.int32), vertices[others]])
+    return Split(np.concatenate([chosen, others]), welds, of_corner)
 
 
-def obj_file(mesh: Mesh, materials: dict[int, str], attributes: set[str], groups: list[str]) -> Iterator[bytes]:
-    """The mesh in Blender's own triangles, so that nothing depends on how polygons are cut.
+def finite(values: Array) -> Array:
+    """The values as 32-bit floats, with zero for any that is NaN or infinite."""
+    values = values.astype(np.float32, copy=False)
+    return values if np.isfinite(values).all() else np.nan_to_num(values, posinf=0, neginf=0)
 
-    `materials` is by index, and `groups` has the names of the vertex groups.
-    """
-    points = column(mesh.vertices, "co", 3)
-    yield from lines("v %.8g %.8g %.8g", points)
-    vertices = indices(mesh.loops, "vertex_index")
-    corner_indices = [vertices]
-    corner_pattern = "%d"
 
-    # Write the UVs. Named attributes share their indices.
-    layer = next((layer for layer in mesh.uv_layers if layer.active_render), None)
-    found = {name: attribute(mesh, name, points, groups) for name in sorted(attributes)}
-    named = {name: values for name, values in found.items() if values is not None}
-    if layer or named:
-        uvs = column(layer.uv, "vector", 2) if layer else np.zeros((len(vertices), 2), np.float32)
-        sharing = share(np.hstack([uvs, *named.values()]), vertices)
-        yield from lines("vt %.8g %.8g", uvs[sharing.written])
-        for name, values in named.items():
-            yield f"#ivyray_attribute {name}\n".encode()
-            yield from lines("#va" + " %.7g" * values.shape[1], values[sharing.written])
-        corner_indices.append(sharing.of_corner)
-        corner_pattern += "/%d"
+def glb_file(mesh: Mesh, recipe: Recipe) -> list[Piece]:
+    """The mesh in Blender's own triangles, so that nothing depends on how polygons are cut. Z stays up."""
+    points = positions(mesh)
+    vertices = corner_vertices(mesh)
 
-    # Write the normals, unless every face is flat.
-    if mesh.normals_domain != "FACE":
-        normals = column(mesh.corner_normals, "vector", 3)
-        sharing = share(normals, vertices)
-        yield from lines("vn %.6f %.6f %.6f", normals[sharing.written])
-        corner_indices.append(sharing.of_corner)
-        corner_pattern += "/%d" if layer or named else "//%d"
+    # Gather the values that may differ between the corners of a vertex, by glTF's names.
+    at_corners = {}
+    if layer := next((layer for layer in mesh.uv_layers if layer.active_render), None):
+        at_corners["TEXCOORD_0"] = column(layer.uv, "vector", 2)
+    is_smooth = mesh.normals_domain == "POINT" and not mesh.has_custom_normals
+    if mesh.normals_domain != "FACE" and not is_smooth:
+        at_corners["NORMAL"] = column(mesh.corner_normals, "vector", 3)
+    labels = {}
+    for index, name in enumerate(sorted(recipe.attributes)):
+        if (values := attribute(mesh, name, points, recipe.groups)) is not None:
+            at_corners[f"_ATTRIBUTE_{index}"] = values
+            labels[f"_ATTRIBUTE_{index}"] = {"name": name}
+
+    # Give them to the vertices. V runs down in glTF.
+    split = split_vertices(vertices, len(points), list(at_corners.values()))
+    at_vertices = {key: values.take(split.corners, axis=0) for key, values in at_corners.items()}
+    if layer:
+        at_vertices["TEXCOORD_0"][:, 1] = 1 - at_vertices["TEXCOORD_0"][:, 1]
+    if is_smooth:
+        at_vertices["NORMAL"] = column(mesh.vertex_normals, "vector", 3).take(split.welds, axis=0)
+
+    # Write the vertices. Those that were split say which they came from, so that the surface stays in one piece.
+    glb = Glb()
+    shape = finite(points.take(split.welds, axis=0))
+    low = [float(axis.min()) for axis in shape.T]
+    high = [float(axis.max()) for axis in shape.T]
+    accessors = {"POSITION": glb.add(shape, min=low, max=high)}
+    accessors |= {key: glb.add(finite(values), **labels.get(key, {})) for key, values in at_vertices.items()}
+    if len(shape) > len(points):
+        accessors["_IVYRAY_WELD"] = glb.add(split.welds)
 
     # Write the triangles, material by material.
-    triangles = (np.stack(corner_indices, axis=1) + 1)[column(mesh.loop_triangles, "loops", 3, np.int32)]
-    slots = material_indices(mesh)[indices(mesh.loop_triangle_polygons, "value")]
-    for index, material in materials.items():
-        yield f"usemtl {material}\n".encode()
-        yield from lines(f"f {corner_pattern} {corner_pattern} {corner_pattern}", triangles[slots == index])
+    triangles = split.of_corner.take(column(mesh.loop_triangles, "loops", 3, np.int32))
+    if not recipe.materials:
+        return glb.chunks([{"attributes": accessors, "indices": glb.add(triangles.ravel())}], [])
+    slots = material_indices(mesh).take(column(mesh.loop_triangle_polygons, "value", 1, np.int32).ravel())
+    names = list(dict.fromkeys(name for _, name in recipe.materials))
+    primitives = [
+        {"attributes": accessors, "indices": glb.add(triangles[slots == index].ravel()), "material": names.index(name)}
+        for index, name in recipe.materials
+    ]
+    return glb.chunks(primitives, names)

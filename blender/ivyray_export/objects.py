@@ -1,63 +1,59 @@
-"""Exports the objects: each evaluated mesh once, and a table for each place where it stands."""
+"""Exports the objects that have meshes: a table for each, whatever the number of its instances."""
 
-import math
-from typing import cast
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple, cast
 
-import numpy as np
 from bpy.types import Depsgraph, DepsgraphObjectInstance, Mesh, Object
-from mathutils import Matrix
 
-from .attributes import material_indices
+from .attributes import used_material_indices
 from .camera import coverage
-from .folder import Folder, Table
+from .folder import Folder, Table, section
+from .frames import Changes
 from .graph import Graph
 from .losses import Weight
 from .materials import Materials
-from .meshes import obj_file
+from .meshes import Recipe, glb_file
 from .object_attributes import value_on
+from .object_losses import audit_mesh_object
 from .overlaps import Overlaps, refracts
+from .placements import Placements, random_id
 from .visibility import hidden_from
 
-WORD = 2**32 - 1
-# The entries of a triangular matrix that ivyray's `shear` holds, by row and column.
-SHEARS = ((0, 1), (0, 2), (1, 2))
+
+class Identity(NamedTuple):
+    """What an evaluated mesh is known by in every frame."""
+
+    # The session ids of its object, and of the instancer or else 0.
+    thing: int
+    instancer: int
+    # Geometry nodes can make many meshes for one object. This counts them.
+    ordinal: int
+
+    def is_among(self, ids: set[int]) -> bool:
+        return self.thing in ids or self.instancer in ids
 
 
-def cycles_random(instance: DepsgraphObjectInstance) -> float:
-    """Object Info's Random: for a plain object, Bob Jenkins' lookup3 of a hash of its name."""
-    if instance.is_instance:
-        return (instance.random_id & WORD) / WORD
-    key = 0
-    for byte in instance.object.name.encode(errors="surrogateescape"):
-        key = (key * 37 + byte) & WORD
+@dataclass
+class Shape:
+    """An evaluated mesh: the material indices of its faces, and its file for each way in which it was written."""
 
-    # Each round of lookup3's final mix leaves the state rotated for the next.
-    start = 0xDEADBEEF + 2 * 4 + 13
-    state = [(start + key) & WORD, start, start]
-    for turn in (14, 11, 25, 16, 4, 14, 24):
-        first, second, third = state
-        rotated = second << turn | second >> (32 - turn)
-        state = [second, ((third ^ second) - rotated) & WORD, first]
-    return state[1] / WORD
+    slots: list[int]
+    files: dict[Recipe, str] = field(default_factory=dict)
 
 
-def pose(matrix: Matrix) -> Table:
-    """The keys of a transform. A QR decomposition splits it into a rotation, and a triangle of scales and shears."""
-    rotation, triangle = np.linalg.qr(np.array(matrix.to_3x3()))
+@dataclass
+class Exported:
+    """All that the instances of an object share, and the section that they were last written as."""
 
-    # Make the scales positive, but for the last one of a mirrored object.
-    signs = np.where(triangle.diagonal() < 0, -1, 1)
-    signs[2] *= round(np.linalg.det(rotation * signs))
-    rotation = rotation * signs
-    triangle = triangle * signs[:, None]
-
-    scale = triangle.diagonal()
-    angles = [math.degrees(angle) for angle in Matrix(rotation.tolist()).to_euler()[:]]
-    table = {"position": matrix.translation[:], "rotation": angles, "scale": scale.tolist()}
-    shear = [float(triangle[row, column] / scale[column]) if scale[column] else 0 for row, column in SHEARS]
-    if max(map(abs, shear)) > 1e-5:
-        table["shear"] = shear
-    return table
+    name: str
+    table: Table
+    pass_index: int
+    materials: dict[str, Graph]
+    # The share of the picture that one instance covers, which ranks the losses.
+    coverage: float
+    placements: Placements | None = None
+    section: str = ""
 
 
 def mesh_of(thing: Object) -> Mesh:
@@ -76,52 +72,107 @@ def torn(thing: Object) -> Mesh:
 
 
 class Objects:
-    def __init__(self, depsgraph: Depsgraph, folder: Folder, materials: Materials) -> None:
-        self.depsgraph = depsgraph
+    depsgraph: Depsgraph
+
+    def __init__(self, folder: Folder, materials: Materials) -> None:
         self.folder = folder
         self.materials = materials
-        self.tables: list[Table] = []
-        self.pass_indices: list[int] = []
-        # The material indices that each mesh's faces have, by the mesh's address.
-        self.used_slots: dict[int, list[int]] = {}
-        # The file of each mesh, by its address and its materials' names.
-        self.files: dict[tuple[int, tuple[str, ...]], str] = {}
-        self.audited: set[tuple[str, str]] = set()
+        self.shapes: dict[Identity, Shape] = {}
+        self.exported: dict[Identity, Exported] = {}
+
+    def begin_frame(self, depsgraph: Depsgraph, changes: Changes) -> None:
+        """Forgets what depends on the frame. The materials have done so already."""
+        self.depsgraph = depsgraph
         self.overlaps = Overlaps()
+        self.shapes = {key: shape for key, shape in self.shapes.items() if not key.is_among(changes.geometry)}
+        self.exported = {
+            key: exported
+            for key, exported in self.exported.items()
+            if not key.is_among(changes.any) and exported.materials.keys() <= self.materials.graphs.keys()
+        }
 
-    def add(self, instance: DepsgraphObjectInstance) -> None:
+        # Within a frame, Blender's own data tells objects apart, and the meshes that they share.
+        self.placements_of: dict[tuple[object, ...], Placements] = {}
+        self.shape_of: dict[tuple[object, tuple[str, ...]], Shape] = {}
+        self.placements: dict[Identity, Placements] = {}
+        self.ordinals: Counter[tuple[int, int]] = Counter()
+
+    def add(self, instance: DepsgraphObjectInstance, thing: Object) -> None:
+        """Notes an instance of `thing`. There may be millions, so all but the first of each take few steps."""
+        key = (thing.data, thing.original, instance.parent, instance.particle_system)
+        placements = self.placements_of.get(key)
+        if placements is None:
+            placements = self.placements_of[key] = self.add_first(instance)
+        placements.matrices += bytes(instance.matrix_world)  # type: ignore[call-overload]
+        placements.random_ids.append(instance.random_id if instance.is_instance else random_id(thing.name))
+
+    def add_first(self, instance: DepsgraphObjectInstance) -> Placements:
+        owners = (instance.object.original.session_uid, instance.parent.original.session_uid if instance.parent else 0)
+        identity = Identity(*owners, self.ordinals[owners])
+        self.ordinals[owners] += 1
+        if identity not in self.exported and (exported := self.export(instance, identity)):
+            self.exported[identity] = exported
+        self.placements[identity] = Placements()
+        return self.placements[identity]
+
+    def finish_frame(self) -> list[Exported]:
+        """The objects of this frame, each with its section."""
+        shown = {}
+        for identity, placements in self.placements.items():
+            if not (exported := self.exported.get(identity)):
+                continue
+            if exported.placements != placements:
+                keys = placements.keys(exported.name, self.folder)
+                exported.section = section("[[objects]]", exported.table | keys) if keys else ""
+                exported.placements = placements
+            for subject in [f"object {exported.name!r}", *(graph.where for graph in exported.materials.values())]:
+                self.folder.losses.coverage[subject] += exported.coverage * len(placements.random_ids)
+            if exported.section:
+                shown[identity] = exported
+
+        # The folder is going to remove the files of all others.
+        self.exported = shown
+        self.shapes = {identity: shape for identity, shape in self.shapes.items() if identity in shown}
+        self.overlaps.report(self.folder.losses)
+        return list(shown.values())
+
+    def export(self, instance: DepsgraphObjectInstance, identity: Identity) -> Exported | None:
+        """Exports an object with its mesh and materials, unless it has no faces."""
         thing = instance.object
-        matrix = instance.matrix_world
-        if not np.isfinite(np.array(matrix)).all():
-            return
-        names = self.material_names(thing)
-        if not names:
-            return
-        graphs = [self.materials.graphs[name] for name in names.values() if name in self.materials.graphs]
+        groups = tuple(group.name for group in thing.vertex_groups)
+        shape = self.shapes.get(identity) or self.shape_of.get((thing.data, groups))
+        shape = shape or Shape(used_material_indices(mesh_of(thing)))
+        self.shapes[identity] = self.shape_of[thing.data, groups] = shape
+        if not shape.slots:
+            return None
+        names = self.material_names(thing, shape.slots)
+        materials = {name: self.materials.graphs[name] for name in names if name in self.materials.graphs}
+        graphs = list(materials.values())
 
-        # Write the mesh, unless another object has it with the same materials.
-        key = (thing.data.as_pointer(), tuple(names.values()))
-        if key not in self.files:
-            attributes = {name for graph in graphs for name in graph.attributes}
-            groups = [group.name for group in thing.vertex_groups]
-            mesh = torn(thing) if any(graph.is_displaced() for graph in graphs) else mesh_of(thing)
-            self.files[key] = self.folder.add(thing.name, ".obj", obj_file(mesh, names, attributes, groups))
+        # An only material is named by the table, so that objects of different materials share the file.
+        has_one = len(set(names)) == 1
+        recipe = Recipe(
+            materials=() if has_one else tuple(zip(shape.slots, names, strict=True)),
+            attributes=frozenset(name for graph in graphs for name in graph.attributes),
+            groups=groups,
+            is_torn=any(graph.moves_vertices for graph in graphs),
+        )
+        if recipe not in shape.files or not self.folder.has(shape.files[recipe]):
+            mesh = torn(thing) if recipe.is_torn else mesh_of(thing)
+            shape.files[recipe] = self.folder.add(thing.name, ".glb", *glb_file(mesh, recipe))
 
-        table = {"mesh": self.files[key], "up": "z", **pose(matrix), "random": cycles_random(instance)}
+        table: Table = {"mesh": shape.files[recipe], "up": "z"}
+        if has_one:
+            table["material"] = names[0]
         table.update({f"visible_{ray}": False for ray in sorted(hidden_from(instance, self.depsgraph.view_layer))})
-        if attributes_found := self.attributes(instance, graphs):
-            table["attributes"] = attributes_found
-        self.tables.append(table)
-        self.pass_indices.append(thing.pass_index)
+        if attributes := self.attributes(instance, graphs):
+            table["attributes"] = attributes
 
-        # Note how much of the picture it covers, which ranks its losses and those of its materials.
-        share = coverage(self.depsgraph.scene_eval, thing, matrix)
-        for subject in [f"object {thing.name!r}", *(graph.where for graph in graphs)]:
-            self.folder.losses.coverage[subject] += share
-        names_seen = (thing.name, instance.parent.name if instance.parent else "")
-        if names_seen not in self.audited:
-            self.audited.add(names_seen)
-            self.audit(instance, graphs)
+        audit_mesh_object(instance, self.depsgraph, self.folder.losses)
+        if any(map(refracts, graphs)):
+            self.overlaps.add(f"object {thing.name!r}", mesh_of(thing), instance.matrix_world)
+        share = coverage(self.depsgraph.scene_eval, thing, instance.matrix_world)
+        return Exported(thing.name, table, thing.pass_index, materials, share)
 
     def attributes(self, instance: DepsgraphObjectInstance, graphs: list[Graph]) -> Table:
         """The values that the materials read of an object."""
@@ -137,45 +188,8 @@ class Objects:
                 self.folder.losses.add(where, f"the attribute {wanted.name!r} of its instances", Weight.CLEAR)
         return table
 
-    def material_names(self, thing: Object) -> dict[int, str]:
-        """The exported material for each index that the object's faces have."""
-        address = thing.data.as_pointer()
-        if address not in self.used_slots:
-            self.used_slots[address] = np.unique(material_indices(mesh_of(thing))).tolist()
+    def material_names(self, thing: Object, indices: list[int]) -> list[str]:
+        """The exported material for each of the material `indices` that the object's faces have."""
         override = self.depsgraph.view_layer_eval.material_override
         slots = [slot.material for slot in thing.material_slots] or [None]
-        names = {}
-        for index in self.used_slots[address]:
-            material = override or slots[min(max(index, 0), len(slots) - 1)]
-            names[index] = self.materials.name(material)
-        return names
-
-    def audit(self, instance: DepsgraphObjectInstance, graphs: list[Graph]) -> None:
-        thing = instance.object
-        losses = self.folder.losses
-        where = f"object {thing.name!r}"
-
-        # An instance has the settings of its instancer too.
-        things = [thing, instance.parent] if instance.parent else [thing]
-        for each in things:
-            losses.audit(f"object {each.name!r}", each, each.cycles, subject=where)
-
-        def lose(what: str, weight: Weight) -> None:
-            losses.add(where, what, weight, where)
-
-        owner = (instance.parent or thing).original
-        if any(each.is_holdout for each in things) or owner.holdout_get(view_layer=self.depsgraph.view_layer):
-            lose("that it is a holdout", Weight.GLARING)
-        if any(each.is_shadow_catcher for each in things):
-            lose("that it is a shadow catcher", Weight.GLARING)
-        if any(getattr(each, "use_adaptive_subdivision", False) and each.show_render for each in thing.modifiers):
-            lose("its adaptive subdivision; the modifier's levels apply", Weight.CLEAR)
-        scene = self.depsgraph.scene_eval
-        for switch, label in (("use_camera_cull", "Camera Cull"), ("use_distance_cull", "Distance Cull")):
-            is_on = scene.render.use_simplify and getattr(scene.cycles, switch)
-            if is_on and any(getattr(each.cycles, switch) for each in things):
-                lose(f"its culling by {label}; it always renders", Weight.CLEAR)
-        if thing.shadow_terminator_shading_offset or round(thing.shadow_terminator_geometry_offset, 4) != 0.1:
-            lose("its shadow terminator offsets; the defaults apply", Weight.FAINT)
-        if any(map(refracts, graphs)):
-            self.overlaps.add(where, mesh_of(thing), instance.matrix_world)
+        return [self.materials.name(override or slots[min(max(index, 0), len(slots) - 1)]) for index in indices]

@@ -6,15 +6,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 import bpy
-from bpy.types import Depsgraph, Modifier, ParticleSystemModifier, RenderEngine, Scene
+from bpy.types import Depsgraph, DepsgraphObjectInstance, RenderEngine, Scene
 
 from .camera import camera_table
 from .folder import Folder, section
+from .frames import NO_CHANGES, Changes
 from .images import Images
 from .lights import light_section
 from .losses import Weight
-from .materials import Materials, export_world
+from .materials import ExportedWorld, Materials
 from .motion import audit_motion
+from .object_losses import audit_hair, audit_linking
 from .objects import Objects
 from .passes import Indices
 from .settings import audit_output, audit_render, render_table
@@ -29,49 +31,61 @@ SLOT = "ivyray export"
 POST_PROCESSING = ("use_compositing", "use_sequencer", "use_freestyle", "use_multiview", "use_border", "use_stamp")
 
 
-def write(depsgraph: Depsgraph, folder: Folder, view: View | None) -> Indices:
-    """Writes the evaluated scene into `folder`, and returns the pass indices of what is in it."""
-    scene = depsgraph.scene_eval
-    layer = depsgraph.view_layer_eval
-    losses = folder.losses
-    images = Images(folder, depsgraph)
+class Export:
+    """The export of one view layer. In an animation it goes on from frame to frame, and keeps what stays the same."""
 
-    sections = [section("[render]", render_table(scene, layer))]
-    if view:
-        sections.append(section("[camera]", camera_table(view, losses)))
-    sections.append(export_world(layer.world_override or scene.world, folder, images))
+    def __init__(self, scene_file: Path) -> None:
+        self.folder = Folder(scene_file)
+        self.images = Images(self.folder)
+        self.materials = Materials(self.folder, self.images)
+        self.objects = Objects(self.folder, self.materials)
+        self.world: ExportedWorld | None = None
 
-    materials = Materials(folder, images)
-    objects = Objects(depsgraph, folder, materials)
-    for instance in depsgraph.object_instances:
+    def write(self, depsgraph: Depsgraph, view: View | None, changes: Changes = NO_CHANGES) -> Indices:
+        """Writes the evaluated scene, and returns the pass indices of what is in it."""
+        scene = depsgraph.scene_eval
+        layer = depsgraph.view_layer_eval
+        losses = self.folder.losses
+        losses.coverage.clear()
+        self.images.begin_frame(depsgraph)
+        self.materials.begin_frame(changes)
+        self.objects.begin_frame(depsgraph, changes)
+
+        # Export the settings and the world.
+        sections = [section("[render]", render_table(scene, layer))]
+        if view:
+            sections.append(section("[camera]", camera_table(view, losses)))
+        world = layer.world_override or scene.world
+        if not (self.world and self.world.still_is(world, changes)):
+            self.world = ExportedWorld(world, self.folder, self.images)
+        sections.append(self.world.section)
+
+        # Export the objects, which export their materials.
+        for instance in depsgraph.object_instances:
+            thing = instance.object
+            if thing.type == "MESH" and instance.show_self:
+                self.objects.add(instance, thing)
+            elif text := self.other_section(instance, depsgraph):
+                sections.append(text)
+        objects = self.objects.finish_frame()
+
+        if not scene.cycles.shading_system and any(graph.has("script") for graph in self.materials.graphs.values()):
+            losses.add("render settings", "that Open Shading Language is off; Script nodes run", Weight.CLEAR)
+        self.folder.finish([*sections, *(each.section for each in objects), *self.materials.sections.values()])
+        return Indices([each.pass_index for each in objects], self.materials.pass_indices)
+
+    def other_section(self, instance: DepsgraphObjectInstance, depsgraph: Depsgraph) -> str | None:
+        """The section of an object that shows no mesh, which only a light has."""
         thing = instance.object
-        where = f"object {thing.name!r}"
-        if instance.show_particles and any(map(has_hair, thing.modifiers)):
-            losses.add(where, "its hair", Weight.GLARING, where)
+        losses = self.folder.losses
+        audit_hair(instance, losses)
         if not instance.show_self or thing.type in IGNORED:
-            continue
-        linking = [each.light_linking for each in (thing, instance.parent) if each]
-        if any(each.receiver_collection or each.blocker_collection for each in linking):
-            losses.add(where, "its light linking", Weight.GLARING)
-        if thing.type == "MESH":
-            objects.add(instance)
-        elif thing.type != "LIGHT":
-            losses.add(where, f"its type {thing.type!r}", Weight.CLEAR)
-        elif text := light_section(instance, depsgraph, folder, images):
-            sections.append(text)
-
-    objects.overlaps.report(losses)
-    if not scene.cycles.shading_system and any(graph.has("script") for graph in materials.graphs.values()):
-        losses.add("render settings", "that Open Shading Language is off; Script nodes run", Weight.CLEAR)
-    folder.finish(sections + [section("[[objects]]", table) for table in objects.tables] + materials.sections)
-    return Indices(objects.pass_indices, materials.pass_indices)
-
-
-def has_hair(modifier: Modifier) -> bool:
-    if not isinstance(modifier, ParticleSystemModifier) or not modifier.show_render:
-        return False
-    settings = modifier.particle_system.settings
-    return settings.type == "HAIR" and settings.render_type == "PATH"
+            return None
+        audit_linking(instance, losses)
+        if thing.type == "LIGHT":
+            return light_section(instance, depsgraph, self.folder, self.images)
+        losses.add(f"object {thing.name!r}", f"its type {thing.type!r}", Weight.CLEAR)
+        return None
 
 
 class Setting(NamedTuple):
@@ -106,13 +120,14 @@ def spare_slot() -> list[Setting]:
 
 def export(scene: Scene, path: Path) -> list[str]:
     """Writes the scene file at `path` with its assets beside it, and returns what could not be carried over."""
-    folder = Folder(path)
+    exported = Export(path)
+    folder = exported.folder
     layer = bpy.context.view_layer if scene == bpy.context.scene else scene.view_layers[0]
     audit_render(scene, layer, folder.losses)
     audit_output(scene, folder.losses)
     if not scene.camera:
         folder.losses.add("scene", "it has no camera, so it is exported as the viewport shows it", Weight.GLARING)
-        write(bpy.context.evaluated_depsgraph_get(), folder, None)
+        exported.write(bpy.context.evaluated_depsgraph_get(), None)
         return folder.losses.lines()
 
     # Only a render engine gets the scene with its render levels of subdivision, and without what is hidden in renders.
@@ -124,7 +139,7 @@ def export(scene: Scene, path: Path) -> list[str]:
 
         def render(self, depsgraph: Depsgraph) -> None:  # type: ignore[override]
             try:
-                write(depsgraph, folder, view_of(self, depsgraph))
+                exported.write(depsgraph, view_of(self, depsgraph))
                 audit_motion(self, depsgraph, folder.losses)
             except Exception as failure:
                 failures.append(failure)

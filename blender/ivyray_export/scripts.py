@@ -111,5 +111,7 @@ class Script:
         """A string for the shader. If it names a file, such as a texture, that is copied beside the shader."""
         path = Path(bpy.path.abspath(text))
         if len(path.name) <= LONGEST_NAME and path.suffix and path.is_file():
-            return Path(self.graph.folder.add(path.stem, path.suffix, path.read_bytes())).name
+            copy = self.graph.folder.reserve(path.stem, path.suffix)
+            self.graph.folder.write(copy, path.read_bytes())
+            return Path(copy).name
         return text

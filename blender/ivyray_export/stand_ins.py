@@ -6,7 +6,6 @@ the node's counterpart.
 
 import math
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from bpy import types
@@ -189,6 +188,7 @@ def named_attribute(graph: Tables, node: types.ShaderNodeAttribute, output: Node
 
     # The rest of the names that no mesh stores are constants, or outputs of other nodes.
     if node.attribute_type == "VIEW_LAYER":
+        graph.reads_frame = True
         scene = graph.images.depsgraph.scene_eval
         *color, alpha = find([graph.images.depsgraph.view_layer_eval, scene, scene.world], name) or [0, 0, 0, 0]
         vector = graph.as_vector(color)
@@ -237,7 +237,7 @@ def udim(graph: Tables, node: types.ShaderNodeTexImage, output: NodeSocket) -> L
     is_alpha = output.identifier == "Alpha"
     options = {"vector": within, "interpolation": node.interpolation.lower(), "extension": node.extension.lower()}
     result = graph.as_color((1, 1, 1) if is_alpha else (1, 0, 1))
-    for number, file in graph.images.add(node.image, node.image_user, partial(graph.lose, node)).items():
+    for number, file in graph.image_files(node).items():
         row, column = divmod(number - FIRST_TILE, 10)
         away = graph.add("vector_math", operation="distance", a=corner, b=(column, row, 0))
         is_here = graph.add("math", operation="less_than", a=f"{away}.value", b=0.5)

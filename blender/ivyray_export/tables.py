@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
-from bpy.types import Light, Material, Node, NodeSocket, World
+from bpy.types import Light, Material, Node, NodeSocket, ShaderNodeTexEnvironment, ShaderNodeTexImage, World
 
 from .folder import Folder, Table, section, slug
 from .images import Images
@@ -34,6 +35,8 @@ class Tables:
         # The image node for each tile of each of Blender's, and whether a Sky Texture shows its sun.
         self.tiles: dict[tuple[str, int], Link] = {}
         self.has_sun_disc = False
+        # Whether the nodes depend on the frame in a way that Blender's dependency graph does not show.
+        self.reads_frame = False
 
     def input(self, socket: NodeSocket) -> Input:
         """Translates all that feeds one of Blender's inputs."""
@@ -52,6 +55,11 @@ class Tables:
         name = slug(name, self.nodes)
         self.nodes[name] = table
         return name
+
+    def image_files(self, node: ShaderNodeTexImage | ShaderNodeTexEnvironment) -> dict[int, Table]:
+        """The keys of an image node for each tile that is there."""
+        self.reads_frame |= bool(node.image and node.image.source == "SEQUENCE")
+        return self.images.add(node.image, node.image_user, partial(self.lose, node))
 
     def has(self, *kinds: str) -> bool:
         """Whether any node is of one of these types."""

@@ -245,7 +245,7 @@ def test_objects_of_different_colours_share_their_mesh_and_material(scene):
     for index in range(3):
         scene.collection.objects.link(copy := stage.ball.copy())
         change(copy, color=(index / 3, 0.5, 0.1, 1), location=(index * 2 - 2, index - 3, 0))
-    assert export(scene) == [] and len(list(Path("out").rglob("*.obj"))) == 2
+    assert export(scene) == [] and len(list(Path("out").rglob("*.glb"))) == 2
     assert_same_light(ours("out/scene.toml"), theirs())
 
 

@@ -63,7 +63,7 @@ def test_ivy_through_a_group_and_reroutes_on_instances(scene):
     bpy.ops.mesh.primitive_grid_add(x_subdivisions=2, y_subdivisions=2, size=3)
     card.parent, bpy.context.object.instance_type = bpy.context.object, "VERTS"
     export(scene)
-    assert len(list(Path("out").rglob("*.obj"))) == 3
+    assert len(list(Path("out").rglob("*.glb"))) == 3
     assert_same_light(ours("out/scene.toml"), theirs())
 
 

@@ -272,10 +272,10 @@ def test_a_setting_is_followed_or_named(case, monkeypatch):
     faults = []
     for index in range(count):
         stage, owner = case.prepare() if index else (stage, owner)
-        value = other_values(owner, definition, stage)[index]
+        value = other_values(owner, owner.bl_rna.properties[case.setting], stage)[index]
         try:
             setattr(owner, case.setting, value)
-        except (TypeError, ValueError, RuntimeError):
+        except (AttributeError, TypeError, ValueError, RuntimeError):
             continue  # Blender takes no such value here.
         if case.owner in NODES:
             show(stage, owner)
