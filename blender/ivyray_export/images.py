@@ -29,6 +29,9 @@ COLORSPACES = {"sRGB": "srgb", "Non-Color": "linear", "Linear Rec.709": "rec709"
 DEPTHS_WITH_ALPHA = {32, 64, 128}
 ALPHA_MODES = {"CHANNEL_PACKED": "channel_packed", "NONE": "none"}
 
+# The offset of the byte in which a PNG file has the bits of a channel.
+PNG_DEPTH = 24
+
 # The number of the first UDIM tile, which an image without tiles goes by too.
 FIRST_TILE = 1001
 
@@ -97,10 +100,28 @@ def tile_path(image: Image, number: int) -> Path:
     return Path(str(own_path(image)).replace("<UDIM>", str(number)).replace("<UVTILE>", f"u{column + 1}_v{row + 1}"))
 
 
+def own_file(image: Image) -> bytes | None:
+    """The contents of the file that an image is, unless it has been painted on or has none."""
+    if image.source != "FILE" or image.is_dirty:
+        return None
+    if image.packed_file:
+        return bytes(image.packed_file.data)
+    return own_path(image).read_bytes() if own_path(image).is_file() else None
+
+
+def plain_suffix(contents: bytes, space: str) -> str | None:
+    """The suffix of a file that its first bytes show to need no converting. That spares Blender decoding it."""
+    if contents.startswith(b"\xff\xd8\xff"):
+        return ".jpg"
+    if contents.startswith(b"\x89PNG") and contents[PNG_DEPTH : PNG_DEPTH + 1] != b"\x10":
+        return ".png"
+    if contents.startswith(b"#?RADIANCE"):
+        return ".hdr"
+    return ".exr" if contents.startswith(b"v/1\x01") and space != "srgb" else None
+
+
 def is_copied(image: Image, is_coverage: bool) -> bool:
     """Whether an image's own file gives ivyray what Cycles gets. `is_coverage` tells that its alpha is no mere data."""
-    if image.source != "FILE" or image.is_dirty or not (image.packed_file or own_path(image).is_file()):
-        return False
     if image.depth not in DEPTHS_WITH_ALPHA:
         return True
 
@@ -171,17 +192,19 @@ class Images:
 
     def write(self, image: Image) -> Table | None:
         """Copies the image's own file if ivyray reads it as Cycles does, and otherwise converts it."""
-        if not image.size[0]:
-            return None
         space = COLORSPACES.get(image.colorspace_settings.name)
-        suffix = READABLE.get(image.file_format)
         is_coverage = image.alpha_mode not in ALPHA_MODES and not image.colorspace_settings.is_data
         alpha_mode = ALPHA_MODES.get(image.alpha_mode)
-        if space and suffix and is_copied(image, is_coverage):
+        own = own_file(image)
+        if own and space and (suffix := plain_suffix(own, space)):
+            contents = own
+        elif not image.size[0]:
+            return None
+        elif own and space and (suffix := READABLE.get(image.file_format)) and is_copied(image, is_coverage):
             # Cycles takes the colours of a WebP file to be premultiplied.
             if suffix == ".webp" and is_coverage and not image.packed_file:
                 alpha_mode = "premultiplied"
-            contents = image.packed_file.data if image.packed_file else own_path(image).read_bytes()
+            contents = own
         elif image.colorspace_settings.is_data or (space and not image.is_float):
             contents = as_stored(image)
             suffix = ".exr" if image.is_float else ".png"

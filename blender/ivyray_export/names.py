@@ -6,6 +6,7 @@ A test holds these tables against `ivyray schema`.
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple
 
 from bpy.types import NodeSocket
@@ -46,6 +47,7 @@ class Kind:
     digests: tuple[str, ...] = ()
 
 
+@cache
 def squash(name: str) -> str:
     return re.sub("[ _]", "", name.lower())
 

@@ -1,11 +1,12 @@
 //! The kinds of lobe, and the dispatch to each one's file.
 
+use super::albedo::{AlbedoKind, contrast};
 use super::facets::{FacetKind, Facets};
 use super::fresnel::Fresnel;
 use super::glass::{GlassMode, Refractions};
 use super::lobe::{BsdfEval, Glass, Glossy, Lobe, LobeSample};
 use super::{diffuse, glass, glossy, ray_flag, sheen};
-use crate::simd::{Float, Float3, Simd};
+use crate::simd::{Float, Float3, Real, Simd};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LobeKind {
@@ -89,6 +90,11 @@ impl LobeKind {
     #[inline(always)]
     pub fn albedo<S: Simd>(self, lobe: &Lobe<Float<S>>, view: Float3<S>) -> Float3<S> {
         match self {
+            Self::Glossy(_, Fresnel::Dielectric) => {
+                let Glossy { roughness, ior, f0 } = lobe.parameters();
+                let place = Float3::new(roughness.alpha.sqrt(), lobe.normal.dot(view), contrast(ior));
+                lobe.weight * f0.mix(Float3::splat(1.0), AlbedoKind::DielectricRise.get().at(place).directional)
+            }
             Self::Glossy(_, fresnel) => {
                 let Glossy { ior, f0, .. } = lobe.parameters();
                 lobe.weight * fresnel.reflectance(f0, ior, lobe.normal.dot(view))

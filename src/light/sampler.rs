@@ -46,12 +46,15 @@ impl Lights {
         Self { world, meshes, groups: [near, distant].into_iter().flat_map(group).collect() }
     }
 
-    /// Has all of the sky sampled, as Cycles does with these `portals` and settings.
-    pub fn sample_whole_sky(&mut self, portals: Vec<AreaLight>, sampling: SkySampling, has_light_tree: bool) {
+    /// Has all of the sky sampled, as Cycles does with these `portals` and settings. If it uses its light
+    /// tree, `tree_factor` scales the sky's rank there.
+    pub fn sample_whole_sky(&mut self, portals: Vec<AreaLight>, sampling: SkySampling, tree_factor: Option<f32>) {
         let Some(sky) = self.world.sampled_sky() else { return };
-        let selection = match has_light_tree {
-            true => self.tree_selection(sky.brightness, sampling),
-            false => SkySelection::Even(self.even_probability(&Strategy::Sky(&self.world, sky))),
+        let selection = match tree_factor {
+            Some(factor) => {
+                self.tree_selection(Brightness { mean: sky.brightness.mean * factor, ..sky.brightness }, sampling)
+            }
+            None => SkySelection::Even(self.even_probability(&Strategy::Sky(&self.world, sky))),
         };
 
         // Cycles leaves a world of one colour to the bounces, unless it has portals.
@@ -71,6 +74,7 @@ impl Lights {
         let near = near.map(|cluster| Cluster { intensity: cluster.intensity / 3.0, ..cluster });
         SkySelection::Tree {
             sky: radiance * PI,
+            is_one_lamp: near.clone().count() == 1 && self.meshes.is_empty(),
             suns: suns.collect(),
             near: near.chain(self.meshes.total).reduce(Cluster::joined),
         }

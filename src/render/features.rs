@@ -66,7 +66,9 @@ pub fn note_features<S: Simd>(
 #[inline(always)]
 pub fn note_background<S: Simd>(paths: &PathPacket<S>, radiance: Float3<S>, seen: Mask<S>, samples: &mut Samples) {
     let known = samples.features_of(paths.state.sample.get());
-    let weight = paths.state.throughput.if_else(paths.segment.history.is(ray_flag::CAMERA), known.guide_weight);
-    let features = Features { albedo: radiance * weight, ..known };
+    let weight = Float3::splat(1.0).if_else(paths.segment.history.is(ray_flag::CAMERA), known.guide_weight);
+
+    // Cycles weighs the light that arrives, which the mirrors have dimmed once already.
+    let features = Features { albedo: radiance * paths.state.throughput * weight, ..known };
     samples.set_features(paths.state.sample.get(), features, seen & weight.largest().above(0.0));
 }

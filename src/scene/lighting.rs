@@ -53,11 +53,12 @@ impl Lighting {
         let is_whole = !self.portals.is_empty() || (varies && shadows_differ(geometry, materials));
         let coverage = if is_whole { Coverage::Whole } else { Coverage::Peaks };
 
+        let tree_factor = has_light_tree.then(|| world::emission_estimate(world, self.world_material.as_ref()));
         let kind = world::build(world, self.world_material.take(), coverage);
         let background = World { kind, hidden_from: self.world_hidden_from, whole: None };
         let mut lights = Lights::new(background, &self.lamps, MeshLights::new(geometry, materials, viewer));
         if is_whole {
-            lights.sample_whole_sky(self.portals.clone(), world.sampling, has_light_tree);
+            lights.sample_whole_sky(self.portals.clone(), world.sampling, tree_factor);
         }
         lights
     }

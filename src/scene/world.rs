@@ -7,7 +7,7 @@ use crate::bsdf::{HiddenFrom, ray_flag};
 use crate::error::Result;
 use crate::light::daylight::{self, Daylight};
 use crate::light::{Coverage, Decoding, Lamp, LampKind, Sky, SunLight, WorldKind};
-use crate::material::{Graph, Material, MaterialDescription};
+use crate::material::{Graph, GraphNode, Material, MaterialDescription};
 use crate::schema::Setting;
 use crate::shading::Viewpoint;
 
@@ -40,6 +40,36 @@ fn guide_size(graph: &Graph) -> (u32, u32) {
         |(_, setting): &(usize, Setting)| if let Setting::Image(image) = setting { image.texture.width } else { 0 };
     let wanted = settings.map(width).max().unwrap_or_default() as u32;
     (wanted.next_multiple_of(2).clamp(WIDTHS[0], WIDTHS[1]), wanted.div_ceil(WIDTHS[1]).clamp(1, MOST_DIRECTIONS))
+}
+
+/// The factor that Cycles guesses from a world's nodes, and by which its light tree ranks the sky once more.
+pub fn emission_estimate(settings: &WorldSettings, material: Option<&Material>) -> f32 {
+    let Some(MaterialDescription { graph, surface, .. }) = material.map(|material| &material.description) else {
+        let is_plain = settings.sky.is_none() && settings.image.is_none();
+        return settings.strength * if is_plain { settings.color.element_sum() / 3.0 } else { 1.0 };
+    };
+
+    // Follow the shaders down from the surface, each with its share. An input that is linked counts as 1.
+    const MOST_SHADERS: usize = 256;
+    let mut pending = Vec::from_iter(surface.map(|link| (link, 1.0)));
+    let mut estimate = 0.0;
+    for _ in 0..MOST_SHADERS {
+        let Some((link, share)) = pending.pop() else { break };
+        let GraphNode { kind, settings: inputs, .. } = &graph.nodes[link.node];
+        let constant = |name| match inputs.get(name)? {
+            Setting::Number(number) => Some(*number as f32),
+            Setting::Triple(color) => Some(color.element_sum() as f32 / 3.0),
+            _ => None,
+        };
+        if kind.name == "mix_shader" || kind.name == "add_shader" {
+            let shares = constant("fac").map_or([1.0; 2], |fac| [1.0 - fac, fac]);
+            let sides = ["a", "b"].into_iter().zip(shares);
+            pending.extend(sides.filter_map(|(side, own)| Some((inputs.link(side)?, share * own))));
+        } else {
+            estimate += share * constant("color").unwrap_or(1.0) * constant("strength").unwrap_or(1.0);
+        }
+    }
+    estimate.abs()
 }
 
 pub fn build(settings: &WorldSettings, material: Option<Material>, coverage: Coverage) -> WorldKind {

@@ -82,8 +82,14 @@ def test_the_table_of_names_fits_the_schema():
         (limits.NUMBER, "objects = [{{ shape = 'plane', position = [{}, 0, 0] }}]"),
         (limits.SUN_ANGLE, "lights = [{{ type = 'sun', direction = [0, 0, -1], angle = {} }}]"),
         (limits.FIELD_OF_VIEW, "camera = {{ position = [0, -4, 0], look_at = [0, 0, 0], fov = {} }}"),
-        (limits.SPOT_SCALE, "lights = [{{ type = 'spot', power = 1, position = [0, 0, 1], look_at = [0, 0, 0], scale = {} }}]"),
-        (limits.AREA_SIZE, "lights = [{{ type = 'area', power = 1, position = [0, 0, 1], look_at = [0, 0, 0], size = {} }}]"),
+        (
+            limits.SPOT_SCALE,
+            "lights = [{{ type = 'spot', power = 1, position = [0, 0, 1], look_at = [0, 0, 0], scale = {} }}]",
+        ),
+        (
+            limits.AREA_SIZE,
+            "lights = [{{ type = 'area', power = 1, position = [0, 0, 1], look_at = [0, 0, 0], size = {} }}]",
+        ),
     ],
 )
 def test_the_exporters_limits_are_the_programs(limit, text):

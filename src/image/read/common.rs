@@ -49,8 +49,11 @@ pub fn read(decoder: Box<dyn ImageDecoder + '_>) -> Result<Texture, Cause> {
 
     let values: Vec<f32> = match color.bytes_per_pixel() / color.channel_count() {
         1 => {
-            let texels = bytes.chunks_exact(channels).map(|texel| to_rgba(texel, u8::MAX));
-            return Ok(Texture::from_bytes(width as usize, texels.collect()).with_channels(channels));
+            let texels = match channels {
+                3 => bytes.as_chunks().0.iter().map(|&[red, green, blue]| [red, green, blue, u8::MAX]).collect(),
+                _ => bytes.chunks_exact(channels).map(|texel| to_rgba(texel, u8::MAX)).collect(),
+            };
+            return Ok(Texture::from_bytes(width as usize, texels).with_channels(channels));
         }
         2 => bytes.as_chunks().0.iter().map(|&word| f32::from(u16::from_ne_bytes(word)) / 65535.0).collect(),
         _ => bytes.as_chunks().0.iter().map(|&word| f32::from_ne_bytes(word)).collect(),
@@ -67,6 +70,7 @@ pub fn from_channels(width: u32, values: &[f32], channels: usize) -> Texture {
 }
 
 /// Widens a texel of one to four channels to red, green, blue and alpha.
+#[inline]
 fn to_rgba<T: Copy>(channels: &[T], opaque: T) -> [T; 4] {
     match *channels {
         [red, green, blue, alpha] => [red, green, blue, alpha],

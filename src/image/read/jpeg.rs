@@ -1,9 +1,10 @@
 //! JPEG, whose decoder fills a missing end with grey and says nothing.
 //!
 //! The file's end is no guide: phones put depth maps and videos after the picture, and some writers leave the end mark
-//! out. So a picture without that mark is decoded twice, the second time with filler before its end.
+//! out. So a picture that lacks the mark or ends in grey is decoded again, with filler before its end.
 //! A whole picture never reads that.
 
+use glam::Vec3;
 use image::ImageFormat;
 
 use super::common;
@@ -19,12 +20,12 @@ pub fn decode(bytes: &[u8]) -> Result<Texture, Cause> {
     let decode_with = |filler: &[u8]| {
         common::decode(&[picture, filler, &END].concat(), ImageFormat::Jpeg).map_err(|cause| cause.to_string())
     };
-    if bytes[picture.len()..].starts_with(&END) {
-        return Ok(decode_with(&[])?);
+    let plain = decode_with(&[])?;
+    let last_color = plain.texel(plain.width * plain.height - 1).truncate();
+    if bytes[picture.len()..].starts_with(&END) && !last_color.abs_diff_eq(Vec3::splat(0.5), 0.01) {
+        return Ok(plain);
     }
-    let (plain, filled) = rayon::join(|| decode_with(&[]), || decode_with(&FILLER));
-    let plain = plain?;
-    match filled {
+    match decode_with(&FILLER) {
         Ok(filled) if filled.texels().eq(plain.texels()) => Ok(plain),
         _ => Err("it is cut short".into()),
     }

@@ -111,7 +111,13 @@ impl Specular {
         let weight = self.weight(f0.mix(Triple::splat(1.0), mean_rise)) * node.may_reflect();
         let reflectance = f0.mix(Triple::splat(1.0), self.surface.albedo(AlbedoKind::DielectricRise, ior).directional);
         let reflected = (reflectance * weight).largest() * self.albedo.map_or(ONE, |albedo| albedo.directional);
-        (self.surface.fresnel_reflection(weight, Fresnel::Dielectric, ior, f0), reflected)
+        let mut layer = self.surface.fresnel_reflection(weight, Fresnel::Dielectric, ior, f0);
+
+        // Without caustics, what a bounce may find depends on its lobe. So lobes are chosen as often as in Cycles.
+        if node.viewpoint.lacks_reflective_caustics || node.viewpoint.lacks_refractive_caustics {
+            layer.lobes.iter_mut().for_each(|(_, lobe)| lobe.sample_weight = reflectance.mean());
+        }
+        (layer, reflected)
     }
 }
 

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{material, texture};
+use super::material;
+use super::texture::{self, Images};
 use crate::error::{Error, Result};
 use crate::geometry::gltf::{Asset, Json, Resource};
 use crate::material::MaterialDescription;
@@ -17,6 +18,8 @@ pub struct Library<'a> {
     materials: FxHashMap<String, Json<'a>>,
     /// Each image that a texture shows, by its index, or why it cannot be read.
     images: FxHashMap<usize, Result<ImageFile>>,
+    /// The images that any material reads as data.
+    data_images: FxHashSet<usize>,
 }
 
 impl<'a> Library<'a> {
@@ -25,7 +28,7 @@ impl<'a> Library<'a> {
         let root = asset.root();
         let in_file = |error: Error| Error::file("read", &asset.path, error.message());
         let names = asset.material_names().map_err(in_file)?;
-        let materials = names.into_iter().zip(root.list("materials").map_err(in_file)?).collect();
+        let materials: FxHashMap<_, _> = names.into_iter().zip(root.list("materials").map_err(in_file)?).collect();
 
         let textures = root.list("textures").map_err(in_file)?;
         let sources = textures.into_iter().filter_map(texture::source);
@@ -53,7 +56,8 @@ impl<'a> Library<'a> {
             (index, ImageFile::embedded(bytes, PathBuf::from(format!("{}#/images/{index}", asset.path.display()))))
         };
         images.extend(embedded.into_par_iter().map(decode).collect::<Vec<_>>());
-        Ok(Self { asset, materials, images })
+        let data_images = materials.values().flat_map(|&material| material::data_images(material)).collect();
+        Ok(Self { asset, materials, images, data_images })
     }
 
     /// Describes the material with this `name`, which is empty for faces without one. `is_painted` says whether the
@@ -67,7 +71,8 @@ impl<'a> Library<'a> {
             warnings.unwrap_or_else(|error| vec![warn(error)]).into_iter().for_each(|warning| loader.warn(warning));
             found.clone().ok()
         };
-        let described = material::describe(name, self.materials.get(name).copied(), is_painted, &mut { image });
+        let images = Images { read: &mut { image }, data: &self.data_images };
+        let described = material::describe(name, self.materials.get(name).copied(), is_painted, images);
         described.map_err(|error| Error::file("read", path, error.message()))
     }
 }

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::DVec3;
 
-use super::texture::{Channel, Images, Nodes, uv_set};
+use super::texture::{Channel, Images, Nodes, source, uv_set};
 use crate::error::Result;
 use crate::geometry::gltf::Json;
 use crate::material::{Graph, MaterialDescription};
@@ -21,6 +21,17 @@ pub fn describe(name: &str, material: Option<Json>, is_painted: bool, images: Im
     };
     let name = if name.is_empty() { "(default)" } else { name }.into();
     Ok(MaterialDescription { name, graph: nodes.graph, surface: Some(surface), ..MaterialDescription::default() })
+}
+
+/// The indices of the images that a `material` reads as data, and not as colours.
+pub fn data_images(material: Json) -> Vec<usize> {
+    const COLORS: [&str; 6] = ["baseColor", "diffuse", "emissive", "sheenColor", "specularColor", "specularGlossiness"];
+    let extensions = material.get("extensions").into_iter().flat_map(|all| all.entries().map(|(_, each)| each));
+    let owners = extensions.chain(material.get("pbrMetallicRoughness")).chain([material]);
+    let is_data = |key: &str| key.strip_suffix("Texture").is_some_and(|stem| !COLORS.contains(&stem));
+    let references = owners.flat_map(|owner| owner.entries()).filter(|(key, _)| is_data(key));
+    let image = |reference: Json| source(reference.get("index")?.target("textures").ok()?)?.as_whole().ok();
+    references.filter_map(|(_, reference)| image(reference)).collect()
 }
 
 struct Builder<'a, 'n> {
@@ -157,7 +168,7 @@ impl Builder<'_, '_> {
 
         // The texture's red and green are a direction among its UVs, whose angle adds to the rotation.
         let mut angle = anisotropy.number_or("anisotropyRotation", 0.0)?.into();
-        if let Some(texel) = self.nodes.texture(anisotropy, TEXTURE, Channel::Data)? {
+        if let Some(texel) = self.nodes.texture(anisotropy, TEXTURE, Channel::Color)? {
             let inputs = [("operation", "subtract".into()), ("a", texel.into()), ("b", [0.5; 3].into())];
             let direction = self.nodes.add("vector_math", inputs)?;
             let along_u = self.nodes.component(direction, 0)?;
@@ -198,7 +209,7 @@ impl Builder<'_, '_> {
     }
 
     fn add_normal_map(&mut self, input: &'static str, owner: Json, key: &str) -> Result<()> {
-        let Some(color) = self.nodes.texture(owner, key, Channel::Data)? else { return Ok(()) };
+        let Some(color) = self.nodes.texture(owner, key, Channel::Color)? else { return Ok(()) };
         let reference = owner.need(key)?;
         let inputs = [("color", color.into()), ("strength", reference.number_or("scale", 1.0)?.into())];
         let normal = self.nodes.add("normal_map", inputs.into_iter().chain(uv_map_input(reference)?))?;

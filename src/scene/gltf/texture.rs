@@ -1,6 +1,7 @@
 //! Turns a glTF material's references to textures into nodes.
 
 use glam::Vec3;
+use rustc_hash::FxHashSet;
 
 use crate::error::Result;
 use crate::geometry::gltf::{Json, uv_set_name};
@@ -21,12 +22,14 @@ pub enum Channel {
     Blue,
     Alpha,
     Color,
-    /// All three channels as they are stored, as for a normal map.
-    Data,
 }
 
-/// Gives the image that a texture's source means, unless that cannot be read.
-pub type Images<'a> = &'a mut dyn FnMut(Json) -> Option<ImageFile>;
+pub struct Images<'a> {
+    /// Gives the image that a texture's source means, unless that cannot be read.
+    pub read: &'a mut dyn FnMut(Json) -> Option<ImageFile>,
+    /// The indices of the images that hold data. As in Blender, they are not decoded even where they give a colour.
+    pub data: &'a FxHashSet<usize>,
+}
 
 /// The index of a texture's image.
 pub fn source(texture: Json) -> Option<Json> {
@@ -70,7 +73,8 @@ impl Nodes<'_> {
     pub fn texture(&mut self, owner: Json, key: &str, channel: Channel) -> Result<Option<Link>> {
         let Some(reference) = owner.get(key) else { return Ok(None) };
         let texture = reference.need("index")?.target("textures")?;
-        let Some(image) = source(texture).and_then(&mut self.images) else { return Ok(None) };
+        let Some(source) = source(texture) else { return Ok(None) };
+        let Some(image) = (self.images.read)(source) else { return Ok(None) };
 
         // Follow the sampler. An `image` wraps both axes alike, so otherwise they are folded first.
         let sampler = texture.get("sampler").map_or(texture.object("sampler"), |index| index.target("samplers"))?;
@@ -89,7 +93,7 @@ impl Nodes<'_> {
         let filters = filters.map(Json::as_whole).collect::<Result<Vec<_>>>()?;
         let is_nearest = !filters.is_empty() && filters.iter().all(|filter| NEAREST.contains(filter));
 
-        let is_data = !matches!(channel, Channel::Color | Channel::Alpha);
+        let is_data = self.images.data.contains(&source.as_whole()?);
         let inputs = [
             ("file", image.into()),
             ("vector", uv.into()),
@@ -100,7 +104,7 @@ impl Nodes<'_> {
         ];
         let color = self.add("image", inputs)?;
         Ok(Some(match channel {
-            Channel::Color | Channel::Data => color,
+            Channel::Color => color,
             Channel::Alpha => Link { output: 1, ..color },
             Channel::Red | Channel::Green | Channel::Blue => self.component(color, channel as usize)?,
         }))

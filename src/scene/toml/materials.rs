@@ -12,7 +12,6 @@ use crate::error::{Error, Result};
 use crate::material::{Graph, GraphNode, MaterialDescription};
 use crate::nodes::script;
 use crate::scene::loader::Loader;
-
 use crate::scene::settings::{MaterialSettings, material_keys};
 use crate::schema::{Key, KeyKind, Link, ReadTable, Setting, Settings, same_name};
 use crate::shading::NodeType;

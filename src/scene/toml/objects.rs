@@ -16,7 +16,6 @@ use crate::scene::description::{
 };
 use crate::scene::instances;
 use crate::scene::loader::Loader;
-
 use crate::scene::settings::{
     IvySettings, ModelSettings, ObjectSettings, ScatterSettings, Visibility, object_keys, scatter_keys,
 };
