@@ -34,7 +34,10 @@ FIELDS = {
 
 
 def column(items: Any, name: str, width: int, kind: DTypeLike = np.float32) -> Array:
-    """One property of all `items` of a Blender collection, with a row of `width` numbers for each."""
+    """One property of all `items` of a Blender collection, with a row of `width` numbers for each.
+
+    Blender copies them in one piece only if `kind` is exactly its own, and is otherwise a hundred times slower.
+    """
     values = np.empty(len(items) * width, kind)
     items.foreach_get(name, values)
     return values.reshape(-1, width)

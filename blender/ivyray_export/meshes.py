@@ -94,7 +94,7 @@ def glb_file(mesh: Mesh, recipe: Recipe) -> list[Piece]:
         accessors["_IVYRAY_WELD"] = glb.add(split.welds)
 
     # Write the triangles, material by material.
-    triangles = split.of_corner.take(column(mesh.loop_triangles, "loops", 3, np.int32))
+    triangles = split.of_corner.take(column(mesh.loop_triangles, "loops", 3, np.uint32))
     if not recipe.materials:
         return glb.chunks([{"attributes": accessors, "indices": glb.add(triangles.ravel())}], [])
     slots = material_indices(mesh).take(column(mesh.loop_triangle_polygons, "value", 1, np.int32).ravel())

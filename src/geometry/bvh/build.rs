@@ -14,6 +14,9 @@ use crate::simd::reserve_huge;
 /// A mesh with up to this many triangles in all its copies is flattened into world space, where rays are fastest.
 const MOST_FLATTENED: usize = 1 << 15;
 
+/// The fewest triangles that are worth a thread of their own.
+const LEAST_SHARED: usize = 1 << 14;
+
 /// A mesh to put in a tree.
 struct Source<'a> {
     mesh: &'a Mesh,
@@ -24,6 +27,20 @@ struct Source<'a> {
 impl Source<'_> {
     fn corners(&self, triangle: u32) -> [Vec3; 3] {
         self.mesh.corners(&self.mesh.triangles[triangle as usize]).map(|point| self.transform.transform_point3(point))
+    }
+
+    /// The box of a triangle, unless no ray can hit it.
+    fn bounds(&self, triangle: u32) -> Option<Bounds> {
+        let own = &self.mesh.triangles[triangle as usize];
+        let corners = self.corners(triangle);
+        if own.side == Side::Back || area_vector(corners) == DVec3::ZERO || !corners.iter().all(|at| at.is_finite()) {
+            return None;
+        }
+
+        // Drop a repeated triangle: no tree can tell repeats apart, and a ray counts them as one.
+        let earlier = self.mesh.triangles[..triangle as usize].last();
+        let is_repeat = earlier.is_some_and(|earlier| self.mesh.corners(earlier) == self.mesh.corners(own));
+        (!is_repeat).then(|| Bounds::of(corners))
     }
 }
 
@@ -101,25 +118,13 @@ impl Bvh {
     }
 
     /// Adds one tree for all `sources`, unless no triangle has any area.
-    fn add_triangles(&mut self, sources: &[Source]) -> Option<Subtree> {
+    fn add_triangles<'s>(&mut self, sources: &'s [Source]) -> Option<Subtree> {
         // List the triangles that a ray can hit, each as its source and its index there.
-        let mut triangles = Vec::new();
-        let mut boxes = Vec::new();
-        for (index, source) in (0_u32..).zip(sources) {
-            let mut last = [Vec3::NAN; 3];
-            for triangle in 0..source.mesh.triangles.len() as u32 {
-                if source.mesh.triangles[triangle as usize].side == Side::Back {
-                    continue;
-                }
-                let corners = source.corners(triangle);
-                // Drop a repeated triangle: no tree can tell repeats apart, and a ray counts them as one.
-                let repeated = std::mem::replace(&mut last, corners) == corners;
-                if !repeated && area_vector(corners) != DVec3::ZERO && corners.iter().all(|corner| corner.is_finite()) {
-                    triangles.push((index, triangle));
-                    boxes.push(Bounds::of(corners));
-                }
-            }
-        }
+        let hittable = |(index, source): (usize, &'s Source)| {
+            let triangles = (0..source.mesh.triangles.len() as u32).into_par_iter().with_min_len(LEAST_SHARED);
+            triangles.filter_map(move |triangle| Some(((index as u32, triangle), source.bounds(triangle)?)))
+        };
+        let (triangles, boxes): (Vec<_>, Vec<_>) = sources.par_iter().enumerate().flat_map(hittable).unzip();
 
         // Build the nodes, and lay each leaf's triangles side by side.
         let leaf_kind = LeafKind { first: Child::new(ChildKind::Leaf, self.leaves.len()), capacity: WIDTH };

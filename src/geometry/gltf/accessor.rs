@@ -164,8 +164,20 @@ impl Asset {
         }
         self.charge(owner, count, width * size_of::<T>())?;
 
+        // Words that lie side by side are the bulk of most files, and get loops of their own.
+        let rows = &bytes[start..end as usize];
+        let words = rows.as_chunks().0.iter();
+        match component {
+            Component::F32 if stride == row_size => {
+                return Ok(words.map(|&word| convert(f32::from_le_bytes(word).into())).collect());
+            }
+            Component::U32 if stride == row_size => {
+                return Ok(words.map(|&word| convert(u32::from_le_bytes(word).into())).collect());
+            }
+            _ => {}
+        }
         let mut numbers = Vec::with_capacity(count * width);
-        for row in bytes[start..end as usize].chunks(stride) {
+        for row in rows.chunks(stride) {
             numbers.extend((0..width).map(|index| convert(component.read(&row[index * component.size()..]))));
         }
         Ok(numbers)
