@@ -178,3 +178,23 @@ fn interpolate<S: Simd>(values: &[f32], size: [usize; 3], place: Float3<S>) -> F
     }
     sum
 }
+
+impl LobeKind {
+    /// An estimate of the light that the lobe returns towards `view`, for the albedo pass.
+    #[inline(always)]
+    pub fn albedo<S: Simd>(self, lobe: &Lobe<Float<S>>, view: Float3<S>) -> Float3<S> {
+        match self {
+            Self::Glossy(_, Fresnel::Dielectric) => {
+                let Glossy { roughness, ior, f0 } = lobe.parameters();
+                let place = Float3::new(roughness.alpha.sqrt(), lobe.normal.dot(view), contrast(ior));
+                lobe.weight * f0.mix(Float3::splat(1.0), AlbedoKind::DielectricRise.get().at(place).directional)
+            }
+            Self::Glossy(_, fresnel) => {
+                let Glossy { ior, f0, .. } = lobe.parameters();
+                lobe.weight * fresnel.reflectance(f0, ior, lobe.normal.dot(view))
+            }
+            Self::Glass(..) => lobe.weight * lobe.parameters::<Glass<_>>().transmittance,
+            Self::Diffuse | Self::OrenNayar | Self::Translucent | Self::Sheen => lobe.weight,
+        }
+    }
+}

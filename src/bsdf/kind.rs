@@ -1,12 +1,11 @@
 //! The kinds of lobe, and the dispatch to each one's file.
 
-use super::albedo::{AlbedoKind, contrast};
 use super::facets::{FacetKind, Facets};
 use super::fresnel::Fresnel;
 use super::glass::{GlassMode, Refractions};
-use super::lobe::{BsdfEval, Glass, Glossy, Lobe, LobeSample};
+use super::lobe::{BsdfEval, Lobe, LobeSample};
 use super::{diffuse, glass, glossy, ray_flag, sheen};
-use crate::simd::{Float, Float3, Real, Simd};
+use crate::simd::{Float, Float3, Simd};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LobeKind {
@@ -83,24 +82,6 @@ impl LobeKind {
             Self::Sheen => sheen::sample(lobe, view, random),
             Self::Glossy(kind, fresnel) => glossy::sample(Facets { kind, lobe }, fresnel, view, random),
             Self::Glass(kind, mode) => glass::sample(Facets { kind, lobe }, mode, view, random, branch),
-        }
-    }
-
-    /// An estimate of the light that the lobe returns towards `view`, for the albedo pass.
-    #[inline(always)]
-    pub fn albedo<S: Simd>(self, lobe: &Lobe<Float<S>>, view: Float3<S>) -> Float3<S> {
-        match self {
-            Self::Glossy(_, Fresnel::Dielectric) => {
-                let Glossy { roughness, ior, f0 } = lobe.parameters();
-                let place = Float3::new(roughness.alpha.sqrt(), lobe.normal.dot(view), contrast(ior));
-                lobe.weight * f0.mix(Float3::splat(1.0), AlbedoKind::DielectricRise.get().at(place).directional)
-            }
-            Self::Glossy(_, fresnel) => {
-                let Glossy { ior, f0, .. } = lobe.parameters();
-                lobe.weight * fresnel.reflectance(f0, ior, lobe.normal.dot(view))
-            }
-            Self::Glass(..) => lobe.weight * lobe.parameters::<Glass<_>>().transmittance,
-            Self::Diffuse | Self::OrenNayar | Self::Translucent | Self::Sheen => lobe.weight,
         }
     }
 }

@@ -74,8 +74,9 @@ pub enum Blended {
     Premultiplied,
     /// Linear Rec. 709 times alpha, by the file's own colour space.
     Converted,
- /// Linear Rec. 709 times alpha, from sRGB.
- Decoded, }
+    /// Linear Rec. 709 times alpha, from sRGB.
+    Decoded,
+}
 
 impl Texture {
     /// Makes a texture of eight bits a channel, which are sRGB.
@@ -252,7 +253,7 @@ impl Texture {
             Blended::Premultiplied if texel.w == 1.0 => texel,
             Blended::Premultiplied => self.premultiplied(index).with_w(texel.w),
             Blended::Converted => self.converted(texel).extend(texel.w),
- Blended::Decoded => (texel.truncate().map(decode_srgb) * texel.w).extend(texel.w),
+            Blended::Decoded => (texel.truncate().map(decode_srgb) * texel.w).extend(texel.w),
         }
     }
 }

@@ -7,7 +7,7 @@ use glam::Vec2;
 use super::point::Viewpoint;
 use super::signal::Vector;
 use crate::color::decode_srgb;
-use crate::image::{WorkingSpace, Blended, Extension, Filter, Interpolation, Texture};
+use crate::image::{Blended, Extension, Filter, Interpolation, Texture, WorkingSpace};
 use crate::schema::choice;
 use crate::simd::{Float, LANES, Real, Row, Simd, Triple};
 use crate::vm::{Kernel, ONE, Value, call_with};
@@ -40,17 +40,17 @@ impl ImageLookup {
         };
 
         // Cycles decodes sRGB after it filters, if it works in Rec. 709, and all else before. Linear files are
- // premultiplied already.
+        // premultiplied already.
         let is_coverage =
             colorspace != ColorSpace::Linear && matches!(alpha_mode, AlphaMode::Straight | AlphaMode::Premultiplied);
         let blended = match colorspace {
             ColorSpace::Auto if texture.is_tagged() => Blended::Converted,
- _ if is_srgb && !texture.linear && viewpoint.working_space != WorkingSpace::Rec709 => Blended::Decoded,
+            _ if is_srgb && !texture.linear && viewpoint.working_space != WorkingSpace::Rec709 => Blended::Decoded,
             _ if is_coverage && !texture.linear && alpha_mode == AlphaMode::Straight => Blended::Premultiplied,
             _ => Blended::Stored,
         };
         let is_linear = matches!(blended, Blended::Converted | Blended::Decoded);
- let must_divide = if is_coverage { is_alpha_used } else { is_linear && !texture.linear };
+        let must_divide = if is_coverage { is_alpha_used } else { is_linear && !texture.linear };
         let filter = Filter { interpolation, extensions: [extension; 2], blended };
         let (mut color, alpha) = filtered(texture, filter, uv);
 
@@ -58,7 +58,8 @@ impl ImageLookup {
         if must_divide {
             color = (color / alpha).if_else(alpha.above(0.0), color);
         }
-        if is_srgb && !is_linear { color = color.map(decode_srgb);
+        if is_srgb && !is_linear {
+            color = color.map(decode_srgb);
         }
         if colorspace != ColorSpace::Linear {
             color = viewpoint.working_color(color);

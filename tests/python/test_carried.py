@@ -249,6 +249,17 @@ def test_objects_of_different_colours_share_their_mesh_and_material(scene):
     assert_same_light(ours("out/scene.toml"), theirs())
 
 
+def test_copies_of_a_mesh_share_one_file_whatever_their_material(scene):
+    stage = Stage(scene)
+    for index in range(3):
+        scene.collection.objects.link(copy := stage.ball.copy())
+        change(copy, data=stage.ball.data.copy(), location=(index * 2 - 2, index - 3, 0))
+        copy.active_material = stage.ball.active_material.copy()
+        copy.active_material.node_tree.nodes["Principled BSDF"].inputs[0].default_value = (index / 3, 0.5, 0.1, 1)
+    assert export(scene) == [] and len(list(Path("out").rglob("*.glb"))) == 2
+    assert_same_light(ours("out/scene.toml"), theirs())
+
+
 def test_glass_is_reported_only_where_it_lies_in_other_glass(scene):
     cup = scene.objects["Cube"]
     cup.active_material.node_tree.nodes["Principled BSDF"].inputs["Transmission Weight"].default_value = 1

@@ -11,7 +11,8 @@ import numpy as np
 import pytest
 from blends import Stage, export
 from cycles_bridge.run import read, render
-from ivyray_export.engine import Engine
+from ivyray_export import objects
+from ivyray_export.engine import WORKSPACES, Engine
 from ivyray_export.passes import GIVEN
 from pictures import ROOT, assert_same_light, theirs
 
@@ -56,6 +57,30 @@ def test_an_animation_renders_each_frame_of_its_range(scene):
     bpy.ops.render.render(animation=True)
     small, large = (read(path.resolve()) for path in sorted(Path("frames").iterdir()))
     assert large.std() > 2 * small.std()
+
+
+def test_an_animation_exports_again_only_what_changes(scene, monkeypatch):
+    stage = Stage(scene)
+    bpy.ops.mesh.primitive_grid_add(size=4, location=(2, 2, 0))
+    bpy.context.object.modifiers.new("ripple", "WAVE").speed = 1
+    color = stage.tree.nodes["Principled BSDF"].inputs[0]
+    for frame, value in ((1, 0), (3, 1)):
+        color.default_value = (value, 0.2, 0.2, 1)
+        color.keyframe_insert("default_value", frame=frame)
+        stage.ball.location.z = value
+        stage.ball.keyframe_insert("location", frame=frame)
+    written, glb_file = [], objects.glb_file
+    monkeypatch.setattr(objects, "glb_file", lambda mesh, recipe: written.append(mesh.name) or glb_file(mesh, recipe))
+
+    scene.frame_end, scene.cycles.samples = 3, 4
+    scene.render.image_settings.file_format = "OPEN_EXR"
+    scene.render.filepath = str(Path("frames/#").resolve())
+    bpy.ops.render.render(animation=True)
+    assert sorted(written) == ["Grid", "Grid", "Grid", "Plane", "Sphere"] and not WORKSPACES
+
+    for frame in (2, 3):
+        scene.frame_set(frame)
+        assert np.array_equal(read(Path(f"frames/{frame}.exr").resolve()), f12())
 
 
 def test_it_denoises_with_blenders_library(scene):

@@ -95,7 +95,8 @@ fn a_bare_model_shows_its_textures_and_cut_outs() {
     texels.save(folder.path("Maps/Oak Leaf.PNG")).unwrap();
     for path in ["maps\\oak leaf.png", "-blendu on -s 1 1 1 -o 0 0 -clamp on Maps/Oak Leaf.PNG"] {
         folder.write("a.mtl", format!("newmtl old oak\nmap_Kd {path}"));
-        let image = folder.render("--passes --set world.color=0"); assert!(albedo(&image, 8).abs_diff_eq(Vec3::Y, 0.01) && albedo(&image, 24) == Vec3::ZERO, "{path}");
+        let image = folder.render("--passes --set world.color=0");
+        assert!(albedo(&image, 8).abs_diff_eq(Vec3::Y, 0.01) && albedo(&image, 24) == Vec3::ZERO, "{path}");
     }
     folder.run("render model.obj --width 64 --height 64 --samples 4 --transparent").succeeds();
     let picture = folder.png("model.png");

@@ -12,6 +12,7 @@ mod images;
 mod ivy;
 mod layout;
 mod long_renders;
+mod models;
 mod nothing_lost;
 mod oracles;
 mod pictures;

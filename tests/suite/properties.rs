@@ -1,10 +1,11 @@
 //! Random graphs and damaged files are rendered or refused, with no panic and no NaN.
 
 use fastrand::Rng;
-use ivyray::internals::{parse_obj, parse_scene, run_shader};
+use ivyray::internals::{parse_model, parse_obj, parse_scene, run_shader};
 use serde_json::Value;
 
 use crate::harness::*;
+use crate::models;
 
 /// More than the default, for a longer search.
 fn rounds(default: u64) -> std::ops::Range<u64> {
@@ -103,11 +104,11 @@ fn random_pattern_parameters() {
     assert!(accepted.count() > 120);
 }
 
-fn damage(rng: &mut Rng, text: &str) -> Vec<u8> {
+fn damage(rng: &mut Rng, whole: impl AsRef<[u8]>) -> Vec<u8> {
     let pieces = [
         "-", "0", "9", "e38", "nan", "inf", "/", "\\\n", "\n", " ", "\"", "[", "]", "{", ".", ",", "=", "#", "é", "\0",
     ];
-    let mut bytes = text.as_bytes().to_vec();
+    let mut bytes = whole.as_ref().to_vec();
     for _ in 0..rng.usize(1..4) {
         let start = rng.usize(..bytes.len());
         let end = bytes.len().min(start + [0, 0, 1, 9][rng.usize(..4)]);
@@ -128,6 +129,28 @@ fn damaged_meshes() {
                 usemtl a\nf 1/1/1 2/2/1 3/1/1\nf -1//1 -2//1 -3//1 -4//1\nl 1 2 3\nusemtl b\nf 1 2 3 4 5\n";
     let accepted = rounds(5000).filter(|&seed| parse_obj(&damage(&mut Rng::with_seed(seed), mesh)).is_ok()).count();
     assert!(accepted > 500, "{accepted}");
+}
+
+#[test]
+fn damaged_models() {
+    let stored = |name: &str| std::fs::read(in_repository(&format!("tests/data/models/{name}.glb"))).unwrap();
+    let mut files = vec![models::gltf().to_string().into_bytes(), models::text_stl(), models::binary_stl()];
+    files.extend(["ascii", "binary_little_endian"].map(models::ply));
+    files.extend(["ball", "ball_draco", "ball_meshopt"].map(stored));
+    let accepted = rounds(4000).filter(|&seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let mut bytes = rng.choice(&files).unwrap().clone();
+
+        // A binary file seldom survives a change of its length, so half of the rounds only overwrite a byte.
+        if rng.bool() {
+            bytes = damage(rng, bytes);
+        } else {
+            let at = rng.usize(..bytes.len());
+            bytes[at] = rng.u8(..);
+        }
+        parse_model(&bytes, "model".as_ref()).is_ok()
+    });
+    assert!(accepted.count() > 400);
 }
 
 /// Each round splices words of one shader into another, which gets much further into the compiler than damaged bytes.
@@ -152,7 +175,7 @@ fn damaged_shaders() {
             let start = rng.usize(..words.len());
             words.splice(start..words.len().min(start + rng.usize(..3)), taken);
         }
-        let source = if rng.u8(..8) == 0 { damage(rng, &words.concat()) } else { words.concat().into_bytes() };
+        let source = if rng.u8(..8) == 0 { damage(rng, words.concat()) } else { words.concat().into_bytes() };
         std::panic::catch_unwind(|| run_shader(&source))
             .unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&source)))
     });

@@ -121,9 +121,9 @@ pub fn split_into_leaves(boxes: &[Bounds], chosen: Vec<u32>, bounds: Bounds) -> 
 /// Sorts `items` into leaves, and adds the forks over those.
 fn add_forks(items: &mut [Item], depth: usize, forks: &mut Vec<Fork>) {
     if items.len() <= WIDTH || depth == MOST_DEPTH {
- // The triangles of a face stay neighbours, by which a shadow ray along their edge counts them as one.
- items.sort_unstable_by_key(|item| item.index);
- return;
+        // The triangles of a face stay neighbours, by which a shadow ray along their edge counts them as one.
+        items.sort_unstable_by_key(|item| item.index);
+        return;
     }
 
     // Triangles whose centres cannot be told apart are halved.

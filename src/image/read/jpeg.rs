@@ -1,8 +1,8 @@
 //! JPEG, whose decoder fills a missing end with grey and says nothing.
 //!
 //! The file's end is no guide: phones put depth maps and videos after the picture, and some writers leave the end mark
-//! out. So a picture that lacks the mark or ends in grey is decoded again, with filler before its end.
-//! A whole picture never reads that.
+//! out. So the picture is decoded with filler before its end, which a whole picture never reads. The filler is no
+//! valid code, so the decoder gives up there. Whenever it may have, a second decoding without the filler has to agree.
 
 use glam::Vec3;
 use image::ImageFormat;
@@ -13,19 +13,27 @@ use crate::image::texture::Texture;
 
 const END_OF_IMAGE: u8 = 0xd9;
 const END: [u8; 2] = [0xff, END_OF_IMAGE];
-const FILLER: [u8; 64] = [0x5a; 64];
+const PROGRESSIVE: [u8; 2] = [0xff, 0xc2];
+/// Bits that are all set, which no Huffman code is.
+const FILLER: [[u8; 2]; 32] = [[0xff, 0]; 32];
 
 pub fn decode(bytes: &[u8]) -> Result<Texture, Cause> {
     let picture = &bytes[..end_of_picture(bytes)];
     let decode_with = |filler: &[u8]| {
         common::decode(&[picture, filler, &END].concat(), ImageFormat::Jpeg).map_err(|cause| cause.to_string())
     };
-    let plain = decode_with(&[])?;
-    let last_color = plain.texel(plain.width * plain.height - 1).truncate();
-    if bytes[picture.len()..].starts_with(&END) && !last_color.abs_diff_eq(Vec3::splat(0.5), 0.01) {
-        return Ok(plain);
+    let filled = decode_with(FILLER.as_flattened());
+
+    // A progressive picture that is cut short is only blurred, and any other ends in grey.
+    let is_progressive = memchr::memmem::find(picture, &PROGRESSIVE).is_some();
+    let ends_in_grey = |texture: &Texture| {
+        texture.texel(texture.width * texture.height - 1).truncate().abs_diff_eq(Vec3::splat(0.5), 0.01)
+    };
+    if !is_progressive && filled.as_ref().is_ok_and(|texture| !ends_in_grey(texture)) {
+        return Ok(filled?);
     }
-    match decode_with(&FILLER) {
+    let plain = decode_with(&[])?;
+    match filled {
         Ok(filled) if filled.texels().eq(plain.texels()) => Ok(plain),
         _ => Err("it is cut short".into()),
     }
