@@ -20,6 +20,13 @@ from .tables import Input, Tables
 # No file system has longer names.
 LONGEST_NAME = 255
 
+# The calls and the noise that ivyray lacks, for an export without the program at hand. A test holds them against it.
+LACKING_CALLS = (
+    *("trace", "pointcloud_search", "pointcloud_get", "pointcloud_write", "dict_find", "dict_next", "dict_value"),
+    *("regex_search", "regex_match", "fprintf", "displace", "bump", "transformu", "texture3d", "environment"),
+)
+LACKING = re.compile(rf'(?<!\w )\b({"|".join(LACKING_CALLS)})\s*\(|"(gabor)"')
+
 # The property of an object behind each of these attributes of Cycles'.
 OBJECT_ATTRIBUTES = {"object:color": "color", "object:alpha": "color", "object:index": "pass_index"}
 
@@ -39,11 +46,12 @@ def external_path(node: ShaderNodeScript) -> Path:
 
 
 def refusal(node: ShaderNodeScript, source: Source) -> str | None:
-    """The reason why ivyray would refuse a shader, and with it the whole scene. The program itself is asked."""
+    """The reason why ivyray would refuse a shader, and with it the whole scene. The program is asked if found."""
     try:
         binary = find_binary()
     except FileNotFoundError:
-        return None
+        lacking = LACKING.search(source.code)
+        return f"ivyray does not have `{lacking[1] or lacking[2]}`" if lacking else None
     with tempfile.TemporaryDirectory() as scratch:
         # Make a scene with a material for each output that is used. Strings choose what a shader does.
         folder = Folder(Path(scratch) / "probe.toml")

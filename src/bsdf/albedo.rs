@@ -187,7 +187,8 @@ impl LobeKind {
             Self::Glossy(_, Fresnel::Dielectric) => {
                 let Glossy { roughness, ior, f0 } = lobe.parameters();
                 let place = Float3::new(roughness.alpha.sqrt(), lobe.normal.dot(view), contrast(ior));
-                lobe.weight * f0.mix(Float3::splat(1.0), AlbedoKind::DielectricRise.get().at(place).directional)
+                let reflectance = f0.mix(Float3::splat(1.0), AlbedoKind::DielectricRise.get().at(place).directional);
+                lobe.weight * reflectance * AlbedoKind::Glossy.get().at(place).directional
             }
             Self::Glossy(_, fresnel) => {
                 let Glossy { ior, f0, .. } = lobe.parameters();

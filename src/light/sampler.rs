@@ -62,10 +62,10 @@ impl Lights {
         self.world.whole = Some(WholeSky { portals, sampling, selection });
     }
 
-    fn tree_selection(&self, Brightness { mean, tall_share, .. }: Brightness, sampling: SkySampling) -> SkySelection {
+    fn tree_selection(&self, Brightness { mean, sun_share, .. }: Brightness, sampling: SkySampling) -> SkySelection {
         // Cycles blends the radiance of a Sky Texture with the irradiance of its sun, four to one.
         let radiance = match sampling {
-            SkySampling::MapAndSun => mean * (0.8 * (1.0 - tall_share) + 0.2 * tall_share * 4.0 * PI),
+            SkySampling::MapAndSun => mean * (0.8 * (1.0 - sun_share) + 0.2 * sun_share * 4.0 * PI),
             SkySampling::Map | SkySampling::None => mean,
         };
         let lamps = || self.groups.iter().flat_map(|group| &group.lamps);

@@ -21,6 +21,9 @@ const CEILING: f64 = 1.5;
 const LEAST_PEAKS: f64 = 0.2;
 const TALL: f64 = 8.0;
 
+/// How many times as bright as the mean a texel is taken to be a sun's, and not the glow around it.
+const SUN: f64 = 200.0;
+
 /// The part of a sky that light samples look for.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Coverage {
@@ -33,8 +36,8 @@ pub enum Coverage {
 pub struct Brightness {
     /// The mean radiance over all directions.
     pub mean: f32,
-    /// The share of the light that is in tall peaks, such as a sun.
-    pub tall_share: f32,
+    /// The share of the light that comes from the disc of a sun.
+    pub sun_share: f32,
     pub is_even: bool,
 }
 
@@ -194,15 +197,18 @@ fn find_peaks(
     let ceiling = if coverage == Coverage::Whole { 0.0 } else { mean * CEILING };
     let above = all().filter(|&(_, brightness, _)| brightness > ceiling);
     let peaks: Vec<_> = above.map(|(place, brightness, sin)| (place, (brightness - ceiling) * sin)).collect();
-    let is_tall = |&([_, y], weight): &([u32; 2], f64)| weight > TALL * mean * sines[y as usize];
+    let over = |factor: f64| {
+        let is_over = |&&([_, y], weight): &&([u32; 2], f64)| weight > factor * mean * sines[y as usize];
+        peaks.iter().filter(is_over).map(|peak| peak.1).sum::<f64>()
+    };
     let are_strong = peaks.iter().map(|peak| peak.1).sum::<f64>() > LEAST_PEAKS * total;
-    let in_tall_peaks: f64 = peaks.iter().filter(|peak| is_tall(peak)).map(|peak| peak.1).sum();
+    let has_tall_peaks = over(TALL) > 0.0;
     let brightness = Brightness {
         mean: mean as f32,
-        tall_share: (in_tall_peaks / total.max(f64::MIN_POSITIVE)) as f32,
+        sun_share: (over(SUN) / total.max(f64::MIN_POSITIVE)) as f32,
         is_even: texels.iter().all(|texel| *texel == texels[0]),
     };
-    (if are_strong || in_tall_peaks > 0.0 { peaks } else { Vec::new() }, brightness)
+    (if are_strong || has_tall_peaks { peaks } else { Vec::new() }, brightness)
 }
 
 fn hilbert_index([mut x, mut y]: [u32; 2]) -> u32 {

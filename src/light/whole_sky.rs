@@ -91,7 +91,7 @@ impl WholeSky {
                 let portal_weight = Float::one_if(facing.above(0.0));
                 let (map_weight, map_scale) = match self.sampling {
                     SkySampling::Map => (1.0, 1.0),
-                    SkySampling::MapAndSun => (1.0 + SUN_WEIGHT, (1.0 - sky.brightness.tall_share).max(1e-3).recip()),
+                    SkySampling::MapAndSun => (1.0 + SUN_WEIGHT, (1.0 - sky.brightness.sun_share).max(1e-3).recip()),
                     SkySampling::None => (0.0, 0.0),
                 };
                 let mixed = map_pdf.mul_add(map_scale, cycles_portal_pdf).safe_div(portal_weight + map_weight);

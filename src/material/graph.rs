@@ -93,6 +93,12 @@ impl Graph {
         self.nodes.iter().any(|node| may_read(node) || node.settings.links().any(is_from_camera))
     }
 
+    /// Whether the graph has a script, or reads how many transparent surfaces a path has crossed.
+    pub fn may_count_crossings(&self) -> bool {
+        let is_count = |link: Link| self.output(link).name == "transparent_depth";
+        self.nodes.iter().any(|node| node.script.is_some() || node.settings.links().any(is_count))
+    }
+
     /// The nodes of a cycle, if there is one, each reading the next.
     pub fn cycle(&self) -> Option<Vec<usize>> {
         #[derive(Clone, Copy, PartialEq)]

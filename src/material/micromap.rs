@@ -3,10 +3,12 @@
 //! Each triangle is cut into cells by the weights of its corners. A cell is marked only if interval arithmetic proves
 //! it wholly clear or wholly solid, so the picture is the same with the maps as without.
 
+use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::compile::Material;
+use crate::geometry::bvh::{Trim, WHOLE};
 use crate::geometry::{Geometry, Primitive, SurfacePoint};
 use crate::shading::Region;
 use crate::vm::{Interval, IntervalEvaluator, Program};
@@ -37,15 +39,18 @@ pub struct Micromaps {
     maps: Vec<Micromap>,
     /// For each object that has micromaps, the index of its first triangle's.
     firsts: Vec<Option<u32>>,
+    /// The work that has gone into the maps.
+    spent: usize,
 }
 
 impl Micromaps {
-    pub fn new(geometry: &Geometry, materials: &[Material]) -> Self {
+    /// Adds the maps of the objects that have been placed since the last call.
+    pub fn extend(&mut self, geometry: &Geometry, materials: &[Material]) {
         // Objects with the same mesh and materials share their maps, which then hold for any placement.
         let opacity = |material: u32| materials[material as usize].opacity.as_ref();
         let mut groups = Vec::<Vec<u32>>::new();
         let mut known = FxHashMap::default();
-        for (index, object) in (0..).zip(&geometry.objects) {
+        for (index, object) in (0..).zip(&geometry.objects).skip(self.firsts.len()) {
             if geometry.materials(index).iter().any(|&material| opacity(material).is_some()) {
                 let group = *known.entry((object.mesh, geometry.materials(index))).or_insert(groups.len());
                 groups.resize_with(groups.len().max(group + 1), Vec::new);
@@ -53,8 +58,7 @@ impl Micromaps {
             }
         }
 
-        let mut result = Self::default();
-        let mut budget = BUDGET;
+        self.firsts.resize(geometry.objects.len(), None);
         for objects in groups {
             let triangles = geometry.mesh(objects[0]).triangles.len();
             let longest =
@@ -71,20 +75,32 @@ impl Micromaps {
             };
 
             // Try a few triangles first.
-            if triangles == 0 || cost(triangles + TRIALS) > budget {
+            if triangles == 0 || self.spent + cost(triangles + TRIALS) > BUDGET {
                 continue;
             }
-            budget -= cost(TRIALS);
+            self.spent += cost(TRIALS);
             let mut evaluator = IntervalEvaluator::default();
             let settled: u32 = (0..TRIALS).map(|k| map_of(&mut evaluator, k * triangles / TRIALS).settled()).sum();
             if settled as usize > TRIALS * SIDE * SIDE / 4 {
-                budget -= cost(triangles);
-                result.firsts.resize(geometry.objects.len(), None);
-                objects.iter().for_each(|&object| result.firsts[object as usize] = Some(result.maps.len() as u32));
-                result.maps.par_extend((0..triangles).into_par_iter().map_init(IntervalEvaluator::default, map_of));
+                self.spent += cost(triangles);
+                objects.iter().for_each(|&object| self.firsts[object as usize] = Some(self.maps.len() as u32));
+                self.maps.par_extend((0..triangles).into_par_iter().map_init(IntervalEvaluator::default, map_of));
             }
         }
-        result
+    }
+
+    /// The part of a triangle that is not proven clear, if it has any.
+    pub fn trim(&self, primitive: Primitive) -> Option<Trim> {
+        let Some(first) = self.firsts[primitive.object.get() as usize] else { return Some(WHOLE) };
+        let Micromap(rows) = self.maps[(first + primitive.triangle.get()) as usize];
+        let cells = (0..SIDE).flat_map(|row| (0..SIDE - row).map(move |column| Vec2::new(column as f32, row as f32)));
+        let open = cells.filter(|cell| (rows[cell.y as usize] >> (2 * cell.x as usize)) % 4 != Cover::Clear as u32);
+
+        // The second and third corners' weights rise by one step across a cell, and the first one's falls by two.
+        let weights = open.map(|cell| Vec3::new(SIDE as f32 - 2.0 - cell.x - cell.y, cell.x, cell.y));
+        let least = weights.clone().reduce(Vec3::min)? / SIDE as f32;
+        let most = (weights.reduce(Vec3::max)? + Vec3::new(2.0, 1.0, 1.0)) / SIDE as f32;
+        Some([0, 1, 2].map(|corner| [least[corner].max(0.0), most[corner].min(1.0)]))
     }
 
     #[inline(always)]

@@ -47,7 +47,7 @@ pub fn note_features<S: Simd>(
     let weight = paths.state.throughput.if_else(is_first, known.guide_weight);
     let depth = (surface.position - Float3::from(scene.camera.position)).dot(scene.camera.axes[2].into());
     let mut features = Features {
-        albedo: (rough_albedo * weight).only_if(!looks_past),
+        albedo: known.albedo + (rough_albedo * weight).only_if(!looks_past),
         normal: normal.only_if(!looks_past),
         distance: paths.segment.ray.far.mul_add(weight.mean(), known.distance),
         guide_weight: (sharp_albedo * weight).only_if(looks_past),
@@ -62,13 +62,14 @@ pub fn note_features<S: Simd>(
     is_open & looks_past
 }
 
-/// Makes the world's `radiance` the albedo of those paths that have `seen` it and nothing but mirrors and glass before.
+/// Adds the `radiance` of the world or a lamp to the albedo of those paths that have `seen` it, and nothing but mirrors
+/// and glass before.
 #[inline(always)]
-pub fn note_background<S: Simd>(paths: &PathPacket<S>, radiance: Float3<S>, seen: Mask<S>, samples: &mut Samples) {
+pub fn note_light<S: Simd>(paths: &PathPacket<S>, radiance: Float3<S>, seen: Mask<S>, samples: &mut Samples) {
     let known = samples.features_of(paths.state.sample.get());
     let weight = Float3::splat(1.0).if_else(paths.segment.history.is(ray_flag::CAMERA), known.guide_weight);
 
     // Cycles weighs the light that arrives, which the mirrors have dimmed once already.
-    let features = Features { albedo: radiance * paths.state.throughput * weight, ..known };
+    let features = Features { albedo: known.albedo + radiance * paths.state.throughput * weight, ..known };
     samples.set_features(paths.state.sample.get(), features, seen & weight.largest().above(0.0));
 }

@@ -160,9 +160,14 @@ impl<'a> Render<'a> {
         // The fewest waves for each thread, so that they finish at about the same time.
         const WAVES_EACH: usize = 8;
 
-        let has_loop = self.scene.materials.iter().any(|material| material.has_loop);
+        // The paths that a wave should have for each material, since a vector holds only hits on one.
+        const PATHS_FOR_MATERIAL: usize = 128;
+
+        let materials = &self.scene.materials;
+        let has_loop = materials.iter().any(|material| material.has_loop);
+        let wanted = if has_loop { LONG_WAVE } else { (materials.len() * PATHS_FOR_MATERIAL).min(LONG_WAVE / 2) };
         let paths = self.film.size.element_product() as usize * samples;
-        if has_loop { (paths / (WAVES_EACH * rayon::current_num_threads())).clamp(WAVE, LONG_WAVE) } else { WAVE }
+        wanted.min(paths / (WAVES_EACH * rayon::current_num_threads())).max(WAVE)
     }
 
     /// Retires converged pixels, but only between whole rounds, so that a stop in the middle of one changes nothing.

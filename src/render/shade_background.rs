@@ -1,6 +1,6 @@
 //! Adds the world's light to the paths that have left the scene.
 
-use super::features::note_background;
+use super::features::note_light;
 use super::film::Samples;
 use super::queue::PathPacket;
 use super::shade_light::add_arrival;
@@ -42,7 +42,7 @@ fn meet_world<S: Simd>(scene: &Scene, paths: &PathPacket<S>, emission: Option<Fl
     if samples.has_features() {
         vectorized::<S, _>(
             #[inline(always)]
-            || note_background(paths, arrival.radiance, seen, samples),
+            || note_light(paths, arrival.radiance, seen, samples),
         );
     }
     add_arrival(scene, paths, arrival, seen, samples);

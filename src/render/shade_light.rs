@@ -1,6 +1,7 @@
 //! Adds the light of the lamps that rays pass through on the way to their hits.
 
 use super::clamp::Clamp;
+use super::features::note_light;
 use super::film::Samples;
 use super::queue::PathPacket;
 use super::wave::Wave;
@@ -8,7 +9,7 @@ use crate::bsdf::ray_flag;
 use crate::light::Arrival;
 use crate::sampling::mis_weight;
 use crate::scene::Scene;
-use crate::simd::{LANES, Mask, Real, Simd, dispatch};
+use crate::simd::{LANES, Mask, Real, Simd, dispatch, vectorized};
 
 pub fn shade_light(scene: &Scene, wave: &mut Wave) {
     if scene.lights.groups.is_empty() {
@@ -36,6 +37,12 @@ fn meet_lamps<S: Simd>(scene: &Scene, paths: &PathPacket<S>, samples: &mut Sampl
             |arrival, met, lamp| {
                 let history = paths.segment.history;
                 let sees = !history.misses(lamp.hidden_from) & (history.is(ray_flag::CAMERA) | lamp.is_met_by_bounces);
+                if samples.has_features() {
+                    vectorized::<S, _>(
+                        #[inline(always)]
+                        || note_light(paths, arrival.radiance, met & sees, samples),
+                    );
+                }
                 add_arrival(scene, paths, arrival, met & sees, samples)
             },
         );

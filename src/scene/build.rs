@@ -10,8 +10,9 @@ use super::ivy::GrownIvy;
 use super::lighting::Lighting;
 use super::loader::Loader;
 use super::objects::{self, GeometryBuilder};
+use super::settings::RenderSettings;
 use crate::error::{Errors, Result};
-use crate::geometry::bvh::Bvh;
+use crate::geometry::bvh::{Bvh, WHOLE};
 use crate::geometry::{AttributeId, Mesh};
 use crate::material::{Material, MaterialDescription, Micromaps};
 use crate::shading::Viewpoint;
@@ -37,10 +38,22 @@ impl Scene {
         let camera = camera?;
         let materials: Vec<_> = materials.into_iter().flatten().collect();
 
-        // Place the objects, and build their BVH. Ivy finds its way by rays, so it comes after that.
+        // Place the objects, and build their BVH. Ivy finds its way by rays, which need whole triangles.
         let mut builder = GeometryBuilder::build(meshes, &objects, origin, &materials)?;
-        let mut bvh = Bvh::new(&builder.geometry);
-        let ivies = grow_ivies(&mut builder, &mut bvh, &objects, origin, loader)?;
+        let mut micromaps = Micromaps::default();
+        micromaps.extend(&builder.geometry, &materials);
+        let may_trim = may_trim(&materials, &description.render);
+        let has_ivy = objects.iter().any(|object| !object.ivies.is_empty());
+        let mut bvh = match may_trim && !has_ivy {
+            true => Bvh::trimmed(&builder.geometry, &|triangle| micromaps.trim(triangle)),
+            false => Bvh::new(&builder.geometry),
+        };
+
+        // Grow the plants, and only then add them to the BVH, so that they do not sense each other.
+        let first_plant = builder.geometry.objects.len() as u32;
+        let ivies = grow_ivies(&mut builder, &bvh, &objects, origin, loader)?;
+        micromaps.extend(&builder.geometry, &materials);
+        bvh.extend(&builder.geometry, first_plant, &|leaf| if may_trim { micromaps.trim(leaf) } else { Some(WHOLE) });
         let GeometryBuilder { geometry, undisplaced, .. } = builder;
 
         // Displacement and densities have run some programs by now, which may have read textures or failed.
@@ -65,12 +78,11 @@ impl Scene {
             lights,
             bvh,
             ivies,
-            micromaps: Micromaps::new(&geometry, &materials),
+            micromaps,
             geometry,
             materials,
             own_materials: description.own_materials,
             files: loader.files.clone(),
-
             undisplaced,
             digest: description.digest,
             warnings: std::mem::take(&mut loader.warnings),
@@ -104,15 +116,26 @@ fn compile_materials(
     compiled.into_iter().map(|material| errors.keep(material)).collect()
 }
 
-/// Grows every plant over the `objects`, and then adds them all to `bvh`. So plants do not sense each other.
+/// Whether rays may skip the clear parts of cut-outs. They then count fewer transparent bounces, so nothing may depend
+/// on that count. Nor may a cut-out change with the camera, which the preview moves.
+fn may_trim(materials: &[Material], settings: &RenderSettings) -> bool {
+    /// The least limit on transparent bounces that is taken to mean none.
+    const UNLIMITED: u32 = 64;
+    let forbids = |material: &Material| {
+        let graph = &material.description.graph;
+        graph.may_count_crossings() || (material.opacity.is_some() && graph.may_read_camera())
+    };
+    settings.transparent_bounces >= UNLIMITED && !materials.iter().any(forbids)
+}
+
+/// Grows every plant over the `objects`.
 fn grow_ivies(
     builder: &mut GeometryBuilder,
-    bvh: &mut Bvh,
+    bvh: &Bvh,
     objects: &[ObjectDescription],
     origin: DVec3,
     loader: &mut Loader,
 ) -> Result<Vec<GrownIvy>> {
-    let first_plant = builder.geometry.objects.len() as u32;
     let mut ivies = Vec::new();
     for (host, object) in (0..).zip(objects) {
         for description in &object.ivies {
@@ -124,6 +147,5 @@ fn grow_ivies(
             ivies.push(ivy);
         }
     }
-    bvh.extend(&builder.geometry, first_plant);
     Ok(ivies)
 }

@@ -21,7 +21,8 @@ impl Scene {
             is_opacity_new |= material.opacity.is_some();
         }
         if is_opacity_new {
-            self.micromaps = Micromaps::new(&self.geometry, &self.materials);
+            self.micromaps = Micromaps::default();
+            self.micromaps.extend(&self.geometry, &self.materials);
         }
         match &mut self.lights.world.kind {
             WorldKind::Graph { material, .. } => material.follow_camera(viewpoint),

@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +14,7 @@ from cycles_bridge.run import ivyray, load
 from ivyray_export import limits
 from ivyray_export.folder import toml
 from ivyray_export.names import NODES, PATTERNS
+from ivyray_export.scripts import LACKING_CALLS
 from pictures import ROOT, assert_same_light, ours, theirs
 
 SIDE = 24
@@ -99,6 +101,11 @@ def test_the_exporters_limits_are_the_programs(limit, text):
 
     assert is_accepted(limit.least) and is_accepted(limit.most)
     assert not is_accepted(limit.least - (abs(limit.least) or 1) / 2) and not is_accepted(limit.most * 2)
+
+
+def test_the_exporters_lacking_calls_are_the_programs():
+    header = (ROOT / "src/osl/library/services.h").read_text()
+    assert set(LACKING_CALLS) == set(re.findall(r"^__LACKING\(\w+, (\w+)", header, re.MULTILINE))
 
 
 def test_every_option_of_every_node_means_what_it_does_in_cycles():

@@ -50,7 +50,7 @@ def no_caustics(stage):
 def room(stage, sky=True):
     """Walls, and a window whose glass is transparent to shadow rays. The lamp is off."""
     stage.lamp.data.energy = 0
-    stage.scene.cycles.samples = 256
+    stage.scene.cycles.samples = 352
     for place, size in [
         ((-9, 0, 3), (0.1, 9, 6)),
         ((0, 9, 3), (9, 0.1, 6)),

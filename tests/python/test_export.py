@@ -218,7 +218,9 @@ def test_any_name_gives_a_valid_scene_inside_the_folder(scene, tmp_path):
         thing, material = bpy.context.object, bpy.data.materials.new(name)
         thing.name = name
         thing.data.materials.append(material)
-        image = add(material.node_tree, "TexImage", image=bpy.data.images.new(name, 2, 2), name=name)
+        image = add(
+            material.node_tree, "TexImage", image=bpy.data.images.new(name, 2, len(bpy.data.images) + 1), name=name
+        )
         lost = add(material.node_tree, "TexGabor", name=name)
         finish(material.node_tree, add(material.node_tree, "BsdfDiffuse", {0: image[0], 1: lost[0]}, name=name)[0])
     export(scene)

@@ -8,6 +8,7 @@ use super::tree::{Bvh, Child, ChildKind, Instance, Leaf};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::mesh::{Mesh, Side, area_vector};
 use crate::geometry::objects::Geometry;
+use crate::geometry::ray::Primitive;
 use crate::simd::eight::{Eight, WIDTH};
 use crate::simd::reserve_huge;
 
@@ -16,6 +17,15 @@ const MOST_FLATTENED: usize = 1 << 15;
 
 /// The fewest triangles that are worth a thread of their own.
 const LEAST_SHARED: usize = 1 << 14;
+
+/// The part of a triangle that can stop a ray: for each corner, the least and the most weight that it has there.
+pub type Trim = [[f32; 2]; 3];
+
+/// Gives the part of a cut-out's triangle that is not proven clear, if it has any.
+pub type Trims<'a> = &'a (dyn Fn(Primitive) -> Option<Trim> + Sync);
+
+/// The trim of a triangle that may stop a ray anywhere.
+pub const WHOLE: Trim = [[0.0, 1.0]; 3];
 
 /// A mesh to put in a tree.
 struct Source<'a> {
@@ -30,7 +40,7 @@ impl Source<'_> {
     }
 
     /// The box of a triangle, unless no ray can hit it.
-    fn bounds(&self, triangle: u32) -> Option<Bounds> {
+    fn bounds(&self, triangle: u32, trims: Trims) -> Option<Bounds> {
         let own = &self.mesh.triangles[triangle as usize];
         let corners = self.corners(triangle);
         if own.side == Side::Back || area_vector(corners) == DVec3::ZERO || !corners.iter().all(|at| at.is_finite()) {
@@ -39,9 +49,25 @@ impl Source<'_> {
 
         // Drop a repeated triangle: no tree can tell repeats apart, and a ray counts them as one.
         let earlier = self.mesh.triangles[..triangle as usize].last();
-        let is_repeat = earlier.is_some_and(|earlier| self.mesh.corners(earlier) == self.mesh.corners(own));
-        (!is_repeat).then(|| Bounds::of(corners))
+        if earlier.is_some_and(|earlier| self.mesh.corners(earlier) == self.mesh.corners(own)) {
+            return None;
+        }
+
+        // A front stands for its back too, which may have another material.
+        let trim = if own.side == Side::Front { WHOLE } else { trims(Primitive::new(self.object, triangle))? };
+        Some(if trim == WHOLE { Bounds::of(corners) } else { trimmed_bounds(corners, trim) })
     }
+}
+
+/// The box of a triangle's trim, which is a hexagon. At each of its corners one weight is least and another most.
+fn trimmed_bounds(corners: [Vec3; 3], trim: Trim) -> Bounds {
+    let point = |[least, most, rest]: [usize; 3]| {
+        let low = trim[least][0];
+        let high = trim[most][1].min(1.0 - low - trim[rest][0]);
+        corners[least] * low + corners[most] * high + corners[rest] * (1.0 - low - high)
+    };
+    let orders = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+    padded(Bounds::of(orders.map(point)))
 }
 
 /// How the objects of one mesh get into the trees.
@@ -55,6 +81,11 @@ enum Sharing {
 
 impl Bvh {
     pub fn new(geometry: &Geometry) -> Self {
+        Self::trimmed(geometry, &|_| Some(WHOLE))
+    }
+
+    /// A tree in which rays may miss the clear parts of cut-outs that are no instances.
+    pub fn trimmed(geometry: &Geometry, trims: Trims) -> Self {
         let mut bvh = Self::default();
         let sharings = bvh.add_shared_meshes(geometry);
 
@@ -77,7 +108,7 @@ impl Bvh {
         }
 
         // Build a tree for the flattened triangles, and one over the instances.
-        let world = bvh.add_triangles(&flattened);
+        let world = bvh.add_triangles(&flattened, trims);
         let leaf_kind = LeafKind { first: Child::new(ChildKind::Instance, 0), capacity: 1 };
         let (outer, leaves) = add_tree(&mut bvh.nodes, &boxes, leaf_kind);
         let instance = |leaf: usize| {
@@ -95,11 +126,11 @@ impl Bvh {
     }
 
     /// Adds the objects from `first` on, which have been placed since the BVH was built, as one more tree.
-    pub fn extend(&mut self, geometry: &Geometry, first: u32) {
+    pub fn extend(&mut self, geometry: &Geometry, first: u32, trims: Trims) {
         let source =
             |object| Source { mesh: geometry.mesh(object), transform: geometry.pose(object).transform, object };
         let sources: Vec<_> = (first..geometry.objects.len() as u32).map(source).collect();
-        let tree = self.add_triangles(&sources);
+        let tree = self.add_triangles(&sources, trims);
         self.roots.extend(tree.map(|tree| tree.root));
     }
 
@@ -112,17 +143,17 @@ impl Bvh {
                 return Sharing::Flattened;
             }
             let source = Source { mesh, transform: Affine3A::IDENTITY, object: Leaf::SHARED };
-            self.add_triangles(&[source]).map_or(Sharing::Invisible, Sharing::Instanced)
+            self.add_triangles(&[source], &|_| Some(WHOLE)).map_or(Sharing::Invisible, Sharing::Instanced)
         };
         geometry.meshes.iter().zip(uses).map(share).collect()
     }
 
     /// Adds one tree for all `sources`, unless no triangle has any area.
-    fn add_triangles<'s>(&mut self, sources: &'s [Source]) -> Option<Subtree> {
+    fn add_triangles<'s>(&mut self, sources: &'s [Source], trims: Trims) -> Option<Subtree> {
         // List the triangles that a ray can hit, each as its source and its index there.
         let hittable = |(index, source): (usize, &'s Source)| {
             let triangles = (0..source.mesh.triangles.len() as u32).into_par_iter().with_min_len(LEAST_SHARED);
-            triangles.filter_map(move |triangle| Some(((index as u32, triangle), source.bounds(triangle)?)))
+            triangles.filter_map(move |triangle| Some(((index as u32, triangle), source.bounds(triangle, trims)?)))
         };
         let (triangles, boxes): (Vec<_>, Vec<_>) = sources.par_iter().enumerate().flat_map(hittable).unzip();
 
@@ -160,7 +191,7 @@ fn instance_bounds(mesh: &Mesh, tree: Subtree, transform: Affine3A) -> Bounds {
     }
 }
 
-/// Pads a box for the rounding of a ray that is transformed into an instance.
+/// Pads a box for the rounding of its corners, or of a ray that is transformed into an instance.
 fn padded(Bounds { low, high }: Bounds) -> Bounds {
     let padding = low.abs().max(high.abs()) * 1e-6;
     Bounds { low: low - padding, high: high + padding }

@@ -15,6 +15,7 @@ mod tracer;
 mod traversal;
 mod tree;
 
+pub use build::{Trim, WHOLE};
 pub use tracer::Tracer;
 pub use traversal::RayQuery;
 pub use tree::Bvh;

@@ -19,7 +19,6 @@ use crate::limits;
 #[derive(Default)]
 pub struct Notes {
     pub faces: usize,
-
     pub runs: Vec<Run>,
     pub slots: Vec<String>,
     pub libraries: Vec<String>,
@@ -188,7 +187,6 @@ impl<'a> Filter<'a> {
             self.notes.runs.push(Run { first_face: self.notes.faces, style: self.style });
         }
         self.notes.faces += 1;
-
         Ok(())
     }
 }

@@ -74,6 +74,5 @@ fn load(text: &[u8], path: &Path, origin: DVec3) -> Result<(tobj::Mesh, Notes)> 
         filter.finish().map_err(|Fault { line, cause }| Error::new(cause).at(format!("{}:{line}", path.display())))?;
     let raw =
         loaded.map_err(|cause| Error::file("read", path, cause))?.0.pop().map(|model| model.mesh).unwrap_or_default();
-
     Ok((raw, notes))
 }
