@@ -14,6 +14,7 @@ use crate::nodes::script;
 use crate::osl::Shader;
 use crate::patterns::*;
 use crate::render;
+pub use crate::render::{RayLog, log_rays};
 use crate::sampling::fibonacci_lattice;
 use crate::scene::{Loader, Scene, SceneDescription};
 use crate::schema::{Link, Settings};
@@ -114,6 +115,11 @@ impl Soup {
         }
         hits.into_iter().map(|hit| hit.map_or(f32::INFINITY, |hit| hit.distance)).collect()
     }
+}
+
+/// All of a scene's triangles, in world space.
+pub fn triangles(scene: &Scene) -> Vec<[Vec3; 3]> {
+    (0..scene.geometry.objects.len() as u32).flat_map(|object| scene.geometry.triangles(object)).collect()
 }
 
 /// The share of a scene's first triangle that its micromap proves clear, and the share that it proves solid.

@@ -34,11 +34,11 @@ fn main() {
         let ours = Soup::new(&triangles);
         let theirs = embree.as_ref().map(|embree| embree.scene(&triangles));
 
-        for (kind, is_closest) in [("closest", true), ("shadow", false)] {
+        for (kind, is_closest, rays) in [("closest", true, rays.paths), ("shadow", false, rays.shadows)] {
             let trace = if is_closest { Soup::trace::<true> } else { Soup::trace::<false> };
             let mut speeds = Vec::new();
             let mut ratios = Vec::new();
-            for rays in rays.chunks(RAYS_A_TURN) {
+            for rays in rays.chunks_exact(RAYS_A_TURN) {
                 let (speed, hits) = measure(rays.len(), || trace(&ours, rays).iter().filter(|t| t.is_finite()).count());
                 speeds.push(speed);
 

@@ -1,15 +1,15 @@
-//! Triangles, with rays that start anywhere in their bounds and go any way.
+//! Triangles with rays: those of a render of the gallery's ivy, and others that start anywhere and go any way.
 
 use fastrand::Rng;
 use ivyray::glam::Vec3;
+use ivyray::internals::{RayLog, log_rays, triangles};
 
 const RAYS: usize = 1 << 19;
 
 pub struct Scene {
     pub name: &'static str,
     pub triangles: Vec<[Vec3; 3]>,
-    /// Origins and directions.
-    pub rays: Vec<[Vec3; 2]>,
+    pub rays: RayLog,
 }
 
 pub fn all() -> impl Iterator<Item = Scene> {
@@ -20,15 +20,22 @@ pub fn all() -> impl Iterator<Item = Scene> {
         ("soup of 1 M", || soup(1_000_000)),
         ("terrain of 500 k", terrain),
     ];
-    makers.into_iter().map(|(name, make)| with_rays(name, make()))
+    [gallery()].into_iter().chain(makers.into_iter().map(|(name, make)| with_rays(name, make())))
+}
+
+/// The leaves' cards count as whole here, so a render's own rays go somewhat farther.
+fn gallery() -> Scene {
+    let scene =
+        ivyray::Scene::load(concat!(env!("CARGO_MANIFEST_DIR"), "/scenes/ivy.toml")).expect("the gallery's ivy");
+    Scene { name: "a render of the gallery's ivy", triangles: triangles(&scene), rays: log_rays(&scene, 24) }
 }
 
 fn with_rays(name: &'static str, triangles: Vec<[Vec3; 3]>) -> Scene {
     let low = triangles.as_flattened().iter().fold(Vec3::MAX, |low, &point| low.min(point));
     let high = triangles.as_flattened().iter().fold(Vec3::MIN, |high, &point| high.max(point));
     let rng = &mut Rng::with_seed(2);
-    let rays = (0..RAYS).map(|_| [low + (point(rng) + 0.5) * (high - low), point(rng).normalize()]).collect();
-    Scene { name, triangles, rays }
+    let rays: Vec<_> = (0..RAYS).map(|_| [low + (point(rng) + 0.5) * (high - low), point(rng).normalize()]).collect();
+    Scene { name, triangles, rays: RayLog { paths: rays.clone(), shadows: rays } }
 }
 
 /// In the unit cube around the origin.

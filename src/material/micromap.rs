@@ -3,6 +3,8 @@
 //! Each triangle is cut into cells by the weights of its corners. A cell is marked only if interval arithmetic proves
 //! it wholly clear or wholly solid, so the picture is the same with the maps as without.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -37,7 +39,11 @@ struct Micromap([u32; SIDE]);
 #[derive(Default)]
 pub struct Micromaps {
     maps: Vec<Micromap>,
-    /// For each object that has micromaps, the index of its first triangle's.
+    /// For each map, the part that is not clear.
+    trims: Vec<Option<Trim>>,
+    /// The index of each triangle's map, object after object. Triangles that look alike to their program share one.
+    of_triangles: Vec<u32>,
+    /// For each object that has micromaps, where its triangles start in that list.
     firsts: Vec<Option<u32>>,
     /// The work that has gone into the maps.
     spent: usize,
@@ -60,55 +66,104 @@ impl Micromaps {
 
         self.firsts.resize(geometry.objects.len(), None);
         for objects in groups {
-            let triangles = geometry.mesh(objects[0]).triangles.len();
-            let longest =
-                geometry.materials(objects[0]).iter().filter_map(|&material| opacity(material)).map(Program::len).max();
-            let cost = |triangles: usize| triangles * longest.unwrap_or_default();
-            let map_of = |evaluator: &mut IntervalEvaluator, triangle: usize| {
-                let primitive = Primitive::new(objects[0], triangle as u32);
-                let region = Region::new(geometry, primitive, objects.len() == 1);
-                let mut map = Micromap::default();
-                if let Some(program) = opacity(geometry.material(primitive)) {
-                    map.fill([0, 0], SIDE, &mut |weights| cover(evaluator, program, &region, weights));
-                }
-                map
-            };
+            let group = Group { geometry, materials, object: objects[0], is_placed: objects.len() == 1 };
+            let first = self.add(&group);
+            objects.iter().for_each(|&object| self.firsts[object as usize] = first);
+        }
+    }
 
-            // Try a few triangles first.
-            if triangles == 0 || self.spent + cost(triangles + TRIALS) > BUDGET {
-                continue;
-            }
-            self.spent += cost(TRIALS);
-            let mut evaluator = IntervalEvaluator::default();
-            let settled: u32 = (0..TRIALS).map(|k| map_of(&mut evaluator, k * triangles / TRIALS).settled()).sum();
-            if settled as usize > TRIALS * SIDE * SIDE / 4 {
-                self.spent += cost(triangles);
-                objects.iter().for_each(|&object| self.firsts[object as usize] = Some(self.maps.len() as u32));
-                self.maps.par_extend((0..triangles).into_par_iter().map_init(IntervalEvaluator::default, map_of));
+    /// Adds the maps of a group's triangles, if they are worth their work. Gives where they start in `of_triangles`.
+    fn add(&mut self, group: &Group) -> Option<u32> {
+        // Find the triangles that differ in what their programs read.
+        let affordable = BUDGET.saturating_sub(self.spent) / group.longest_program();
+        let mut distinct = Vec::new();
+        let mut known = FxHashMap::default();
+        let mut of_triangles = Vec::new();
+        for triangle in 0..group.geometry.mesh(group.object).triangles.len() as u32 {
+            let index = *known.entry(group.fingerprint(triangle)).or_insert(distinct.len());
+            distinct.extend((index == distinct.len()).then_some(triangle));
+            of_triangles.push((self.maps.len() + index) as u32);
+            if distinct.len() + TRIALS > affordable {
+                return None;
             }
         }
+
+        // Of many, try a few first.
+        if distinct.len() > TRIALS * TRIALS {
+            self.spent += TRIALS * group.longest_program();
+            let mut evaluator = IntervalEvaluator::default();
+            let tried = (0..TRIALS).map(|k| group.map(&mut evaluator, distinct[k * distinct.len() / TRIALS]));
+            if tried.map(|map| map.settled() as usize).sum::<usize>() <= TRIALS * SIDE * SIDE / 4 {
+                return None;
+            }
+        }
+
+        self.spent += distinct.len() * group.longest_program();
+        let map = |evaluator: &mut IntervalEvaluator, triangle| group.map(evaluator, triangle);
+        self.maps.par_extend(distinct.into_par_iter().map_init(IntervalEvaluator::default, map));
+        self.trims.extend(self.maps[self.trims.len()..].iter().map(Micromap::trim));
+        let first = self.of_triangles.len() as u32;
+        self.of_triangles.extend(of_triangles);
+        Some(first)
+    }
+
+    /// The index of a triangle's map, if it has one.
+    #[inline(always)]
+    fn index(&self, primitive: Primitive) -> Option<usize> {
+        let first = (*self.firsts.get(primitive.object.get() as usize)?)?;
+        Some(self.of_triangles[(first + primitive.triangle.get()) as usize] as usize)
     }
 
     /// The part of a triangle that is not proven clear, if it has any.
     pub fn trim(&self, primitive: Primitive) -> Option<Trim> {
-        let Some(first) = self.firsts[primitive.object.get() as usize] else { return Some(WHOLE) };
-        let Micromap(rows) = self.maps[(first + primitive.triangle.get()) as usize];
-        let cells = (0..SIDE).flat_map(|row| (0..SIDE - row).map(move |column| Vec2::new(column as f32, row as f32)));
-        let open = cells.filter(|cell| (rows[cell.y as usize] >> (2 * cell.x as usize)) % 4 != Cover::Clear as u32);
-
-        // The second and third corners' weights rise by one step across a cell, and the first one's falls by two.
-        let weights = open.map(|cell| Vec3::new(SIDE as f32 - 2.0 - cell.x - cell.y, cell.x, cell.y));
-        let least = weights.clone().reduce(Vec3::min)? / SIDE as f32;
-        let most = (weights.reduce(Vec3::max)? + Vec3::new(2.0, 1.0, 1.0)) / SIDE as f32;
-        Some([0, 1, 2].map(|corner| [least[corner].max(0.0), most[corner].min(1.0)]))
+        self.index(primitive).map_or(Some(WHOLE), |index| self.trims[index])
     }
 
     #[inline(always)]
     pub fn cover(&self, SurfacePoint { primitive, u, v }: SurfacePoint) -> Cover {
-        let Some(&Some(first)) = self.firsts.get(primitive.object.get() as usize) else { return Cover::Unknown };
+        let Some(index) = self.index(primitive) else { return Cover::Unknown };
         let [column, row] = [u, v].map(|weight| ((weight * SIDE as f32) as usize).min(SIDE - 1));
-        let bits = self.maps[(first + primitive.triangle.get()) as usize].0[row] >> (2 * column);
+        let bits = self.maps[index].0[row] >> (2 * column);
         [Cover::Unknown, Cover::Clear, Cover::Solid, Cover::Unknown][bits as usize % 4]
+    }
+}
+
+/// Objects that have the same mesh and materials, and so the same maps.
+struct Group<'a> {
+    geometry: &'a Geometry,
+    materials: &'a [Material],
+    /// The first of the objects, and whether it is the only one.
+    object: u32,
+    is_placed: bool,
+}
+
+impl Group<'_> {
+    fn longest_program(&self) -> usize {
+        let materials = self.geometry.materials(self.object).iter();
+        let programs = materials.filter_map(|&material| self.materials[material as usize].opacity.as_ref());
+        programs.map(Program::len).fold(1, usize::max)
+    }
+
+    /// A hash of a triangle's material, and of all that its opacity reads of the triangle.
+    fn fingerprint(&self, triangle: u32) -> u64 {
+        let primitive = Primitive::new(self.object, triangle);
+        let material = self.geometry.material(primitive);
+        let region = Region::new(self.geometry, primitive, self.is_placed);
+        let inputs = self.materials[material as usize].opacity.iter().flat_map(Program::inputs);
+        let mut hasher = DefaultHasher::new();
+        material.hash(&mut hasher);
+        inputs.filter_map(|input| region.row(input)).for_each(|row| row.0.map(f32::to_bits).hash(&mut hasher));
+        hasher.finish()
+    }
+
+    fn map(&self, evaluator: &mut IntervalEvaluator, triangle: u32) -> Micromap {
+        let primitive = Primitive::new(self.object, triangle);
+        let region = Region::new(self.geometry, primitive, self.is_placed);
+        let mut map = Micromap::default();
+        if let Some(program) = &self.materials[self.geometry.material(primitive) as usize].opacity {
+            map.fill([0, 0], SIDE, &mut |weights| cover(evaluator, program, &region, weights));
+        }
+        map
     }
 }
 
@@ -138,6 +193,19 @@ impl Micromap {
                 self.0[top..top + size].iter_mut().for_each(|row| *row |= bits);
             }
         }
+    }
+
+    /// The part of the triangle that is not clear, if it has any.
+    fn trim(&self) -> Option<Trim> {
+        let Self(rows) = self;
+        let cells = (0..SIDE).flat_map(|row| (0..SIDE - row).map(move |column| Vec2::new(column as f32, row as f32)));
+        let open = cells.filter(|cell| (rows[cell.y as usize] >> (2 * cell.x as usize)) % 4 != Cover::Clear as u32);
+
+        // The second and third corners' weights rise by one step across a cell, and the first one's falls by two.
+        let weights = open.map(|cell| Vec3::new(SIDE as f32 - 2.0 - cell.x - cell.y, cell.x, cell.y));
+        let least = weights.clone().reduce(Vec3::min)? / SIDE as f32;
+        let most = (weights.reduce(Vec3::max)? + Vec3::new(2.0, 1.0, 1.0)) / SIDE as f32;
+        Some([0, 1, 2].map(|corner| [least[corner].max(0.0), most[corner].min(1.0)]))
     }
 
     fn settled(&self) -> u32 {

@@ -49,6 +49,16 @@ impl<'a> Integrator<'a> {
 
     /// Traces a path for each of `wanted`, and gives their samples.
     pub fn trace(&mut self, wanted: &[PixelSample], purpose: Purpose) -> &Samples {
+        self.trace_watched(wanted, purpose, &mut |_| {})
+    }
+
+    /// Like [`Integrator::trace`], and shows `watch` the wave after each bounce.
+    pub fn trace_watched(
+        &mut self,
+        wanted: &[PixelSample],
+        purpose: Purpose,
+        watch: &mut dyn FnMut(&Wave),
+    ) -> &Samples {
         let Self { scene, tracer, evaluator, roulette, wave, intersector, shadow_intersector, shadow_shader } = self;
 
         // Start the paths at the camera.
@@ -75,6 +85,7 @@ impl<'a> Integrator<'a> {
                 shadow_shader.shade(scene, evaluator, rays, shadows, &mut wave.samples);
             }
 
+            watch(wave);
             wave.advance();
         }
 

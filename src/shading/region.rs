@@ -38,17 +38,22 @@ impl Region {
     /// Narrows the `numbers` of an input, for the points whose second and third corners have these `weights`.
     pub fn load(&self, weights: [Interval; 2], input: Input, numbers: &mut [Interval]) {
         let column = |offset: usize| offset / size_of::<f32>();
-        let row = match (Attribute::of(input), &self.placement) {
-            (Attribute::Segment, _) => {
-                return numbers[column(offset_of!(PathSegment, surface.u))..][..2].copy_from_slice(&weights);
-            }
-            (Attribute::Placement, Some(placement)) => placement,
-            (Attribute::Island, _) => &self.island,
-            (Attribute::Positions, _) => &self.positions,
-            (Attribute::RestPositions, _) => &self.rest_positions,
-            (Attribute::Uvs, _) => &self.uvs,
-            _ => return,
-        };
-        numbers.iter_mut().zip(row.0).for_each(|(number, value)| *number = value.into());
+        if Attribute::of(input) == Attribute::Segment {
+            numbers[column(offset_of!(PathSegment, surface.u))..][..2].copy_from_slice(&weights);
+        } else if let Some(row) = self.row(input) {
+            numbers.iter_mut().zip(row.0).for_each(|(number, value)| *number = value.into());
+        }
+    }
+
+    /// The numbers of an input, if they are the same all over the triangle and known.
+    pub fn row(&self, input: Input) -> Option<&Row> {
+        match Attribute::of(input) {
+            Attribute::Placement => self.placement.as_ref(),
+            Attribute::Island => Some(&self.island),
+            Attribute::Positions => Some(&self.positions),
+            Attribute::RestPositions => Some(&self.rest_positions),
+            Attribute::Uvs => Some(&self.uvs),
+            _ => None,
+        }
     }
 }

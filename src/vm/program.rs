@@ -35,6 +35,20 @@ impl Program {
         })
     }
 
+    /// The inputs that the program loads.
+    pub fn inputs(&self) -> impl Iterator<Item = Input> {
+        self.instructions.iter().filter_map(|instruction| match instruction {
+            Instruction::Call(call) => {
+                if let Callee::Input(input) = call.callee {
+                    Some(input)
+                } else {
+                    None
+                }
+            }
+            _ => None,
+        })
+    }
+
     pub fn has_loop(&self) -> bool {
         self.instructions.iter().any(|each| matches!(each, Instruction::Call(call) if call.callee.has_loop()))
     }

@@ -58,7 +58,6 @@ fn grouped_lamps_shine_in_a_glossy_floor_as_they_do_apart() {
 /// Micromaps answer for an opacity, but never for a colour.
 #[test]
 fn a_cut_out_is_clear_exactly_where_its_mask_is_black() {
-    // A micromap is made only where it settles half of a triangle, which the outline of the last shape does not allow.
     let ivy = "lobes = 5, angle1 = 78, l1 = 0.72, angle2 = 30, l2 = 0.5, lobe_angle = 56, lobe_scale = 0.76";
     let shapes = ["l1 = 0.6", "teeth = 14, tooth_depth = 0.05", ivy, "lobes = 5, angle1 = 78, lobe_angle = 56"];
     for shape in shapes {
@@ -69,7 +68,7 @@ fn a_cut_out_is_clear_exactly_where_its_mask_is_black() {
         ));
         let cut_out = parse_scene(scene.as_bytes(), "scene.toml".as_ref(), &["materials.probe.surface=cut"]).unwrap();
         let [clear, solid] = proven_cover(&cut_out);
-        assert!(shape == shapes[3] || clear > 0.2 && solid > 0.0, "{shape}: {clear}, {solid}");
+        assert!(clear > 0.2 && solid > 0.0, "{shape}: {clear}, {solid}");
 
         let folder = Folder::with(scene);
         let mask = folder.render("--percent 1600");
