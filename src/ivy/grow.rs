@@ -21,8 +21,14 @@ pub fn grow(habit: &Habit, roots: &Roots, support: &mut Support) -> Result<Plant
 
     let mut shoots = Vec::new();
     for (id, root) in (0..).zip(roots.find(habit, support)) {
-        let shoot = Shoot::from_root(id, id, &root, habit);
-        plant.nodes.push(Node { position: shoot.position, parent: None, shoot: id, room: root.room });
+        let shoot = Shoot::from_root(id, id, &root, habit, support.bounds);
+        plant.nodes.push(Node {
+            position: shoot.position,
+            parent: None,
+            shoot: id,
+            room: root.room,
+            normal: root.normal,
+        });
         shoots.push(shoot);
     }
 
@@ -40,6 +46,7 @@ pub fn grow(habit: &Habit, roots: &Roots, support: &mut Support) -> Result<Plant
                 parent: Some(parent),
                 shoot: shoot.id,
                 room: shoot.room,
+                normal: shoot.normal,
             });
             stems.add(shoot.position);
             plant.leaves.extend(sprout(shoot, habit, support, &mut blades));
@@ -63,7 +70,7 @@ fn check_size(habit: &Habit, roots: &Roots, support: &Support) -> Result<()> {
     const FINEST: f32 = 1e-5;
 
     let root_count = match roots {
-        Roots::Count(count) => *count as usize,
+        Roots::Count(count, _) => *count as usize,
         Roots::At(places) => places.len(),
     };
     let host: f64 = support.geometry.triangles(support.host).map(|corners| area_vector(corners).length() / 2.0).sum();

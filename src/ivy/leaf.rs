@@ -1,9 +1,9 @@
 //! Finds room for a leaf.
 
-use glam::Vec3;
+use glam::{FloatExt, Vec3};
 
 use super::crowd::Crowd;
-use super::plant::{Habit, Leaf};
+use super::plant::{CardGrid, Habit, Leaf};
 use super::shoot::Shoot;
 use super::support::Support;
 
@@ -19,7 +19,9 @@ pub fn sprout(shoot: &mut Shoot, habit: &Habit, support: &mut Support, blades: &
         return None;
     }
 
-    let size = habit.leaf_size * random.between(0.75, 1.2);
+    // Leaves are small in a bare patch. Each weight below goes from that of a loose leaf to that of a shingle.
+    let size = habit.leaf_size * random.between(0.75, 1.2) * (1.0 - 0.5 * (1.0 - shoot.site.vigour));
+    let weight = |loose: f32, shingled: f32| loose.lerp(shingled, habit.shingle);
     let side = shoot.normal.cross(shoot.heading).normalize_or_zero() * random.sign();
     for attempt in 0..TRIES {
         // Each try reaches farther out from the surface.
@@ -27,19 +29,25 @@ pub fn sprout(shoot: &mut Shoot, habit: &Habit, support: &mut Support, blades: &
         let stalk = side * random.between(0.2, 0.6) + shoot.normal * lift + Vec3::Z * 0.15 + random.vector() * 0.25;
 
         // The blade faces between the light and the open air, and its tip points outwards and down.
-        let normal = (habit.light * 0.75 + shoot.normal + random.vector() * 0.55).normalize_or(shoot.normal);
-        let along = (side * 0.8 + shoot.heading * 0.2 - Vec3::Z + random.vector() * 0.5).reject_from_normalized(normal);
-        let along = along.normalize_or(normal.any_orthonormal_vector());
+        let facing = habit.light * weight(0.75, 0.5) + shoot.normal + random.vector() * weight(0.55, 0.4);
+        let normal = facing.normalize_or(shoot.normal);
+        let pointing = side * weight(0.8, 0.35) + shoot.heading * weight(0.2, 0.0) - Vec3::Z + random.vector() * 0.5;
+        let along = pointing.reject_from_normalized(normal).normalize_or(normal.any_orthonormal_vector());
+        let droop = random.between(0.05, 0.45);
+        let cup = random.between(-0.5, 0.4);
         let leaf = Leaf {
             node: shoot.node,
             base: shoot.position + stalk * size,
             axes: [along, normal.cross(along), normal].map(|axis| axis * size),
-            droop: random.between(0.05, 0.45),
-            cup: random.between(-0.5, 0.4),
+            droop,
+            cup,
+            fold: habit.fold * (1.1 - 1.6 * droop),
+            twist: habit.fold * (2.0 * cup + 0.1),
+            lushness: shoot.site.lushness,
         };
 
         let middle = leaf.at(0.5, 0.5);
-        if blades.around(middle).next().is_none() && support.is_clear(&mut outline(&leaf, shoot.position)) {
+        if blades.around(middle).next().is_none() && support.is_clear(&mut outline(&leaf, shoot.position, habit)) {
             blades.add(middle);
             return Some(leaf);
         }
@@ -49,8 +57,8 @@ pub fn sprout(shoot: &mut Shoot, habit: &Habit, support: &mut Support, blades: &
 
 /// The segments that must be clear: from the node to each vertex of the card, along which it grows, and the card's
 /// sides.
-fn outline(leaf: &Leaf, node: Vec3) -> impl Iterator<Item = [Vec3; 2]> {
+fn outline(leaf: &Leaf, node: Vec3, habit: &Habit) -> impl Iterator<Item = [Vec3; 2]> {
     let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(|[u, v]| leaf.at(u, v));
     let sides = (0..4).map(move |k| [corners[k], corners[(k + 1) % 4]]);
-    Leaf::uvs().map(move |[u, v]| [node, leaf.at(u, v)]).chain(sides)
+    CardGrid::new(habit.is_smooth).uvs().map(move |[u, v]| [node, leaf.at(u, v)]).chain(sides)
 }

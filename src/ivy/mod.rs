@@ -5,12 +5,13 @@
 //! carry, and turn their leaves to the light.
 //!
 //! ```text
-//! roots ─> shoot (a step at a time, by what its support tells it) ─> leaf ─> plant ─> mesh
+//! roots ─> shoot (a step at a time, by its support and its site) ─> leaf ─> plant ─> mesh
 //! ```
 //!
 //! All shoots take one step in each round, and draw their numbers from their own seeds. So a longer growth extends a
 //! shorter one.
 
+mod builder;
 mod crowd;
 mod grow;
 mod leaf;
@@ -19,11 +20,13 @@ mod plant;
 mod random;
 mod roots;
 mod shoot;
+mod site;
+mod stem;
 mod support;
 #[cfg(test)]
 mod tests;
 
 pub use grow::grow;
-pub use plant::Habit;
-pub use roots::Roots;
+pub use plant::{Habit, Wood};
+pub use roots::{Rooting, Roots};
 pub use support::Support;

@@ -4,6 +4,7 @@ use glam::{Vec3, Vec3Swizzles};
 
 use super::plant::{CLEARANCE, Habit};
 use super::random::Random;
+use super::site::Site;
 use super::support::{Contact, Support};
 use crate::geometry::{Bounds, area_vector};
 use crate::sampling::Distribution;
@@ -12,10 +13,19 @@ use crate::sampling::Distribution;
 const TRIES: u32 = 40;
 
 pub enum Roots {
-    /// This many roots, around the host's foot.
-    Count(u32),
+    /// This many roots, which find their own places.
+    Count(u32, Rooting),
     /// A root on the host, as near to each of these points as can be found.
     At(Vec<Vec3>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Rooting {
+    /// At the host's lowest points, seen from all sides.
+    Foot,
+    /// Spread over all parts of the host that are near the ground, or near its top.
+    Ground,
+    Top,
 }
 
 pub struct Root {
@@ -30,7 +40,8 @@ impl Roots {
     pub fn find(&self, habit: &Habit, support: &mut Support) -> Vec<Root> {
         match self {
             Self::At(places) => places.iter().filter_map(|&place| near(place, habit, support)).collect(),
-            Self::Count(count) => at_foot(*count, habit, support),
+            Self::Count(count, Rooting::Foot) => at_foot(*count, habit, support),
+            Self::Count(count, rooting) => spread(*count, candidates(*rooting, habit, support)),
         }
     }
 }
@@ -102,6 +113,71 @@ fn at_foot(count: u32, habit: &Habit, support: &mut Support) -> Vec<Root> {
 
         // Turn by the golden angle.
         side = side.rotate(glam::Vec2::new(-0.737_369, 0.675_490));
+    }
+    roots
+}
+
+/// A root that may be chosen, and how far it is from the ground or the top, in metres.
+struct Candidate {
+    root: Root,
+    detour: f32,
+}
+
+/// Finds points of the host that can be seen from outside, near its lowest or highest level.
+fn candidates(rooting: Rooting, habit: &Habit, support: &mut Support) -> Vec<Candidate> {
+    const RAYS: u32 = 2000;
+    // The share of the host's height that counts as near.
+    const NEAR: f32 = 0.3;
+
+    // Choose among the triangles that reach near the level. Small ones count for more, so that thin parts are found.
+    let bounds = support.bounds;
+    let level = if rooting == Rooting::Top { bounds.high.z } else { bounds.low.z };
+    let detour = |point: &Vec3| (point.z - level).abs();
+    let band = bounds.size().z * NEAR + habit.leaf_size;
+    let all = support.geometry.triangles(support.host);
+    let triangles: Vec<_> = all.filter(|corners| corners.iter().any(|corner| detour(corner) < band)).collect();
+    let distribution = Distribution::new(triangles.iter().map(|&corners| area_vector(corners).length().sqrt()));
+    if distribution.is_empty() {
+        return Vec::new();
+    }
+
+    let mut random = Random::new(u64::from(habit.seed) << 32 | u64::from(u32::MAX));
+    let attempt = |_| {
+        // Aim at a point of a triangle, most often close to its edge that is nearest to the level.
+        let mut corners = triangles[distribution.pick(random.between(0.0, 1.0)).0];
+        corners.sort_by(|a, b| detour(a).total_cmp(&detour(b)));
+        let on_edge = corners[0].lerp(corners[1], random.between(0.01, 0.99));
+        let target = on_edge.lerp(corners[2], random.between(0.2, 1.0).powi(3));
+        let direction = (random.vector().xy().normalize_or_zero().extend(-0.25)).normalize();
+
+        let from = target - direction * (bounds.size().length() + habit.leaf_size);
+        let [contact] = support.cast(from, [direction], f32::MAX);
+        let contact = contact.filter(|contact| contact.point.primitive.object.get() == support.host)?;
+        let root = before(from, direction, contact, habit);
+        let is_fertile =
+            !support.is_barren(contact.point, 0.5) && !Site::at(root.position, habit, bounds).is_in_clearing;
+        is_fertile.then(|| Candidate { detour: detour(&root.position), root })
+    };
+    (0..RAYS).filter_map(attempt).collect()
+}
+
+/// Takes `count` of the `candidates`, each as far from the others as it can be, and yet near the level.
+fn spread(count: u32, mut candidates: Vec<Candidate>) -> Vec<Root> {
+    // How many metres of distance from the other roots make up for one metre from the level.
+    const DETOUR_COST: f32 = 1.5;
+
+    let mut roots = Vec::<Root>::new();
+    let mut gaps = vec![0.0; candidates.len()];
+    while roots.len() < count as usize {
+        let merit = |&index: &usize| gaps[index] - candidates[index].detour * DETOUR_COST;
+        let Some(best) = (0..candidates.len()).max_by(|a, b| merit(a).total_cmp(&merit(b))) else { break };
+        gaps.swap_remove(best);
+        let root = candidates.swap_remove(best).root;
+        for (gap, other) in gaps.iter_mut().zip(&candidates) {
+            let distance = other.root.position.xy().distance(root.position.xy());
+            *gap = if roots.is_empty() { distance } else { distance.min(*gap) };
+        }
+        roots.push(root);
     }
     roots
 }

@@ -10,7 +10,9 @@ use super::crowd::Crowd;
 use super::plant::{CLEARANCE, Habit, STEP};
 use super::random::Random;
 use super::roots::Root;
+use super::site::Site;
 use super::support::Support;
+use crate::geometry::Bounds;
 
 /// How far away a tip senses a surface.
 const REACH: f32 = 2.5;
@@ -28,7 +30,7 @@ const LEADER_ENDURANCE: f32 = 2.5;
 /// The chance that a shoot takes one more step in a crowd that it does not endure.
 const PUSHES_ON: f32 = 0.4;
 
-/// The chance of a side shoot at a node of common ivy that has all the room it wants.
+/// The chance of a side shoot at a node that has all the room it wants.
 const BRANCHES: f32 = 0.17;
 /// The factor on that chance where the stem hangs free.
 const BRANCHES_HANGING: f32 = 0.25;
@@ -76,6 +78,8 @@ pub struct Shoot {
     /// The distance to that surface, in metres.
     pub room: f32,
     pub random: Random,
+    /// How the plant fares at the tip.
+    pub site: Site,
     /// Whether the shoot is a leader: one that comes from a root, never lets go, and grows to the end.
     is_leader: bool,
     /// How much the shoot seeks height. Where this is negative, it trails instead.
@@ -110,25 +114,27 @@ struct Foothold {
     hanging: u32,
     /// Whether that surface is level ground beside the host.
     is_aground: bool,
+    site: Site,
 }
 
 impl Shoot {
-    /// A leader, which starts roughly upwards.
-    pub fn from_root(id: u32, node: u32, root: &Root, habit: &Habit) -> Self {
+    /// A leader, which starts roughly upwards, or downwards if it trails.
+    pub fn from_root(id: u32, node: u32, root: &Root, habit: &Habit, host: Bounds) -> Self {
         let mut random = Random::new(!(u64::from(habit.seed) << 32 | u64::from(id)));
         Self {
             id,
             node,
             position: root.position,
-            heading: (Vec3::Z + random.vector() * 0.7).normalize(),
+            heading: (Vec3::Z * habit.climb.signum() + random.vector() * 0.7).normalize(),
             normal: root.normal,
             room: CLEARANCE * habit.leaf_size,
+            site: Site::at(root.position, habit, host),
             is_leader: true,
             climb: 1.5,
             wander: Vec3::ZERO,
             steps_left: u32::MAX,
             hanging: 0,
-            most_hanging: 24,
+            most_hanging: (24.0 * habit.trailing) as u32,
             has_let_go: false,
             hardiness: 0.5,
             crowding: 0.0,
@@ -139,7 +145,7 @@ impl Shoot {
     /// A side shoot, if one starts at the last node. More start where there is room.
     pub fn branch(&mut self, id: u32, habit: &Habit) -> Option<Self> {
         let hold = if self.hanging > 0 { BRANCHES_HANGING } else { 1.0 };
-        let ease = (1.0 - self.crowding).max(0.0) * hold;
+        let ease = (1.0 - self.crowding).max(0.0) * hold * self.site.vigour.powi(2);
         if !self.random.chance(BRANCHES * habit.branching * ease) {
             return None;
         }
@@ -154,7 +160,7 @@ impl Shoot {
             climb: random.between(-0.3, 1.1),
             wander: Vec3::ZERO,
             steps_left: random.between(2.2, 7.0).powi(2) as u32,
-            most_hanging: self.hanging + random.between(2.0, 6.0).powi(2) as u32,
+            most_hanging: self.hanging + (random.between(2.0, 6.0).powi(2) * habit.trailing) as u32,
             hardiness: random.between(0.15, 0.85),
             random,
             ..*self
@@ -211,6 +217,12 @@ impl Shoot {
             self.steps_left = self.steps_left.saturating_sub(4);
         }
 
+        // In a bare patch, too, only leaders get far.
+        if foothold.site.vigour < self.hardiness {
+            self.steps_left = self.steps_left.saturating_sub(3);
+        }
+
+        self.site = foothold.site;
         self.position = position;
         self.heading = course.direction;
         self.normal = foothold.normal;
@@ -221,7 +233,7 @@ impl Shoot {
 
     /// Bends the course of a shoot that holds on: along the surface, upwards if it can, and towards its clearance.
     fn cling(&self, steering: Vec3, habit: &Habit) -> Vec3 {
-        let climbing = steering + Vec3::Z * (CLIMB_WEIGHT * self.climb);
+        let climbing = steering + Vec3::Z * (CLIMB_WEIGHT * self.climb * habit.climb);
         let along = climbing.reject_from_normalized(self.normal).normalize_or_zero();
         let too_near = (CLEARANCE - self.room / habit.leaf_size) / STEP;
         let correction = if too_near < 0.0 { habit.adhesion.min(1.5) } else { 1.0 };
@@ -278,6 +290,10 @@ impl Shoot {
         if is_near && contact.is_some_and(|contact| support.is_barren(contact.point, self.hardiness)) {
             return Err(Stop::BarrenGround);
         }
+        let site = Site::at(position, habit, support.bounds);
+        if site.is_in_clearing {
+            return Err(Stop::BarrenGround);
+        }
         if hanging > self.most_hanging {
             return Err(Stop::HungTooLong);
         }
@@ -285,6 +301,6 @@ impl Shoot {
             return Err(Stop::Cornered);
         }
         let is_beside_host = contact.is_some_and(|contact| contact.point.primitive.object.get() != support.host);
-        Ok(Foothold { normal, room, hanging, is_aground: is_beside_host && normal.z > LEVEL })
+        Ok(Foothold { normal, room, hanging, is_aground: is_beside_host && normal.z > LEVEL, site })
     }
 }

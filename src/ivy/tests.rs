@@ -12,6 +12,14 @@ const HABIT: Habit = Habit {
     gravity: 1.0,
     adhesion: 1.0,
     leaf_density: 1.0,
+    climb: 1.0,
+    trailing: 1.0,
+    patchiness: 0.0,
+    clearing: 0.0,
+    shingle: 0.0,
+    fold: 0.0,
+    wood: Wood { thickness: 1.0, gnarl: 0.0, rootlets: 0.0 },
+    is_smooth: false,
     light: Vec3::Z,
     seed: 1,
 };
@@ -21,7 +29,7 @@ fn grown_where(mesh: Mesh, scale: f32, habit: Habit, mut density: impl FnMut(&Ge
     let habit = Habit { leaf_size: habit.leaf_size * scale.abs(), length: habit.length * scale.abs(), ..habit };
     let bvh = Bvh::new(&geometry);
     let mut density = |point| density(&geometry, point);
-    grow(&habit, &Roots::Count(4), &mut Support::new(&geometry, &bvh, 0, 1, &mut density)).unwrap()
+    grow(&habit, &Roots::Count(4, Rooting::Foot), &mut Support::new(&geometry, &bvh, 0, 1, &mut density)).unwrap()
 }
 
 fn grown(mesh: Mesh, habit: Habit) -> Plant {
@@ -37,7 +45,7 @@ fn it_climbs_from_the_foot_and_stays_outside_at_any_size_and_winding() {
             let heights = || plant.nodes.iter().map(|node| node.position.z / scale.abs());
             assert!(plant.leaves.len() > 300 && heights().take(4).all(|z| z < -0.6) && heights().any(|z| z > 1.0));
 
-            let meshes = plant.meshes(HABIT.leaf_size * scale.abs());
+            let meshes = plant.meshes(&Habit { leaf_size: HABIT.leaf_size * scale.abs(), ..HABIT }, 1);
             let nearest = meshes.iter().flat_map(|mesh| &mesh.positions).map(|point| distance(point / scale));
             assert!(nearest.fold(f32::MAX, f32::min) > 0.998, "at {scale}");
         }

@@ -37,7 +37,7 @@ record! {
         /// The outward unit normal.
         normal: Triple<F>,
         /// The triangle's [`Side`]. One of a double-sided pair is seen only from its outside.
- side: Integer<F>,
+        side: Integer<F>,
     }
 }
 
@@ -45,8 +45,12 @@ impl MeshLights {
     /// Collects the emissive triangles. `viewer` is where the camera is.
     pub fn new(geometry: &Geometry, materials: &[Material], viewer: Vec3) -> Self {
         let emits = |material: u32| materials[material as usize].emission.is_some();
-        let objects =
-            (0..geometry.objects.len() as u32).filter(|&object| geometry.materials(object).iter().any(|&m| emits(m)));
+        let lights_anything = |&object: &u32| {
+            const BOUNCES: u32 = ray_flag::DIFFUSE | ray_flag::GLOSSY | ray_flag::TRANSMISSION;
+            let is_met = geometry.objects[object as usize].hidden_from.0 & BOUNCES != BOUNCES;
+            is_met && geometry.materials(object).iter().any(|&material| emits(material))
+        };
+        let objects = (0..geometry.objects.len() as u32).filter(lights_anything);
 
         let mut lights = Self::default();
         let mut clusters = Vec::new();

@@ -27,8 +27,8 @@ record! {
         /// The light that the ray adds to its sample if nothing is in the way.
         contribution: Triple<F>,
         sample: Integer<F>,
-/// The most light that the clamp lets the ray add.
-ceiling: F,
+        /// The most light that the clamp lets the ray add.
+        ceiling: F,
         /// The point on a mesh or the world at which the ray ends, if any. Its emission has yet to multiply the
         /// contribution.
         emitter: SurfacePoint<F>,

@@ -7,7 +7,6 @@ use glam::{DAffine3, DVec3};
 use super::settings::{CameraSettings, IvySettings, RenderSettings, ScatterSettings, WorldSettings};
 use crate::bsdf::HiddenFrom;
 use crate::error::{Error, Result};
-
 use crate::geometry::{Bounds, Format, Mesh, MeshAttribute, Pose, local_origin};
 use crate::image::Transform;
 use crate::light::Lamp;
@@ -117,9 +116,13 @@ pub struct ScatterDescription {
 pub struct IvyDescription {
     /// The plant's index among those of its object.
     pub index: usize,
+    /// The plant's own keys, and then those of its kind.
     pub given: Settings,
-    /// The materials of the plant's stems, and of its leaves.
-    pub materials: [u32; 2],
+    pub stem_material: u32,
+    /// The material of each outline that the leaves have. There is at least one.
+    pub leaf_materials: Vec<u32>,
+    /// Whether the object's model says how large it really is.
+    pub is_in_metres: bool,
     /// The output that gives the density, in the first of the object's materials.
     pub density: Option<Link>,
     pub place: String,

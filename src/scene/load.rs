@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::files;
 
 /// The override that `--ivy` stands for.
-pub const DEFAULT_IVY: &str = "objects.0.ivy=[{}]";
+pub const DEFAULT_IVY: &str = "objects.0.ivy=[{ kind = 'common' }]";
 
 impl Scene {
     /// Reads a scene file, or a model (glTF, OBJ, PLY or STL), which is then framed and lit.

@@ -27,6 +27,7 @@ mod objects;
 mod reframe;
 mod scatter;
 pub mod settings;
+mod stage;
 mod toml;
 mod world;
 

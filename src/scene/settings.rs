@@ -332,9 +332,9 @@ keys! {
         shape: Option<Shape>,
         /// The file's up axis. With `y`, its (x, y, z) becomes (x, -z, y). By default it is `y` for glTF and OBJ, and
         /// `z` for PLY and STL.
- up: Option<UpAxis>,
+        up: Option<UpAxis>,
         /// The material of all faces. By default each face has the one that its file names: the scene's of that name,
-/// else the model's own, else grey.
+        /// else the model's own, else grey.
         material: Option<String>,
         /// The levels of subdivision. Each splits every face in four, and the result is smooth.
         subdivide: u32 = 0 => within(0, limits::SUBDIVISIONS),
@@ -354,9 +354,9 @@ keys! {
         scale: Vec3 = Vec3::ONE,
         /// The object's random number for `object_info`; by default OSL's `cellnoise` of the object's index.
         random: Option<f32>,
-/// A NumPy file of float32 with a row for each instance: a transform's four columns of three, and a random
-/// number. The keys above move them all.
-instances: Option<PathBuf>,
+        /// A NumPy file of float32 with a row for each instance: a transform's four columns of three, and a random
+        /// number. The keys above move them all.
+        instances: Option<PathBuf>,
 }
 }
 
@@ -394,16 +394,29 @@ pub fn scatter_keys() -> Vec<Key> {
     [ModelSettings::keys(), ScatterSettings::keys(), Visibility::keys()].concat()
 }
 
+choice! {
+    pub enum IvyKind { Common = "common", Variegated = "variegated", Creeper = "creeper", Hanging = "hanging" }
+}
+
+choice! {
+    pub enum RootPlace { Foot = "foot", Ground = "ground", Top = "top" }
+}
+
 keys! {
     /// `[[objects.ivy]]`
     pub struct IvySettings {
+        /// A habit with its materials. It changes the defaults of the other keys, and any that is given overrides it.
+        kind: Option<IvyKind>,
         /// The points at which the plant starts, each moved to the nearest point of the object.
         roots: Option<Vec<DVec3>>,
-        /// Without `roots`, how many start around the object's foot.
+        /// Without `roots`, how many there are.
         root_count: u32 = 6 => within(0, 10_000),
+        /// Where those start: at the object's lowest points, on every part that is near the ground, or along its top.
+        rooting: RootPlace,
         /// How far the first shoots run, and so how much is covered. By default, 0.8 of the object's diagonal.
         length: Option<f32> => at_least(0.0),
-        /// The width of a grown leaf, which sets all other sizes. By default, 1/36 of that diagonal.
+        /// The width of a grown leaf, which sets all other sizes. By default, 1/36 of that diagonal. With a `kind`,
+        /// that of a real leaf if the model is in metres.
         leaf_size: Option<f32> => at_least(1e-12),
         /// Scales the number of leaves.
         leaf_density: f32 = 1.0 => within(0, 4),
@@ -413,15 +426,35 @@ keys! {
         gravity: f32 = 1.0 => within(0, 4),
         /// Scales how well shoots hold on.
         adhesion: f32 = 1.0 => within(0, 4),
+        /// Scales how much shoots seek height. Below 0 they trail.
+        climb: f32 = 1.0 => within(-4, 4),
+        /// Scales how far shoots can hang without a hold.
+        trailing: f32 = 1.0 => within(0, 10),
+        /// How much the plant gathers into dense patches, with only leading shoots between them.
+        patchiness: f32 = 0.0 => within(0, 1),
+        /// The size of the part around the object's upper middle that stays bare, such as a statue's face.
+        clearing: f32 = 0.0 => within(0, 2),
+        /// How much the leaves lie like shingles, with their tips down.
+        shingle: f32 = 0.0 => within(0, 1),
+        /// How much the leaves are folded along the midrib.
+        fold: f32 = 0.0 => within(0, 1),
+        /// Scales the thickness of old stems.
+        stem_thickness: f32 = 1.0 => within(0.1, 2),
+        /// How much old stems wind, swell and are furrowed.
+        gnarl: f32 = 0.0 => within(0, 1),
+        /// Scales the number of rootlets on old stems, if they are `smooth`.
+        rootlets: f32 = 0.0 => within(0, 4),
+        /// Whether stems, stalks and blades are finely curved, which takes three times the triangles.
+        smooth: bool = false,
         /// The direction towards which the leaves turn.
         light: Vec3 = Vec3::Z,
         /// A node output of the object's material: the plant grows where that is 1, and not where it is 0.
         density: Option<String> => of_kind(KeyKind::Link),
         /// Chooses the plant.
         seed: u32 = 0 => within(i32::MIN, u32::MAX),
-        /// The leaves' material; by default, that of common ivy.
+        /// The leaves' material; by default, those of the `kind`, or plain green.
         leaf_material: Option<String>,
-        /// The stems' material; by default, brown bark.
+        /// The stems' material; by default, that of the `kind`, or brown bark.
         stem_material: Option<String>,
     }
 }

@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::attribute::{Attribute, Island, Named, Span};
 use super::segment::PathSegment;
 use crate::geometry::{AttributeId, Corner, Geometry, Mesh, Placement, Triangle};
-use crate::simd::{Float, LANES, Packed, Real, Row, Simd, Triple, dispatch};
+use crate::simd::{Float, LANES, Packed, Real, Row, Simd, Triple, dispatch, fusing};
 use crate::stats::Counter;
 use crate::vm::{BATCH, BLOCKS, Batch, Evaluator, Input, Invocation, Outputs, Program};
 
@@ -52,6 +52,7 @@ impl<'a> ShaderEvaluator<'a> {
 }
 
 /// The three outputs of `program` at the end of each of `segments`, for points that no path of a render led to.
+/// They are the same on every instruction set.
 pub fn evaluate_at(
     geometry: &Geometry,
     program: &Program,
@@ -62,7 +63,7 @@ pub fn evaluate_at(
     let mut evaluator = ShaderEvaluator::new(geometry, 0.0);
     let mut results = Vec::with_capacity(segments.len());
     for batch in segments.chunks(BATCH) {
-        let outputs = evaluator.run(program, batch, &indices[..batch.len()]);
+        let outputs = fusing(|| evaluator.run(program, batch, &indices[..batch.len()]));
         results.extend((0..batch.len()).map(|index| outputs.triple(index)));
     }
     results

@@ -2,6 +2,7 @@
 
 use fearless_simd::prelude::*;
 
+use super::fusing::mul_add;
 use super::lanes::{Float, Mask, primitive};
 use super::level::token;
 use super::math;
@@ -43,7 +44,7 @@ impl<S: Simd> Real for Float<S> {
     fn mul_add(self, factor: impl Into<Self>, term: impl Into<Self>) -> Self {
         let factor: Self = factor.into();
         let term: Self = term.into();
-        primitive!(Self(self.0.mul_add(factor.0, term.0)))
+        primitive!(Self(mul_add(self.0, factor.0, term.0)))
     }
 
     /// The x86 instruction treats NaN as [`Real::min`] promises to.

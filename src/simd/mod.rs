@@ -6,6 +6,7 @@
 
 pub mod eight;
 mod float;
+mod fusing;
 mod lanes;
 mod level;
 mod math;
@@ -18,6 +19,7 @@ mod transpose;
 mod triple;
 
 pub use fearless_simd::Simd;
+pub use fusing::{fusing, mul_add};
 pub use lanes::{Float, Mask, Uint};
 pub(crate) use level::dispatch;
 pub use level::{Level, instruction_set, level, vectorized};

@@ -4,6 +4,7 @@ use glam::{Vec3A, Vec3Swizzles};
 
 use super::tree::{Leaf, Node};
 use crate::simd::eight::*;
+use crate::simd::mul_add;
 
 /// The ulps by which boxes are widened to cover rounding, so that no ray slips between two (Ize 2013).
 pub const SLACK: u32 = 8;
@@ -102,7 +103,7 @@ impl PreparedRay {
 
         // Scaled to sum to one, the edge functions are the barycentric coordinates.
         let inverse = f32x8::splat(simd, 1.0) / (w + u + v);
-        let distance = v.mul_add(cz, u.mul_add(bz, w * az)) * self.shear.z * inverse;
+        let distance = mul_add(v, cz, mul_add(u, bz, w * az)) * self.shear.z * inverse;
         hits.distance = Eight(distance.to_array());
         hits.u = Eight((u * inverse).to_array());
         hits.v = Eight((v * inverse).to_array());
@@ -121,6 +122,6 @@ impl PreparedRay {
             *moved = leaf.coordinates[axis as usize][corner].load(simd) - self.origin.as_ref()[axis as usize];
         }
         let [x, y, z] = moved;
-        [z.mul_add(self.shear.x, x), z.mul_add(self.shear.y, y), z]
+        [mul_add(z, f32x8::splat(simd, self.shear.x), x), mul_add(z, f32x8::splat(simd, self.shear.y), y), z]
     }
 }

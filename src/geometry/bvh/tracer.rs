@@ -11,7 +11,7 @@ use super::traversal::{RayQuery, Traversal};
 use super::tree::{Bvh, Child, Leaf};
 use crate::geometry::ray::Hit;
 use crate::simd::eight::*;
-use crate::simd::{dispatch, prefetch};
+use crate::simd::{dispatch, fusing, prefetch};
 
 /// A bit for each slot.
 type Slots = u64;
@@ -63,9 +63,10 @@ impl<'a> Tracer<'a> {
         );
     }
 
-    /// Like [`Tracer::closest_hits`], for callers outside a render's inner loop. They all share one compiled traversal.
+    /// Like [`Tracer::closest_hits`], for callers outside a render's inner loop. They all share one compiled traversal,
+    /// whose hits are the same on every instruction set.
     pub fn find_closest(&mut self, rays: &[RayQuery], counts: &mut dyn FnMut(usize, Hit) -> bool) {
-        dispatch!(simd => self.closest_hits(simd, rays.iter().copied(), counts));
+        fusing(|| dispatch!(simd => self.closest_hits(simd, rays.iter().copied(), counts)));
     }
 
     /// Shows `on_hit` each ray's index and hits, in no order, until it breaks off for that ray.

@@ -32,8 +32,8 @@ keys! {
         extension: Extension,
         /// The image's projection. With `flat`, X and Y are U and V. The others wrap it around the unit cube.
         projection: Projection,
-/// Softens the edges of `box`.
-projection_blend: f32 = 0.0 => within(0, 1),
+        /// Softens the edges of `box`.
+        projection_blend: f32 = 0.0 => within(0, 1),
     }
 }
 

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::files;
 use crate::schema::same_name;
 
+#[derive(Clone)]
 pub struct Document {
     pub path: PathBuf,
     /// The file's text, then that of each override.
@@ -18,6 +19,7 @@ pub struct Document {
     pub(super) root: Item,
 }
 
+#[derive(Clone)]
 pub struct Item {
     pub(super) value: Value,
     /// The value's span in the document's text.
@@ -25,6 +27,7 @@ pub struct Item {
     pub(super) key_start: usize,
 }
 
+#[derive(Clone)]
 pub enum Value {
     Number(f64),
     Flag(bool),

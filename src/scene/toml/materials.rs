@@ -17,6 +17,9 @@ use crate::schema::{Key, KeyKind, Link, ReadTable, Setting, Settings, same_name}
 use crate::shading::NodeType;
 use crate::{limits, nodes};
 
+/// The name of the material of faces that have neither another nor vertex colours.
+pub const GREY: &str = "(grey)";
+
 #[derive(Default)]
 pub struct Materials {
     /// Every material. One that has errors has no nodes.
@@ -77,15 +80,12 @@ impl Materials {
         index
     }
 
-    /// The index of one of the two materials that ivy has by default.
-    pub fn of_ivy(&mut self, name: &str, loader: &mut Loader) -> Option<u32> {
-        let key = (PathBuf::from("(ivy)"), name.to_owned(), false);
-        if !self.imported.contains_key(&key) {
-            let document = loader.errors.keep(Document::parse(include_str!("ivy.toml").into(), &key.0))?;
-            let index = self.add(read_material(name, document.root().get("materials")?.get(name)?, loader));
-            self.imported.insert(key.clone(), index);
-        }
-        self.imported.get(&key).copied()
+    /// The index of the material with this `name` in a built-in `document`. `variant` tells its versions apart.
+    pub fn built_in(&mut self, document: &Document, name: &str, variant: &str, loader: &mut Loader) -> u32 {
+        let table = document.root().get("materials").and_then(|materials| materials.get(name));
+        let describe =
+            |loader: &mut Loader| Ok(table.and_then(|table| read_material(name, table, loader)).unwrap_or_default());
+        self.import(&document.path.join(variant), name, false, describe, loader)
     }
 
     /// The material of faces that have no other: diffuse, in the mesh's vertex colours or else grey.
@@ -97,7 +97,7 @@ impl Materials {
         let paint = is_painted.then(|| graph.add("paint", "color_attribute", []).ok()).flatten();
         let surface = graph.add("grey", "diffuse", paint.map(|link| ("color", link.into()))).ok();
 
-        let name = if is_painted { "(vertex colours)" } else { "(grey)" };
+        let name = if is_painted { "(vertex colours)" } else { GREY };
         let index = self.add(Some(MaterialDescription { name: name.into(), graph, surface, ..Default::default() }));
         *self.stand_ins[usize::from(is_painted)].insert(index)
     }

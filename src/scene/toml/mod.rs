@@ -5,6 +5,7 @@
 mod describe;
 mod digest;
 mod document;
+mod kinds;
 mod lights;
 mod materials;
 mod models;
@@ -16,3 +17,4 @@ mod values;
 
 pub use describe::describe;
 pub use document::{Document, Entry, Value};
+pub use materials::GREY;

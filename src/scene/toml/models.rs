@@ -116,6 +116,11 @@ impl Models {
         Ok(self.all.len() - 1)
     }
 
+    /// Whether a mesh is from a format that says how large things are.
+    pub fn is_in_metres(&self, mesh: u32) -> bool {
+        self.all.iter().any(|model| model.format == Format::Gltf && model.parts.iter().any(|part| part.mesh == mesh))
+    }
+
     /// A model file with Z up.
     fn read_file(&mut self, path: &Path, up: Option<UpAxis>, loader: &mut Loader) -> Result<ModelFile> {
         loader.note_file(path);

@@ -3,6 +3,7 @@
 use glam::{Affine3A, DAffine3, EulerRot, Mat3, Quat, Vec3};
 
 use super::document::Entry;
+use super::kinds::Kind;
 use super::materials::Materials;
 use super::models::{ModelKey, ModelSource, Models};
 use super::tables::{check_table, list_of_tables, named_tables};
@@ -137,14 +138,33 @@ impl<'a> ObjectReader<'a> {
     fn read_ivy(&mut self, index: usize, table: Entry, host: Option<&Model>, object: &str) -> Option<IvyDescription> {
         let subject = format!("{object}: ivy");
         let given = check_table(Some(table), IvySettings::keys(), &subject, self.loader);
-        let IvySettings { stem_material, leaf_material, density, .. } = ReadTable::read(&given);
-        let [stems, leaves] = [(stem_material, "stem"), (leaf_material, "leaf")].map(|(name, part)| {
-            let Some(name) = name else { return self.materials.of_ivy(&format!("ivy_{part}"), self.loader) };
-            let place = table.get(&format!("{part}_material"))?.place();
-            self.loader.errors.keep(self.materials.find(&name).map_err(|error| error.within(&subject).at(place)))
-        });
-        let density = self.read_density(density.as_deref(), table, host?, &subject);
-        Some(IvyDescription { index, given, materials: [stems?, leaves?], density, place: table.place() })
+        let IvySettings { kind, stem_material, leaf_material, density, .. } = ReadTable::read(&given);
+        let kind = self.loader.errors.keep(Kind::read(kind))?;
+        let given = kind.complete(given, self.loader);
+
+        let stems = match stem_material {
+            Some(name) => self.find_material(&name, table.get("stem_material")?, &subject),
+            None => Some(kind.stem_material(self.materials, self.loader)),
+        };
+        let leaves = match leaf_material {
+            Some(name) => self.find_material(&name, table.get("leaf_material")?, &subject).map(|only| vec![only]),
+            None => Some(kind.leaf_materials(self.materials, self.loader)),
+        };
+        let host = host?;
+        Some(IvyDescription {
+            index,
+            given,
+            density: self.read_density(density.as_deref(), table, host, &subject),
+            stem_material: stems?,
+            leaf_materials: leaves?,
+            is_in_metres: self.models.is_in_metres(host.mesh),
+            place: table.place(),
+        })
+    }
+
+    /// The scene's material with this `name`, which `entry` gives.
+    fn find_material(&mut self, name: &str, entry: Entry, subject: &str) -> Option<u32> {
+        self.loader.errors.keep(self.materials.find(name).map_err(|error| error.within(subject).at(entry.place())))
     }
 
     /// The link of a table's `density`, into the first material of its `ground`.
@@ -169,10 +189,8 @@ impl<'a> ObjectReader<'a> {
     ) -> Option<Vec<PartDescription>> {
         let hidden_from = Visibility::read(settings).hidden_from();
         let settings = ModelSettings::read(settings);
-        let material = settings.material.as_ref().and_then(|name| {
-            let place = table.get("material")?.place();
-            self.loader.errors.keep(self.materials.find(name).map_err(|error| error.within(subject).at(place)))
-        });
+        let material =
+            settings.material.as_ref().and_then(|name| self.find_material(name, table.get("material")?, subject));
         if table.table().is_some() && table.get("mesh").is_some() == table.get("shape").is_some() {
             self.loader.errors.push(Error::new(format!("{subject} needs either `mesh` or `shape`")).at(table.place()));
         }
