@@ -1,4 +1,7 @@
-"""Makes the gallery's pictures, and the strips and tables of the patterns' pages. Build with --release first."""
+"""Makes the gallery's pictures, the sheet of ivy's kinds, and the strips and tables of the patterns' pages.
+
+Build with --release first.
+"""
 
 import argparse
 import json
@@ -13,6 +16,8 @@ from sweeps import PATTERNS, Sweeps
 ROOT = Path(__file__).resolve().parents[1]
 PICTURES = ROOT / "docs" / "pictures"
 TILE = 150
+MODEL_TILE = 360
+KINDS = ("common", "variegated", "creeper", "hanging")
 
 
 def ivyray(*arguments: str | Path) -> str:
@@ -28,6 +33,20 @@ def gallery(scratch: Path) -> None:
     for scene in sorted((ROOT / "scenes").glob("*.toml")):
         print(scene.stem, ivyray("render", scene, "-o", scratch / "a.png").partition(": ")[2], end="")
         Image.open(scratch / "a.png").save(PICTURES / f"{scene.stem}.jpg", quality=84, optimize=True)
+
+
+def kinds(scratch: Path) -> None:
+    """A row for each kind of ivy, and a column for each model."""
+    from models import write_all
+
+    models = write_all(scratch)
+    sheet = Image.new("RGB", (len(models) * MODEL_TILE, len(KINDS) * MODEL_TILE))
+    for row, kind in enumerate(KINDS):
+        for column, model in enumerate(models):
+            flags = [f"--set=objects.0.ivy.0.kind={kind}", f"--width={MODEL_TILE}", f"--height={MODEL_TILE}"]
+            ivyray("render", model, "--ivy", *flags, "-o", scratch / "a.png")
+            sheet.paste(Image.open(scratch / "a.png"), (column * MODEL_TILE, row * MODEL_TILE))
+    sheet.save(PICTURES / "kinds.jpg", quality=84, optimize=True)
 
 
 def pattern_page(name: str, pattern: Sweeps, schema: dict[str, Any], scratch: Path) -> None:
@@ -66,11 +85,11 @@ def strips(scratch: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("only", nargs="?", choices=["gallery", "strips"])
+    parser.add_argument("only", nargs="?", choices=["gallery", "kinds", "strips"])
     only = parser.parse_args().only
     (PICTURES / "strips").mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
-        for make in (strips, gallery):
+        for make in (strips, gallery, kinds):
             if only in {None, make.__name__}:
                 make(Path(scratch))
 

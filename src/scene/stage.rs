@@ -21,8 +21,8 @@ pub const SETTINGS: [&str; 10] = [
     "render.max_bounces=4",
     "render.clamp_indirect=4",
     "render.view=filmic",
-    "render.exposure=0.8",
-    "world.sun_azimuth=-128",
+    "render.exposure=1.05",
+    "world.sun_azimuth=-138",
     "world.sun_elevation=36",
     "world.haze=2.6",
 ];
@@ -79,10 +79,11 @@ fn aim_camera(scene: &mut SceneDescription, bounds: Bounds, leaf_size: f32, has_
     // The share of the picture that the model fills, on each side of its middle.
     const FILLED: f32 = 0.46;
 
-    // Look level at a tall model, and down on a flat one.
+    // Look up at a tall model from below its middle, and down on a flat one.
     let size = bounds.size();
     let flatness = (1.0 - 2.0 * size.z / size.xy().min_element().max(leaf_size)).max(0.0);
-    let axes @ [right, up, ahead] = frame(Vec3::new(-0.42, 0.9, -0.04 - 0.6 * flatness), Vec3::Z)?;
+    let rise = 0.16 * size.z / size.max_element();
+    let axes @ [right, up, ahead] = frame(Vec3::new(-0.42, 0.9, rise - 0.6 * flatness), Vec3::Z)?;
     let points: Vec<_> = model_points(scene).map(|point| Vec3::from(axes.map(|axis| axis.dot(point)))).collect();
     let seen = Bounds::of(points.iter().copied());
 
@@ -107,8 +108,8 @@ fn aim_camera(scene: &mut SceneDescription, bounds: Bounds, leaf_size: f32, has_
     camera.look_at = Some(target.as_dvec3() + scene.origin);
     camera.position = Some((target - ahead * distance).as_dvec3() + scene.origin);
     if camera.aperture == 0.0 {
-        // The distance is blurred by about three pixels in a thousand.
-        camera.aperture = distance * width * 0.003;
+        // The distance is blurred by about a hundredth of the picture.
+        camera.aperture = distance * width * 0.005;
         camera.focus_distance = camera.focus_distance.or(Some(distance - 0.25 * seen.size().z));
     }
     Ok(())

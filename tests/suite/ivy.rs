@@ -22,6 +22,10 @@ fn ball(object: &str, ivy: &str) -> String {
 /// The vertices that `grow` writes, with Y up.
 fn grow(folder: &Folder, arguments: &str) -> Vec<Vec3> {
     folder.run(&format!("grow {arguments} -o ivy.obj")).succeeds();
+    vertices(folder)
+}
+
+fn vertices(folder: &Folder) -> Vec<Vec3> {
     let (models, _) = tobj::load_obj(folder.path("ivy.obj"), &tobj::LoadOptions::default()).unwrap();
     assert!(models.len() == 2 && models.iter().all(|model| !model.mesh.texcoords.is_empty()));
     models.iter().flat_map(|model| model.mesh.positions.chunks(3).map(Vec3::from_slice)).collect()
@@ -85,4 +89,60 @@ fn absurd_sizes_are_refused_and_a_barren_plant_is_warned_of() {
 fn the_flag_says_that_it_replaces_a_scenes_own_plant() {
     let folder = Folder::with("world.color = 1\nobjects = [{ shape = 'cube', ivy = [{ seed = 3 }] }]");
     folder.run("check scene.toml --ivy").warns_once("replaces");
+}
+
+#[test]
+fn a_stored_scene_keeps_its_plant_on_every_instruction_set() {
+    let stored = in_repository("tests/data/version_1");
+    let (models, _) = tobj::load_obj(stored.join("ivy.obj"), &tobj::LoadOptions::default()).unwrap();
+    let before: Vec<_> = models.iter().flat_map(|model| model.mesh.positions.chunks(3).map(Vec3::from_slice)).collect();
+    let folder = Folder::with(std::fs::read(stored.join("ivy.toml")).unwrap());
+    for set in ["avx512", "avx2", "portable"] {
+        folder.run_after(&format!("export IVYRAY_SIMD={set}"), "grow scene.toml -o ivy.obj").succeeds();
+        let now = vertices(&folder);
+        assert!(now.len() == before.len() && now.iter().zip(&before).all(|(a, b)| a.abs_diff_eq(*b, 1e-5)), "{set}");
+    }
+}
+
+#[test]
+fn each_kind_stays_out_of_the_model_and_every_key_overrides_it() {
+    let folder = Folder::new();
+    folder.write("pillar.obj", PILLAR);
+    let is_inside = |vertex: &Vec3| vertex.cmpgt(Vec3::ZERO).all() && vertex.cmplt(Vec3::new(1.0, 3.0, 1.0)).all();
+    let heights = |flags: &str| {
+        let vertices = grow(&folder, &format!("pillar.obj --set objects.0.ivy.0.length=1 {flags}"));
+        assert!(vertices.len() > 1000 && !vertices.iter().any(is_inside), "{flags}");
+        vertices.iter().map(|vertex| vertex.y).sum::<f32>() / vertices.len() as f32
+    };
+    let kind = |name: &str| format!("--set objects.0.ivy.0.kind={name}");
+    assert!(["common", "variegated", "creeper"].iter().all(|name| heights(&kind(name)) < 1.0));
+    assert!(heights(&kind("hanging")) > 2.0);
+    assert!(heights(&format!("{} --set objects.0.ivy.0.rooting=ground", kind("hanging"))) < 1.0);
+
+    let red_over_green = |name: &str| {
+        folder.run(&format!("render pillar.obj --ivy --percent 6 --samples 2 {} -o out.exr", kind(name))).succeeds();
+        folder.exr("out.exr").pixels.iter().filter(|pixel| pixel.x > 2.0 * pixel.y).count()
+    };
+    assert!(red_over_green("creeper") > 20 + 10 * red_over_green("common"));
+}
+
+#[test]
+fn every_part_near_the_ground_gets_leaves_and_the_clearing_none() {
+    // Five pillars stand apart, and all but the first float a little.
+    let pillar = |index: usize| {
+        let (corners, _) = PILLAR.split_once("f ").unwrap();
+        let moved = corners.lines().map(|line| {
+            let [x, y, z] = [1, 2, 3].map(|at| line.split(' ').nth(at).unwrap().parse::<f32>().unwrap());
+            format!("v {} {} {z}\n", x + 3.0 * index as f32, y + 0.6 * index.min(1) as f32)
+        });
+        moved.collect::<String>() + "f -8 -7 -3 -4\nf -7 -6 -2 -3\nf -6 -5 -1 -2\nf -5 -8 -4 -1\n"
+    };
+    let folder = Folder::new();
+    folder.write("pillars.obj", (0..5).map(pillar).collect::<String>());
+    let vertices = grow(&folder, "pillars.obj --set objects.0.ivy.0.leaf_size=0.15");
+    for index in 0..5 {
+        let middle = 3.0 * index as f32 + 0.5;
+        assert!(vertices.iter().filter(|vertex| (vertex.x - middle).abs() < 0.7 && vertex.y > 1.0).count() > 500);
+    }
+    assert!(!vertices.iter().any(|vertex| (vertex.x - 6.5).abs() < 1.0 && vertex.y > 2.4));
 }
