@@ -92,6 +92,12 @@ fn folded(name: &str) -> String {
     name.to_lowercase().nfc().collect()
 }
 
+/// Names to try until one is free: `stem`, `stem_2`, `stem_3` and so on.
+pub fn numbered(stem: &str) -> impl Iterator<Item = String> + use<> {
+    let stem = stem.to_owned();
+    (1_u32..).map(move |count| if count == 1 { stem.clone() } else { format!("{stem}_{count}") })
+}
+
 /// Fails unless `path` can be written, and is none of `inputs`.
 pub fn check_output(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     if let Ok(existing) = path.canonicalize()

@@ -45,6 +45,8 @@ mod scene;
 
 mod render;
 
+mod asset;
+
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]

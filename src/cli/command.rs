@@ -6,12 +6,12 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use super::scene_options::SceneOptions;
 use super::terminal::{note, say};
-use super::{bake, check, compare, example, grow, merge, nodes, preview, render, schema};
+use super::{bake, check, compare, example, grow, merge, new, nodes, preview, render, schema};
 use crate::error::{Error, Result};
 use crate::scene::export;
 use crate::{files, limits};
 
-/// A small, fast path tracer for procedural leaves, veins, fibres, cobbles and knots.
+/// Grows ivy on your models, and renders them as Cycles would, in seconds.
 #[derive(Parser)]
 #[command(name = "ivyray", version)]
 struct Cli {
@@ -28,6 +28,7 @@ enum Command {
     Preview(preview::Options),
     Check(check::Options),
     Grow(grow::Options),
+    New(new::Options),
     Bake(bake::Options),
     Compare(compare::Options),
     Merge(merge::Options),
@@ -66,6 +67,7 @@ fn run(cli: Cli) -> Result<ExitCode> {
         Command::Check(options) => options.run()?,
         Command::Bake(options) => options.run()?,
         Command::Grow(options) => options.run()?,
+        Command::New(options) => options.run()?,
         Command::Merge(options) => options.run()?,
         Command::Example(options) => options.run()?,
         Command::Nodes(options) => options.run()?,

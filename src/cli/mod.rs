@@ -10,6 +10,7 @@ mod grow;
 mod live;
 mod live_passes;
 mod merge;
+mod new;
 mod nodes;
 mod preview;
 mod render;

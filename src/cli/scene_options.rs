@@ -9,14 +9,14 @@ use crate::error::Result;
 use crate::scene::{DEFAULT_IVY, Scene};
 
 /// The scene, and changes to it.
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Default)]
 pub struct SceneOptions {
     /// A scene file, or a model (glTF, OBJ, PLY or STL) to frame and light
     pub scene: PathBuf,
     /// Override any value, as in `--set materials.leaf.nodes.shape.angle1=95` or `--set lights.0.power=50`
     #[arg(long, value_name = "PATH=VALUE")]
     pub set: Vec<String>,
-    /// Grow ivy on the model, or on a scene's first object. Change it as in `--set objects.0.ivy.0.seed=2`
+    /// Grow ivy on the model, or on a scene's first object. Change it as in `--set ivy.kind=creeper`
     #[arg(long)]
     pub ivy: bool,
     /// The up axis of the model, or of a scene's first object [default: y for glTF and OBJ, z for PLY and STL]

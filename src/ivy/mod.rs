@@ -26,7 +26,9 @@ mod support;
 #[cfg(test)]
 mod tests;
 
+pub use builder::{ANCHOR, Builder, GROWTH};
 pub use grow::grow;
-pub use plant::{Habit, Wood};
+pub use mesh::{GrownLeaf, StemDetail, square_cards};
+pub use plant::{CardGrid, Habit, Leaf, Plant, Wood};
 pub use roots::{Rooting, Roots};
 pub use support::Support;

@@ -291,7 +291,7 @@ impl Shoot {
             return Err(Stop::BarrenGround);
         }
         let site = Site::at(position, habit, support.bounds);
-        if site.is_in_clearing {
+        if site.is_in_clearing && !self.site.is_in_clearing {
             return Err(Stop::BarrenGround);
         }
         if hanging > self.most_hanging {

@@ -13,10 +13,12 @@ pub const THINNEST: f32 = 0.011;
 const PIPE: f32 = 1.6e-5;
 /// The radius at which a stem is old wood.
 const OLD: f32 = 0.06;
+/// How steeply the surface may rise beside a node, whose normal is only that of the neighbourhood.
+const SLANT: f32 = 0.4;
 /// The rootlets at a node of old wood.
 const ROOTLETS: f32 = 9.0;
 
-/// The ring at a `node` that carries so many others. Its `along` is left to the caller.
+/// The ring at a `node` that carries so many others. Its `along` and `birth` are left to the caller.
 pub fn ring_at(node: &Node, carried: f32, habit: &Habit) -> Ring {
     let size = habit.leaf_size;
     let thickness = habit.wood.thickness;
@@ -29,8 +31,9 @@ pub fn ring_at(node: &Node, carried: f32, habit: &Habit) -> Ring {
     let gnarl = habit.wood.gnarl * age;
     let winding = Vec3::new(noise(1), noise(2), noise(3)).reject_from_normalized(node.normal) * (gnarl * 0.3 * size);
     let radius = radius * (1.0 + gnarl * 0.7 * noise(4));
-    let centre = node.position + node.normal * (radius - 0.7 * node.room).max(0.0) + winding;
-    Ring { centre, radius, along: 0.0, age }
+    let lift = (radius - 0.7 * node.room).max(0.0) * 1.2 + winding.length() * SLANT;
+    let centre = node.position + node.normal * lift + winding;
+    Ring { centre, radius, along: 0.0, age, birth: 0.0 }
 }
 
 /// A stem with a ring between each two, on a smooth curve through them (Dyn, Levin and Gregory 1987).
@@ -44,9 +47,26 @@ pub fn refined(rings: &[Ring]) -> Vec<Ring> {
             radius: start.radius.lerp(end.radius, 0.5),
             along: start.along.lerp(end.along, 0.5),
             age: start.age.lerp(end.age, 0.5),
+            birth: start.birth.lerp(end.birth, 0.5),
         }
     };
     (0..last).flat_map(|index| [rings[index], between(index)]).chain([rings[last]]).collect()
+}
+
+/// A stem without those rings that lie within `tolerance` metres of a straight line.
+pub fn simplified(rings: &[Ring], tolerance: f32) -> Vec<Ring> {
+    let mut kept = vec![rings[0]];
+    let mut start = 0;
+    for next in 2..rings.len() {
+        let line = (rings[next].centre - rings[start].centre).normalize_or_zero();
+        let is_off = |ring: &Ring| (ring.centre - rings[start].centre).cross(line).length() > tolerance;
+        if rings[start + 1..next].iter().any(is_off) {
+            start = next - 1;
+            kept.push(rings[start]);
+        }
+    }
+    kept.extend(rings.last());
+    kept
 }
 
 /// Adds the rootlets of the stem that runs from the ring `from` to the ring `to` of this `node`, if it holds on there.
@@ -62,11 +82,18 @@ pub fn add_rootlets(stems: &mut Builder, [from, to]: [Ring; 2], node: &Node, hab
         let middle = from.centre.lerp(to.centre, random.between(0.0, 1.0));
         let start = middle + flank * (0.5 * to.radius);
         let spread = flank * random.between(0.04, 0.14) + ahead * random.between(-0.06, 0.06);
-        let end = middle + flank * to.radius + spread * habit.leaf_size - node.normal * (0.6 * node.room);
+        let aside = flank * to.radius + spread * habit.leaf_size;
+        let end = middle + aside - node.normal * (0.8 * node.room - aside.length() * SLANT);
         let half_width = ahead * (0.7 * THINNEST * habit.leaf_size);
         let normal = (node.normal + flank).normalize_or_zero();
         let corners = [start - half_width, start + half_width, end - half_width * 0.3, end + half_width * 0.3];
-        let vertex = |position| Vertex { position, normal, uv: Vec2::new(0.0, to.along), growth: Vec2::X * 0.6 };
+        let vertex = |position| Vertex {
+            position,
+            normal,
+            uv: Vec2::new(0.0, to.along),
+            growth: Vec3::new(0.6, 0.0, to.birth),
+            anchor: middle,
+        };
         stems.grid(2, 0, corners.map(vertex));
     }
 }

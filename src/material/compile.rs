@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
+use super::appearance::Appearance;
 use super::description::{DisplacementMethod, MaterialDescription};
 use super::recorder::Recorder;
 use crate::bsdf::{Lobe, LobeKind};
@@ -111,6 +112,22 @@ impl Material {
         });
         let output = signal.map_err(|error| error.within(&self.description.subject()))?;
         Ok(Program::compile(&tape, &columns(output)))
+    }
+
+    /// The programs that say what the material looks like to a renderer with one plain shading model.
+    pub fn compile_appearance(&self) -> Result<Appearance<Program>> {
+        let (tape, recorded) = Tape::record(|| {
+            record(&self.description, self.viewpoint).map(|recording| Appearance::of(&recording.closure))
+        });
+        let Appearance { color, normal, finish } =
+            recorded.map_err(|error| error.within(&self.description.subject()))?;
+        let [color, normal, finish] = [color, normal, finish].map(|triple| Program::compile(&tape, &columns(triple)));
+        Ok(Appearance { color, normal, finish })
+    }
+
+    /// Compiles another `description` for the same scene.
+    pub fn changed_to(&self, description: MaterialDescription) -> Result<Self> {
+        Self::compile(description, self.viewpoint)
     }
 
     /// Whether any of the material's lobes transmits light.

@@ -44,6 +44,26 @@ impl Graph {
         Ok(Link { node: self.nodes.len() - 1, output: 0 })
     }
 
+    /// Gives an `input` of the `node` with this name a new value, if there is such an input.
+    pub fn set(&mut self, node: &str, input: &str, value: Setting) {
+        let Some(GraphNode { settings, .. }) = self.nodes.iter_mut().find(|found| found.name == node) else { return };
+        let Some(key) = settings.keys.iter().position(|key| key.name == input) else { return };
+        settings.given.retain(|&(given, _)| given != key);
+        settings.given.push((key, value));
+    }
+
+    /// Whether the output at `link` depends on the `node` with this name.
+    pub fn depends_on(&self, link: Link, node: &str) -> bool {
+        let mut is_seen = vec![false; self.nodes.len()];
+        let mut pending = vec![link];
+        while let Some(Link { node: index, .. }) = pending.pop() {
+            if !std::mem::replace(&mut is_seen[index], true) {
+                pending.extend(self.nodes[index].settings.links());
+            }
+        }
+        self.nodes.iter().zip(is_seen).any(|(found, is_seen)| is_seen && found.name == node)
+    }
+
     /// The socket at which a link starts.
     pub fn output(&self, link: Link) -> &Key {
         &self.nodes[link.node].kind.outputs[link.output]

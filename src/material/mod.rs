@@ -53,6 +53,7 @@
 //!
 //! In the surface's program the noises' calls end in `if`: they are skipped for sixteen points that are all clear.
 
+mod appearance;
 mod compile;
 mod description;
 mod displace;
@@ -60,6 +61,7 @@ mod graph;
 mod micromap;
 mod recorder;
 
+pub use appearance::Appearance;
 pub use compile::{Material, Opacity, Surface};
 pub use description::{DisplacementMethod, MaterialDescription};
 pub use displace::displace;

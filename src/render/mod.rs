@@ -35,7 +35,7 @@ mod survey;
 mod wave;
 
 pub use bake::{bake, sample};
-pub use pick::pick;
+pub use pick::{ground_below, pick};
 pub use progress::{Monitor, Render};
 pub use ray_log::{RayLog, log_rays};
 pub use survey::{Mist, Surveyed, survey};

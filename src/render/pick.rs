@@ -15,6 +15,8 @@ pub struct Picked {
     pub material: u32,
     /// The distance along the camera's axis.
     pub depth: f32,
+    /// The point, measured from the scene's origin.
+    pub position: Vec3,
 }
 
 /// The first surface that is not mostly clear, at a point that is given in 0..1 from the top left.
@@ -41,8 +43,22 @@ pub fn pick(scene: &Scene, on_film: Vec2) -> Option<Picked> {
     closest.map(|Hit { distance, point }| Picked {
         object: point.primitive.object.get(),
         material: scene.geometry.material(point.primitive),
+        position: Vec3::from(ray.origin) + Vec3::from(ray.direction) * distance,
         depth: distance * Vec3::from(ray.direction).dot(scene.camera.axes[2]),
     })
+}
+
+/// The height of the lowest surface below the camera that casts shadows, if there is one.
+pub fn ground_below(scene: &Scene) -> Option<f32> {
+    let ray = Ray { origin: scene.camera.position.into(), direction: Vec3::NEG_Z.into(), near: 0.0, far: f32::MAX };
+    let mut farthest = None::<f32>;
+    Tracer::new(&scene.bvh).find_closest(&[RayQuery { ray, start: Primitive::NONE }], &mut |_, hit| {
+        if !scene.geometry.is_hidden(hit.point.primitive, |hidden_from| hidden_from.hides(ray_flag::SHADOW)) {
+            farthest = Some(hit.distance.max(farthest.unwrap_or_default()));
+        }
+        false
+    });
+    farthest.map(|distance| scene.camera.position.z - distance)
 }
 
 #[inline(always)]

@@ -4,7 +4,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::camera::Camera;
-use super::compiled::Scene;
+use super::compiled::{Density, Scene};
 use super::description::{ObjectDescription, SceneDescription};
 use super::ivy::GrownIvy;
 use super::lighting::Lighting;
@@ -77,6 +77,8 @@ impl Scene {
             lighting,
             lights,
             bvh,
+            is_trimmed: may_trim,
+            densities: objects.iter().flat_map(densities).collect(),
             ivies,
             micromaps,
             geometry,
@@ -116,6 +118,11 @@ fn compile_materials(
     compiled.into_iter().map(|material| errors.keep(material)).collect()
 }
 
+fn densities(object: &ObjectDescription) -> impl Iterator<Item = Density> {
+    let links = object.ivies.iter().map(|ivy| ivy.density).chain(object.scatters.iter().map(|scatter| scatter.density));
+    links.flatten().map(|link| Density { material: object.parts[0].model.materials[0] as usize, link })
+}
+
 /// Whether rays may skip the clear parts of cut-outs. They then count fewer transparent bounces, so nothing may depend
 /// on that count. Nor may a cut-out change with the camera, which the preview moves.
 fn may_trim(materials: &[Material], settings: &RenderSettings) -> bool {
@@ -140,7 +147,7 @@ fn grow_ivies(
     for (host, object) in (0..).zip(objects) {
         for description in &object.ivies {
             let ivy = builder.grow_ivy(description, host, bvh, origin)?;
-            if ivy.leaves == 0 {
+            if ivy.plant.leaves.is_empty() {
                 let place = &description.place;
                 loader.warn(format!("{place}: the ivy has no leaves; see to its roots, length and density"));
             }

@@ -16,6 +16,13 @@ use crate::geometry::bvh::Bvh;
 use crate::geometry::{Bounds, Geometry, SurfacePoint};
 use crate::light::Lights;
 use crate::material::{Material, Micromaps};
+use crate::schema::Link;
+
+/// A node's output that says where a plant grows or copies stand.
+pub struct Density {
+    pub material: usize,
+    pub link: Link,
+}
 
 /// A scene that is ready to render.
 pub struct Scene {
@@ -27,17 +34,20 @@ pub struct Scene {
     pub(super) bounds: Bounds,
     pub(crate) geometry: Geometry,
     pub(crate) bvh: Bvh,
+    /// Whether the tree's boxes may leave out the clear parts of cut-outs.
+    pub(super) is_trimmed: bool,
     pub(crate) materials: Vec<Material>,
     /// How many of the materials, from the first, the scene file defines.
     pub(crate) own_materials: usize,
     pub(crate) ivies: Vec<GrownIvy>,
+    pub(super) densities: Vec<Density>,
     pub(crate) micromaps: Micromaps,
     pub(crate) lights: Lights,
     /// The scene file and all that it uses.
     pub(crate) files: Vec<PathBuf>,
     /// The point that all positions are measured from, in the scene file's coordinates.
     pub(crate) origin: DVec3,
-    pub(super) lighting: Lighting,
+    pub(crate) lighting: Lighting,
     /// For each displaced mesh, the one that it was made from.
     pub(super) undisplaced: FxHashMap<u32, u32>,
     pub(super) digest: blake3::Hasher,
@@ -58,7 +68,7 @@ impl Scene {
 
     /// The leaves of all plants.
     pub(crate) fn leaves(&self) -> usize {
-        self.ivies.iter().map(|ivy| ivy.leaves).sum()
+        self.ivies.iter().map(|ivy| ivy.plant.leaves.len()).sum()
     }
 
     /// The objects' materials, and the world's.

@@ -9,8 +9,8 @@ use crate::color::LUMINANCE;
 use crate::error::Result;
 use crate::geometry::bvh::Bvh;
 use crate::geometry::{Bounds, Pose};
-use crate::ivy::{Habit, Rooting, Roots, Support, Wood, grow};
-use crate::schema::Settings;
+use crate::ivy::{Habit, Plant, Rooting, Roots, Support, Wood, grow};
+use crate::schema::{Setting, Settings};
 use crate::shading::{PathSegment, evaluate_at};
 
 /// The defaults: how many leaves fit along an object's diagonal, and the share of it that the first shoots run.
@@ -25,12 +25,30 @@ pub struct GrownIvy {
     /// The object that the plant is on, and the plant's index among that object's.
     pub host: u32,
     pub index: usize,
+    /// The index of that object's mesh in the geometry's objects.
+    pub support: u32,
     pub settings: Settings,
     /// The plant's habit, with all defaults worked out.
     pub habit: Habit,
     /// The objects of the plant's stems and of its leaves.
     pub objects: [u32; 2],
-    pub leaves: usize,
+    pub plant: Plant,
+}
+
+impl GrownIvy {
+    /// The value of one of the plant's keys, even if its default had to be worked out.
+    pub fn setting(&self, name: &str) -> Option<Setting> {
+        self.settings.get(name).cloned().or_else(|| match name {
+            "leaf_size" => Some(self.habit.leaf_size.into()),
+            "length" => Some(self.habit.length.into()),
+            _ => None,
+        })
+    }
+
+    /// The places where the plant starts, measured from the scene's origin.
+    pub fn roots(&self) -> impl Iterator<Item = Vec3> {
+        self.plant.nodes.iter().take_while(|node| node.parent.is_none()).map(|node| node.position)
+    }
 }
 
 impl GeometryBuilder<'_> {
@@ -72,10 +90,11 @@ impl GeometryBuilder<'_> {
         Ok(GrownIvy {
             host,
             index: *index,
+            support: object,
             settings: given.clone(),
             habit,
             objects: [first, first + 1],
-            leaves: plant.leaves.len(),
+            plant,
         })
     }
 }

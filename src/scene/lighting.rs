@@ -19,7 +19,8 @@ pub struct Lighting {
     pub lamps: Vec<Lamp>,
     pub portals: Vec<AreaLight>,
     pub world: WorldSettings,
-    world_material: Option<Material>,
+    /// The world's graph, until `build` takes it.
+    pub world_material: Option<Material>,
     world_hidden_from: HiddenFrom,
 }
 
@@ -46,7 +47,7 @@ impl Lighting {
         Self { lamps, portals, world: world.settings, world_material, world_hidden_from: world.hidden_from }
     }
 
-    /// Builds the lights, once. `viewer` is where the camera is.
+    /// Builds the lights. `viewer` is where the camera is.
     pub fn build(&mut self, geometry: &Geometry, materials: &[Material], viewer: Vec3, has_light_tree: bool) -> Lights {
         let world = &self.world;
         let varies = self.world_material.is_some() || world.sky.is_some() || world.image.is_some();

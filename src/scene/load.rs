@@ -5,8 +5,9 @@ use std::path::Path;
 use super::compiled::Scene;
 use super::description::{SceneDescription, Source};
 use super::loader::Loader;
+use super::model::Staged;
+use super::settings;
 use super::toml::{self, Document};
-use super::{model, settings};
 use crate::error::Result;
 use crate::files;
 
@@ -34,7 +35,7 @@ impl SceneDescription {
         loader.note_file(path);
         match Source::of(path) {
             Source::SceneFile => Self::parse(files::read_text(path)?, path, overrides, loader),
-            Source::Model => model::describe(path, overrides, loader),
+            Source::Model => Ok(Staged::describe(path, overrides, loader)?.scene),
         }
     }
 

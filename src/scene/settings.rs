@@ -11,7 +11,7 @@ use crate::bsdf::{HiddenFrom, ray_flag};
 use crate::image::{Transform, View};
 use crate::limits;
 use crate::material::DisplacementMethod;
-use crate::schema::{Choice, ImageFile, Key, KeyKind, Rgb, Table, choice, keys};
+use crate::schema::{Choice, ImageFile, Key, KeyKind, RampStop, Rgb, Table, choice, keys};
 
 /// The version of the scene format.
 pub const VERSION: u32 = 1;
@@ -452,6 +452,8 @@ keys! {
         density: Option<String> => of_kind(KeyKind::Link),
         /// Chooses the plant.
         seed: u32 = 0 => within(i32::MIN, u32::MAX),
+        /// A ramp for the leaves' colour, from old and shaded at 0 to young at 1, unless they have a `leaf_material`.
+        leaf_colors: Option<Vec<RampStop>>,
         /// The leaves' material; by default, those of the `kind`, or plain green.
         leaf_material: Option<String>,
         /// The stems' material; by default, that of the `kind`, or brown bark.

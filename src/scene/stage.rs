@@ -27,15 +27,19 @@ pub const SETTINGS: [&str; 10] = [
     "world.haze=2.6",
 ];
 
+/// The name by which errors know the scenery.
+const SOURCE: &str = "(stage)";
+
 /// How far the ground reaches, in diagonals of the model.
 const REACH: f64 = 30.0;
 /// The most vertices by which the camera is aimed.
 const MOST_POINTS: usize = 20_000;
 
-/// Puts the stage around the scene's model. Unless the picture `has_size`, that follows the model's proportions.
-pub fn set_up(scene: &mut SceneDescription, has_size: bool, loader: &mut Loader) -> Result<()> {
+/// Puts the stage around the scene's model, and gives the text of its scenery. Unless the picture `has_size`, that
+/// follows the model's proportions.
+pub fn set_up(scene: &mut SceneDescription, has_size: bool, loader: &mut Loader) -> Result<String> {
     // A model that could not be read has left its errors already.
-    let Some(ivy) = scene.objects.first().and_then(|object| object.ivies.first()) else { return Ok(()) };
+    let Some(ivy) = scene.objects.first().and_then(|object| object.ivies.first()) else { return Ok(String::new()) };
     let bounds = scene.bounds();
     let leaf_size = ivy.habit(bounds).leaf_size;
     if scene.camera.settings.position.is_none() && scene.camera.settings.look_at.is_none() {
@@ -47,15 +51,22 @@ pub fn set_up(scene: &mut SceneDescription, has_size: bool, loader: &mut Loader)
     let mut foot = bounds.centre().with_z(bounds.low.z).as_dvec3() + scene.origin;
     foot.z -= reach * 1e-5;
     let per_leaf = leaf_size.recip().min(limits::MAGNITUDE);
-    let mut overrides = vec![format!("materials.stone.nodes.leaves.scale={per_leaf:e}")];
-    overrides
-        .push(format!("materials.ground.nodes.leaves.scale={:e}", (reach as f32 * per_leaf).min(limits::MAGNITUDE)));
-    for object in 0..2 {
-        overrides.push(format!("objects.{object}.position=[{:e}, {:e}, {:e}]", foot.x, foot.y, foot.z));
-        overrides.push(format!("objects.{object}.scale={reach:e}"));
+    let for_ground = (reach as f32 * per_leaf).min(limits::MAGNITUDE);
+    let position = format!("{:?}", foot.to_array());
+    let values = [
+        ("materials.stone.nodes.leaves.scale", format!("{per_leaf:?}")),
+        ("materials.ground.nodes.leaves.scale", format!("{for_ground:?}")),
+        ("objects.0.scale", format!("{reach:?}")),
+        ("objects.1.scale", format!("{reach:?}")),
+        ("objects.0.position", position.clone()),
+        ("objects.1.position", position),
+    ];
+    let mut text = String::from(include_str!("built_in/stage.toml"));
+    for (path, value) in values {
+        let keys: Vec<_> = path.split('.').map(String::from).collect();
+        text = Document::parse(text, Path::new(SOURCE))?.text_with(&keys, &value).unwrap_or_default();
     }
-    let document = Document::parse(include_str!("built_in/stage.toml").into(), Path::new("(stage)"))?;
-    let scenery = toml::describe(&document.with_overrides(&overrides)?, loader);
+    let scenery = toml::describe(&Document::parse(text.clone(), Path::new(SOURCE))?, loader);
 
     // Make the faces without a material stone, and add the scenery.
     if let (Ok(grey), Ok(stone)) = (scene.find_material(GREY), scenery.find_material("stone")) {
@@ -71,7 +82,7 @@ pub fn set_up(scene: &mut SceneDescription, has_size: bool, loader: &mut Loader)
     }
     scene.meshes.extend(scenery.meshes);
     scene.materials.extend(scenery.materials);
-    Ok(())
+    Ok(text)
 }
 
 /// Stands the camera as low as the model allows, and so close that the model and its leaves just fit.
@@ -82,7 +93,7 @@ fn aim_camera(scene: &mut SceneDescription, bounds: Bounds, leaf_size: f32, has_
     // Look up at a tall model from below its middle, and down on a flat one.
     let size = bounds.size();
     let flatness = (1.0 - 2.0 * size.z / size.xy().min_element().max(leaf_size)).max(0.0);
-    let rise = 0.16 * size.z / size.max_element();
+    let rise = 0.11 * size.z / size.max_element();
     let axes @ [right, up, ahead] = frame(Vec3::new(-0.42, 0.9, rise - 0.6 * flatness), Vec3::Z)?;
     let points: Vec<_> = model_points(scene).map(|point| Vec3::from(axes.map(|axis| axis.dot(point)))).collect();
     let seen = Bounds::of(points.iter().copied());

@@ -2,7 +2,7 @@
 
 use crate::geometry::{AttributeId, Mesh, Triangle};
 use crate::simd::{Columns, Real, Triple, record};
-use crate::vm::{Input, Value, load};
+use crate::vm::{Input, Program, Value, load};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Attribute {
@@ -25,6 +25,11 @@ pub enum Attribute {
     /// The first three numbers of a mesh's own attribute; then its fourth, beside a 1 if the mesh has it at all.
     Named(AttributeId),
     NamedAlphas(AttributeId),
+}
+
+/// Whether a program reads the mesh attribute with this `name`.
+pub fn reads_attribute(program: &Program, name: &str) -> bool {
+    program.inputs().any(|input| Attribute::of(input) == Attribute::Named(AttributeId::of(name)))
 }
 
 impl Attribute {

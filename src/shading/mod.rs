@@ -17,7 +17,7 @@ mod sockets;
 mod terminator;
 mod warning;
 
-pub use attribute::Named;
+pub use attribute::{Named, reads_attribute};
 pub use closure::{BLACK, Closure};
 pub use evaluator::{ShaderEvaluator, evaluate_at};
 pub use image::{AlphaMode, ColorSpace, ImageLookup, filtered};

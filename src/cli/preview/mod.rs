@@ -3,11 +3,13 @@
 //! The [`server`]'s thread notes the page's choices in the [`state`]. The [`command`]'s thread renders them.
 
 mod command;
+mod control;
 mod controls;
 mod edits;
 mod refine;
 mod server;
 mod state;
+mod view;
 mod watch;
 
 pub use command::Options;

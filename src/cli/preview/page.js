@@ -47,6 +47,12 @@ function move(change) {
   const right = Math.hypot(...side) > 1e-6 ? unit(side) : [1, 0, 0];
   moved = { ...view, ...change({ ...view, back, right, above: cross(unit(back), right) }) };
 
+  // The camera stays a little above the ground.
+  if (view.ground !== null) {
+    const lowest = Math.min(view.ground + 0.01 * Math.hypot(...back), view.position[2]);
+    moved.position = moved.position.with(2, Math.max(moved.position[2], lowest));
+  }
+
   // Five digits of the distance are enough for the file.
   const digits = Math.min(Math.max(4 - Math.floor(Math.log10(Math.hypot(...back))), 0), 20);
   const point = key => [["camera", key], moved[key].map(x => Number(x.toFixed(digits)))];
@@ -85,11 +91,31 @@ function placeOf(event) {
   return offsets.map((offset, axis) => offset / (state.size[axis] * scale) + 0.5);
 }
 
+// The roots that the page has last asked for, by their control's path. They may be ahead of the scene.
+const planted = new Map();
+
+// A click on ivy removes the nearest root of the chosen plant, or else of the first. Any other click plants one.
+function toggleRoot({ position, is_ivy }) {
+  const rootsOf = subject => subject.controls.find(control => control.kind === "points");
+  const plants = state.subjects.filter(rootsOf);
+  if (!plants.length) return;
+  const { path, value } = rootsOf(plants.find(plant => plant.name === page.subject.value) ?? plants[0]);
+  const numbers = planted.get(path.join()) ?? value;
+  const roots = Array.from({ length: numbers.length / 3 }, (_, index) => numbers.slice(3 * index, 3 * index + 3));
+  const distance = root => Math.hypot(...plus(root, position, -1));
+  const [nearest] = roots.toSorted((a, b) => distance(a) - distance(b));
+  const changed = (is_ivy ? roots.filter(root => root !== nearest) : [...roots, position]).flat();
+  planted.set(path.join(), changed);
+  edit([[path, changed.map(x => Number(x.toFixed(6)))]]);
+}
+
 async function click(place) {
   if (place.some(x => x < 0 || x > 1)) return;
   const picked = await (await post("/pick", () => place)).json();
   if (picked && page.click.value === "focus") {
     edit([[["camera", "focus_distance"], [Number(picked.depth.toPrecision(5))]]]);
+  } else if (picked && page.click.value === "root") {
+    toggleRoot(picked);
   } else if (picked?.subject) {
     page.subject.value = picked.subject;
   }
@@ -125,20 +151,33 @@ page.picture.onwheel = event => {
 const encode = x => (x < 0.0031308 ? x * 12.92 : 1.055 * x ** (1 / 2.4) - 0.055);
 const decode = x => (x < 0.04045 ? x / 12.92 : ((x + 0.055) / 1.055) ** 2.4);
 
-function colorPicker({ path, value }, label) {
+// A picker for the three numbers from `first` on.
+function colorPicker({ path, value }, label, first = 0) {
   const byte = x => Math.round(encode(Math.min(Math.max(x, 0), 1)) * 255).toString(16).padStart(2, "0");
-  const picker = make("input", { type: "color", value: `#${value.map(byte).join("")}`, ariaLabel: label });
+  const hex = value.slice(first, first + 3).map(byte).join("");
+  const picker = make("input", { type: "color", value: `#${hex}`, ariaLabel: label });
   const linear = at => Number(decode(parseInt(picker.value.slice(at, at + 2), 16) / 255).toFixed(4));
-  picker.oninput = () => edit([[path, [1, 3, 5].map(linear)]]);
+  picker.oninput = () => {
+    value.splice(first, 3, ...[1, 3, 5].map(linear));
+    edit([[path, value]]);
+  };
   return [picker];
 }
 
-// A slider and a field for each number. The slider spans a few times what the number was, and the field goes beyond.
-function sliders({ path, value, kind, range: [least, most] }, label) {
+// A picker for each stop, which is five numbers: its position, and its colour with alpha.
+function rampPickers(control, label) {
+  const picker = (_, stop) => colorPicker(control, `${label} ${stop + 1}`, 5 * stop + 1)[0];
+  return [make("div", { className: "ramp" }, ...Array.from({ length: control.value.length / 5 }, picker))];
+}
+
+// A slider and a field for each number. Without a span of its own, a slider covers a few times what the number was.
+// The field goes beyond.
+function sliders({ path, value, kind, span, range: [least, most] }, label) {
   return value.flatMap((start, index) => {
     const size = Math.abs(start);
     const reach = kind === "integer" ? Math.max(size * 4, 20) : size > 0 && size < 0.1 ? size * 4 : size < 1 ? 1 : size * 3;
-    const bounds = { min: Math.max(start < 0 || kind === "vector" ? -reach : 0, least), max: Math.min(reach, most) };
+    const [low, high] = span ?? [start < 0 || kind === "vector" ? -reach : 0, reach];
+    const bounds = { min: Math.max(Math.min(low, start), least), max: Math.min(Math.max(high, start), most) };
     const step = kind === "integer" ? 1 : "any";
     const slider = make("input", { type: "range", ...bounds, step, value: start, ariaLabel: label });
     const field = make("input", { type: "number", min: least, max: most, step, value: Number(start.toPrecision(5)) });
@@ -155,7 +194,8 @@ function sliders({ path, value, kind, range: [least, most] }, label) {
 function rows(controls) {
   return controls.flatMap((control, index) => {
     const { group, name, help, kind } = control;
-    const inputs = (kind === "colour" ? colorPicker : sliders)(control, `${group} ${name}`.trim());
+    const makers = { colour: colorPicker, ramp: rampPickers, points: () => [make("span", {}, "set by a click")] };
+    const inputs = (makers[kind] ?? sliders)(control, `${group} ${name}`.trim());
     const row = make("div", { className: "control", title: help }, make("span", {}, name), ...inputs);
     return group && group !== controls[index - 1]?.group ? [make("h2", {}, group), row] : [row];
   });
@@ -179,7 +219,10 @@ function write(element, text) {
 let freshLoad;
 
 function showState() {
-  if (!state.unsaved && !waiting.size && !drag && freshLoad !== state.loads) [freshLoad, moved] = [state.loads, undefined];
+  if (!state.unsaved && !waiting.size && !drag && freshLoad !== state.loads) {
+    [freshLoad, moved] = [state.loads, undefined];
+    planted.clear();
+  }
 
   refresh(page.show, [state.sockets, state.showing], () => {
     const groups = [...Map.groupBy(state.sockets, ([material]) => material)].map(([label, sockets]) =>
@@ -196,9 +239,26 @@ function showState() {
   const controls = state.subjects.find(subject => subject.name === page.subject.value)?.controls ?? [];
   refresh(page.controls, [freshLoad, controls.map(control => control.path)], () => page.controls.replaceChildren(...rows(controls)));
 
-  page.save.disabled = page.revert.disabled = !state.unsaved;
+  page.revert.disabled = !state.unsaved;
+  page.save.disabled = !state.unsaved && !state.is_model;
+  page.plant.hidden = !state.subjects.some(subject => subject.controls.some(control => control.kind === "points"));
+  write(page.file, state.file);
+  disableIdle();
   write(page.error, state.error ?? "");
   write(page.warnings, state.warnings.join("\n"));
+}
+
+// Finding the controls without an effect takes the server a while, so it is asked once a picture has had some rounds.
+let asked;
+async function disableIdle() {
+  const question = JSON.stringify([state.generation, built.get(page.controls)]);
+  if (question === asked || drag || !(state.finished || state.samples >= 4)) return;
+  asked = question;
+  const rows = page.controls.querySelectorAll(".control");
+  const answer = await post("/idle", () => page.subject.value);
+  for (const [index, isIdle] of (answer.ok ? await answer.json() : []).entries()) {
+    for (const input of rows[index]?.querySelectorAll("input") ?? []) input.disabled = isIdle;
+  }
 }
 
 let shown;
@@ -217,6 +277,7 @@ for (const button of [page.save, page.revert]) {
   button.onclick = async () => write(page.refusal, await (await post(`/${button.id}`, () => null)).text());
 }
 page.download.onclick = () => make("a", { href: "/image.png", download: "ivyray.png" }).click();
+page.plant.onclick = () => make("a", { href: "/ivy.glb", download: "ivy.glb" }).click();
 
 for (;;) {
   try {

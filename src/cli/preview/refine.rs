@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use super::controls::View;
 use super::state::Shared;
+use super::view::View;
 use super::watch::Watch;
 use crate::error::{Error, Result};
 use crate::image::Format;

@@ -5,8 +5,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard, Rw
 
 use serde::Serialize;
 
-use super::controls::{Subject, View};
+use super::control::Control;
+use super::controls::Subject;
 use super::edits::Edits;
+use super::view::View;
+use crate::cli::scene_options::SceneOptions;
 use crate::scene::Scene;
 
 /// A material's name, and a link in it.
@@ -16,9 +19,11 @@ pub type Socket = (String, String);
 #[derive(Clone, Default, PartialEq, Serialize)]
 pub struct Choices {
     pub showing: Option<Socket>,
-    /// The edits of the camera, which need no loading. `edits` has all others.
+    /// The edits of the camera and of shading, which need no loading. `edits` has all others.
     #[serde(skip)]
     pub moves: Edits,
+    #[serde(skip)]
+    pub touches: Edits,
     #[serde(skip)]
     pub edits: Edits,
     /// Counts the times that the edits were saved or dropped.
@@ -27,7 +32,13 @@ pub struct Choices {
 
 impl Choices {
     pub fn all_edits(&self) -> Edits {
-        Edits(self.moves.0.iter().chain(&self.edits.0).map(|(path, value)| (path.clone(), value.clone())).collect())
+        Edits(
+            [&self.moves, &self.touches, &self.edits]
+                .into_iter()
+                .flat_map(|edits| &edits.0)
+                .map(|(path, value)| (path.clone(), value.clone()))
+                .collect(),
+        )
     }
 }
 
@@ -47,13 +58,25 @@ pub struct State {
     pub subjects: Vec<Subject>,
     pub view: Option<View>,
     pub unsaved: bool,
+    /// The name of the file that is shown, and whether that is a bare model.
+    pub file: String,
+    pub is_model: bool,
     #[serde(flatten)]
     pub choices: Choices,
+    /// The file that is shown, with its overrides.
+    #[serde(skip)]
+    pub source: SceneOptions,
     /// The scene file as it was before the edits.
     #[serde(skip)]
     pub unedited: Vec<u8>,
     #[serde(skip)]
     pub png: Vec<u8>,
+}
+
+impl State {
+    pub fn control(&self, path: &[String]) -> Option<&Control> {
+        self.subjects.iter().flat_map(|subject| &subject.controls).find(|control| control.path == path)
+    }
 }
 
 #[derive(Default)]

@@ -3,18 +3,21 @@
 use std::path::Path;
 
 use super::document::{Document, Entry};
-use super::materials::Materials;
+use super::materials::{Materials, read_material};
 use super::tables::check_table;
 use crate::error::Result;
+use crate::material::MaterialDescription;
 use crate::scene::loader::Loader;
 use crate::scene::settings::{IvyKind, IvySettings};
-use crate::schema::{Choice, Settings, Table};
+use crate::schema::{Choice, RampStop, Settings, Table};
 
-/// The name by which errors and the list of materials know what is built in.
+/// The name by which errors know what is built in.
 const SOURCE: &str = "(ivy)";
 
+/// The node of the built-in leaves that `leaf_colors` changes.
+pub const LEAF_RAMP: &str = "green";
+
 pub struct Kind {
-    name: &'static str,
     /// The kinds' file with this kind's changes made, or the plain materials if there is no kind.
     document: Document,
 }
@@ -23,11 +26,11 @@ impl Kind {
     pub fn read(kind: Option<IvyKind>) -> Result<Self> {
         let parse = |text: &str| Document::parse(text.into(), Path::new(SOURCE));
         let Some(name) = kind.map(Choice::word) else {
-            return Ok(Self { name: "", document: parse(include_str!("../built_in/plain_ivy.toml"))? });
+            return Ok(Self { document: parse(include_str!("../built_in/plain_ivy.toml"))? });
         };
         let document = parse(include_str!("../built_in/kinds.toml"))?;
         let changes = overrides(document.root().get("kinds").and_then(|kinds| kinds.get(name)));
-        Ok(Self { name, document: document.with_overrides(&changes)? })
+        Ok(Self { document: document.with_overrides(&changes)? })
     }
 
     /// The `given` keys of a plant, and the kind's for all others.
@@ -38,17 +41,30 @@ impl Kind {
     }
 
     pub fn stem_material(&self, materials: &mut Materials, loader: &mut Loader) -> u32 {
-        materials.built_in(&self.document, "ivy_stem", self.name, loader)
+        materials.add(Some(material(&self.document, "ivy_stem", loader)))
     }
 
-    /// A material for each outline that the kind's leaves have.
-    pub fn leaf_materials(&self, materials: &mut Materials, loader: &mut Loader) -> Vec<u32> {
+    /// A material for each outline that the kind's leaves have, with these `colors` in place of the kind's own.
+    pub fn leaf_materials(
+        &self,
+        colors: Option<Vec<RampStop>>,
+        materials: &mut Materials,
+        loader: &mut Loader,
+    ) -> Vec<u32> {
+        let mut outlines = self.outlines(loader);
+        if let Some(colors) = colors {
+            outlines.iter_mut().for_each(|material| material.graph.set(LEAF_RAMP, "stops", colors.clone().into()));
+        }
+        outlines.into_iter().map(|material| materials.add(Some(material))).collect()
+    }
+
+    fn outlines(&self, loader: &mut Loader) -> Vec<MaterialDescription> {
         let root = self.document.root();
         let Some(outlines) = root.get("species").and_then(|species| root.get("outlines")?.get(species.text()?)?.list())
         else {
-            return vec![materials.built_in(&self.document, "ivy_leaf", self.name, loader)];
+            return vec![material(&self.document, "ivy_leaf", loader)];
         };
-        let with_outline = |(index, outline): (usize, Entry)| {
+        let with_outline = |outline: Entry| {
             // These three nodes have to agree on the outline.
             let inputs = || outline.table().into_iter().flatten();
             let of_node = |node| {
@@ -57,10 +73,15 @@ impl Kind {
             };
             let changes: Vec<_> = ["shape", "veins", "heart"].into_iter().flat_map(of_node).collect();
             let document = loader.errors.keep(self.document.clone().with_overrides(&changes))?;
-            Some(materials.built_in(&document, "ivy_leaf", &format!("{} {index}", self.name), loader))
+            Some(material(&document, "ivy_leaf", loader))
         };
-        outlines.into_iter().enumerate().filter_map(with_outline).collect()
+        outlines.into_iter().filter_map(with_outline).collect()
     }
+}
+
+fn material(document: &Document, name: &str, loader: &mut Loader) -> MaterialDescription {
+    let table = document.root().get("materials").and_then(|materials| materials.get(name));
+    table.and_then(|table| read_material(name, table, loader)).unwrap_or_default()
 }
 
 /// The entries of a table whose keys are paths, as overrides.

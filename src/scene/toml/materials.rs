@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::document::{DECIMAL_COMMA, Document, Entry, has_decimal_comma};
+use super::document::{DECIMAL_COMMA, Entry, has_decimal_comma};
 use super::tables::{TableChecker, check_table, named_tables};
 use super::values;
 use crate::error::{Error, Result};
@@ -43,7 +43,7 @@ impl Materials {
         materials
     }
 
-    fn add(&mut self, material: Option<MaterialDescription>) -> u32 {
+    pub fn add(&mut self, material: Option<MaterialDescription>) -> u32 {
         self.all.push(material.unwrap_or_default());
         self.all.len() as u32 - 1
     }
@@ -80,14 +80,6 @@ impl Materials {
         index
     }
 
-    /// The index of the material with this `name` in a built-in `document`. `variant` tells its versions apart.
-    pub fn built_in(&mut self, document: &Document, name: &str, variant: &str, loader: &mut Loader) -> u32 {
-        let table = document.root().get("materials").and_then(|materials| materials.get(name));
-        let describe =
-            |loader: &mut Loader| Ok(table.and_then(|table| read_material(name, table, loader)).unwrap_or_default());
-        self.import(&document.path.join(variant), name, false, describe, loader)
-    }
-
     /// The material of faces that have no other: diffuse, in the mesh's vertex colours or else grey.
     pub fn stand_in(&mut self, is_painted: bool) -> u32 {
         if let Some(known) = self.stand_ins[usize::from(is_painted)] {
@@ -114,7 +106,7 @@ fn image_files(root: Entry) -> Vec<PathBuf> {
 }
 
 /// Reads a material, unless it has errors.
-fn read_material(name: &str, table: Entry, loader: &mut Loader) -> Option<MaterialDescription> {
+pub fn read_material(name: &str, table: Entry, loader: &mut Loader) -> Option<MaterialDescription> {
     let subject = format!("material `{name}`");
     let errors_before = loader.errors.count();
     let settings = MaterialSettings::read(&check_table(Some(table), material_keys(), &subject, loader));

@@ -11,10 +11,12 @@ mod materials;
 mod models;
 mod objects;
 mod overrides;
+mod print;
 mod rewrite;
 mod tables;
 mod values;
 
 pub use describe::describe;
 pub use document::{Document, Entry, Value};
+pub use kinds::LEAF_RAMP;
 pub use materials::GREY;

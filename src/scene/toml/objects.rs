@@ -138,7 +138,7 @@ impl<'a> ObjectReader<'a> {
     fn read_ivy(&mut self, index: usize, table: Entry, host: Option<&Model>, object: &str) -> Option<IvyDescription> {
         let subject = format!("{object}: ivy");
         let given = check_table(Some(table), IvySettings::keys(), &subject, self.loader);
-        let IvySettings { kind, stem_material, leaf_material, density, .. } = ReadTable::read(&given);
+        let IvySettings { kind, stem_material, leaf_material, leaf_colors, density, .. } = ReadTable::read(&given);
         let kind = self.loader.errors.keep(Kind::read(kind))?;
         let given = kind.complete(given, self.loader);
 
@@ -148,7 +148,7 @@ impl<'a> ObjectReader<'a> {
         };
         let leaves = match leaf_material {
             Some(name) => self.find_material(&name, table.get("leaf_material")?, &subject).map(|only| vec![only]),
-            None => Some(kind.leaf_materials(self.materials, self.loader)),
+            None => Some(kind.leaf_materials(leaf_colors, self.materials, self.loader)),
         };
         let host = host?;
         Some(IvyDescription {

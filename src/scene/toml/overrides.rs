@@ -2,7 +2,7 @@
 
 use toml::de::{DeTable, DeValue};
 
-use super::document::{Document, Item, Value, find_key};
+use super::document::{Document, Entry, Item, Value, find_key};
 use crate::error::{Error, Result};
 
 impl Document {
@@ -18,7 +18,11 @@ impl Document {
     fn set(&mut self, assignment: &str) -> Result<()> {
         let (path, text) =
             assignment.split_once('=').ok_or_else(|| Error::new("an override needs the form `path=value`"))?;
-        let keys = split_path(path).ok_or_else(|| Error::new(format!("`{path}` is not a path of keys")))?;
+        let mut keys = split_path(path).ok_or_else(|| Error::new(format!("`{path}` is not a path of keys")))?;
+
+        if keys.len() > 1 && keys[0] == "ivy" && self.root().get("ivy").is_none() {
+            keys.splice(..1, self.first_plant()?);
+        }
 
         // Parse the value. Errors in any part of it point to the whole override.
         let span = self.append_line(assignment);
@@ -35,6 +39,14 @@ impl Document {
         }
         *item = new;
         Ok(())
+    }
+
+    /// The keys that lead to the scene's first plant, for which an override may just say `ivy`.
+    fn first_plant(&self) -> Result<[String; 4]> {
+        let objects = self.root().get("objects").and_then(Entry::list).unwrap_or_default();
+        let host = objects.iter().position(|object| object.get("ivy").is_some());
+        let host = host.ok_or_else(|| Error::new("there is no ivy").help("add `--ivy`, or `[[objects.ivy]]`"))?;
+        Ok(["objects".into(), host.to_string(), "ivy".into(), "0".into()])
     }
 }
 

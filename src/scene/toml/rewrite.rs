@@ -89,7 +89,7 @@ fn dotted(keys: &[String]) -> String {
 }
 
 /// A key as TOML takes it: in quotes, unless it needs none.
-fn quoted(key: &str) -> String {
+pub(super) fn quoted(key: &str) -> String {
     let is_bare = !key.is_empty() && key.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte));
     if is_bare { key.into() } else { serde_json::json!(key).to_string() }
 }

@@ -24,6 +24,12 @@ pub fn setting(key: &Key, entry: Entry, loader: &mut Loader) -> Result<Setting> 
             _ => return Err(expected("three numbers", entry)),
         },
         KeyKind::Stops => Setting::Stops(stops(key, entry)?),
+        // One point needs no list around it.
+        KeyKind::Points
+            if entry.list().is_some_and(|items| items.first().is_some_and(|first| first.number().is_some())) =>
+        {
+            Setting::Points(vec![numbers(key, entry)?.into()])
+        }
         KeyKind::Points => {
             let items = entry.list().filter(|items| items.iter().all(|item| item.list().is_some()));
             let items = items.ok_or_else(|| expected("a list of points, such as `[[0, 0, 0]]`", entry))?;
