@@ -1,5 +1,5 @@
-//! Look-ups of each pattern three ways, all on vectors: its shader in `blender/osl/`, the same direct method in Rust,
-//! and the prepared one. To time a `splinedist` of your own, put it in `blender/osl/curves.h`.
+//! Look-ups of each pattern three ways, all on vectors: its shader in `blender/ivyray_export/osl/`, the same direct method in Rust,
+//! and the prepared one. To time a `splinedist` of your own, put it in `blender/ivyray_export/osl/curves.h`.
 
 use divan::{Bencher, counter::ItemsCount};
 use ivyray::glam::Vec3;
@@ -22,7 +22,7 @@ fn time<T>(bencher: Bencher, size: f32, sample: impl Fn(&[Vec3]) -> T) {
 fn shader(pattern: impl std::fmt::Debug) -> Script {
     let text = format!("{pattern:?}").to_lowercase();
     let (name, fields) = text.trim_end_matches(" }").split_once(" { ").unwrap();
-    let path = format!("{}/blender/osl/{name}.osl", env!("CARGO_MANIFEST_DIR"));
+    let path = format!("{}/blender/ivyray_export/osl/{name}.osl", env!("CARGO_MANIFEST_DIR"));
     Script::new(path.as_ref(), &fields.replace(", ", "\n").replace(':', " =")).unwrap()
 }
 

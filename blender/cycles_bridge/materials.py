@@ -1,7 +1,6 @@
 """Builds Blender materials from those that `ivyray export` prints."""
 
 import base64
-import sys
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -12,6 +11,7 @@ import numpy as np
 from bpy.types import ColorRamp, CurveMapping, Image, Material, Node, NodeSocket, NodeTree
 from ivyray_export.images import COLORSPACES
 from ivyray_export.names import NODES, PATTERNS, Kind, names, sockets
+from ivyray_export.patterns import SHADERS, update_sockets
 
 # A table of the JSON that `ivyray export` prints.
 Spec = dict[str, Any]
@@ -56,16 +56,10 @@ def compiled(source: Path) -> str:
 
 def add_script(tree: NodeTree, source: Path) -> Node:
     """A script node with its sockets."""
-    # The wheel has the module that reads a shader's parameters, but not on its path.
-    for folder in map(str, Path(bpy.utils.resource_path("LOCAL")).glob("python/lib/*/site-packages")):
-        if folder not in sys.path:
-            sys.path.append(folder)
-    from cycles.osl import update_script_node
-
     node: Any = tree.nodes.new("ShaderNodeScript")
     node.mode = "EXTERNAL"
     node.filepath = compiled(source)
-    update_script_node(node, lambda *_: None)
+    update_sockets(node)
     return cast(Node, node)
 
 
@@ -118,7 +112,7 @@ def add_node(tree: NodeTree, spec: Spec) -> Node:
     if kind == "script":
         return add_script(tree, Path(spec["file"]))
     if kind in SCRIPTS:
-        node = add_script(tree, Path(__file__).parents[1] / "osl" / f"{kind}.osl")
+        node = add_script(tree, SHADERS / f"{kind}.osl")
         if "vector" not in inputs:
             # A shader's own P does not move with a bump's offsets, as this does.
             tree.links.new(tree.nodes.new("ShaderNodeNewGeometry").outputs["Position"], node.inputs["Pos"])

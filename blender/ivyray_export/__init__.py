@@ -1,7 +1,7 @@
-"""A Blender add-on: ivyray as a render engine, and File → Export → ivyray.
+"""A Blender add-on: ivyray as a render engine, File → Export → ivyray, Add → Ivy, and the patterns as nodes.
 
 `scene` exports a scene, with a module for each kind of thing in it. `graph` translates node trees. `losses` collects
-what cannot be carried over. `engine` runs the binary on an export, for F12.
+what cannot be carried over. `engine` runs the binary on an export, for F12. `add_ivy` has it grow a plant.
 """
 
 from pathlib import Path
@@ -11,7 +11,7 @@ import bpy
 from bpy.types import Context, Menu, Operator
 from bpy_extras.io_utils import ExportHelper
 
-from . import panels
+from . import add_ivy, panels, patterns
 from .binary import Preferences
 from .engine import Engine, end_render
 from .scene import export as export
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 bl_info = {
     "name": "ivyray",
-    "description": "Render with ivyray, and export scenes for it",
+    "description": "Grow ivy, render with ivyray, and export scenes for it",
     "blender": (5, 0, 0),
     "location": "File > Export",
     "category": "Import-Export",
@@ -47,7 +47,7 @@ class ExportScene(Operator, ExportHelper):  # type: ignore[misc]
         return {"FINISHED"}
 
 
-CLASSES = (ExportScene, Preferences, Engine)
+CLASSES = (ExportScene, Preferences, Engine, patterns.AddPattern)
 RENDER_HANDLERS = (bpy.app.handlers.render_init, bpy.app.handlers.render_complete, bpy.app.handlers.render_cancel)
 
 
@@ -61,11 +61,15 @@ def register() -> None:
     for handlers in RENDER_HANDLERS:
         handlers.append(end_render)
     panels.register()
+    add_ivy.register()
+    bpy.types.NODE_MT_add.append(patterns.add_to_menu)
     bpy.types.TOPBAR_MT_file_export.append(add_to_export_menu)
 
 
 def unregister() -> None:
     bpy.types.TOPBAR_MT_file_export.remove(add_to_export_menu)
+    bpy.types.NODE_MT_add.remove(patterns.add_to_menu)
+    add_ivy.unregister()
     panels.unregister()
     for handlers in RENDER_HANDLERS:
         handlers.remove(end_render)

@@ -14,7 +14,7 @@ from bpy.types import Depsgraph, RenderEngine, Scene, ViewLayer
 
 from . import frames, passes
 from .attributes import Array
-from .binary import environment, find_binary
+from .binary import environment, find_binary, other_version
 from .camera import camera_table
 from .folder import toml
 from .losses import Weight
@@ -105,6 +105,8 @@ class Engine(RenderEngine):
 
     def render_in(self, workspace: Workspace, depsgraph: Depsgraph) -> None:
         binary = find_binary()
+        if problem := other_version(binary):
+            self.warn(problem)
         scene = depsgraph.scene
         layer = depsgraph.view_layer
 

@@ -220,13 +220,14 @@ NODES = [
     Kind("emission", "Background", inputs=names("color", "strength"), outputs=names(emission="Background")),
 ]
 
-# `theirs` is the name of the article's shader. The digests are those of ours in blender/osl/, and of its listing.
+# `theirs` is the name of the article's shader. The digests are those of ours in osl/, of its listing, and of ours
+# with its header written into it, as the Add menu has it.
 PATTERNS = [
     Kind("leaf", "leaf",
          inputs=names("angle1", "l1", "angle2", "l2", "lobes", "lobe_angle", "lobe_scale", "teeth", "tooth_depth",
              "tooth_lean", vector="Pos"),
          outputs=names("leaf"),
-         digests=("7a83485a89bf1926", "b3459e9048fd269f")),
+         digests=("7a83485a89bf1926", "b3459e9048fd269f", "4d439c78451c4651")),
     Kind("rotate_z", "rotate_z",
          inputs=names("angle", vector="Pos"),
          outputs=names(vector=("Vec", "Pout")),
@@ -235,12 +236,12 @@ PATTERNS = [
          inputs=names("angle1", "l1", "angle2", "l2", "lobes", "lobe_angle", "lobe_scale", "veins", "seed", "var",
              "width", "net_width", "squish", "squish2", "squish3", "up", "taper", vector="Pos", net_width="NWidth"),
          outputs=names("vein", "net", "fac"),
-         digests=("fddee69f57116a92", "1bbc0dba101f50dc")),
+         digests=("fddee69f57116a92", "1bbc0dba101f50dc", "95d0e7cf7f75cdf7")),
     Kind("wiggles", "wiggles",
          inputs=names("scale", "number", "length", "length_var", "kink", "curl", "wave", "steps", "steps_var",
              "width", "width_var", "seed", "whole", vector="Pos"),
          outputs=names("fac", "along", "random"),
-         digests=("5fc042203f91ee0d", "a0dfce145727fae8")),
+         digests=("5fc042203f91ee0d", "a0dfce145727fae8", "631c8511ffee3865")),
     Kind("cobble", "Cobbled",
          inputs=names("cell_freq", "radius", "blur", "disp_blur", "jitter", "medium1_freq", "medium2_freq",
              "small_freq", "stone_color", "back_color", vector="Pos"),

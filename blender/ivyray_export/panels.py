@@ -39,12 +39,18 @@ OF_CYCLES = (
 )
 # Blender's own panels of which Cycles has a replacement.
 REPLACED = {"DATA_PT_light", "DATA_PT_spot", "DATA_PT_preview", "DATA_PT_camera_dof", "DATA_PT_camera_dof_aperture"}
+# Patterns for Blender's own panels whose settings ivyray ignores.
+IGNORED = ("*_PT_freestyle*", "RENDER_PT_gpencil", "RENDER_PT_grease_pencil*", "*_greasepencil", "*_PT_volume_*", "*_PT_lightprobe*")
+
+
+def is_among(panel: Any, patterns: tuple[str, ...]) -> bool:
+    return any(fnmatchcase(panel.__name__, pattern) for pattern in patterns)
 
 
 def panels() -> list[Any]:
     def applies(panel: Any) -> bool:
-        is_general = "BLENDER_RENDER" in panel.COMPAT_ENGINES and panel.__name__ not in REPLACED
-        return is_general or any(fnmatchcase(panel.__name__, pattern) for pattern in OF_CYCLES)
+        is_general = "BLENDER_RENDER" in panel.COMPAT_ENGINES and not is_among(panel, (*REPLACED, *IGNORED))
+        return is_general or is_among(panel, OF_CYCLES)
 
     return [panel for panel in bpy.types.Panel.__subclasses__() if hasattr(panel, "COMPAT_ENGINES") and applies(panel)]
 

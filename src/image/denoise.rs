@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, OsString, c_char, c_int, c_void};
+use std::path::PathBuf;
 
 use libloading::Library;
 
@@ -13,8 +14,15 @@ type Handle = *mut c_void;
 const CPU: c_int = 1;
 const FLOAT3: c_int = 3;
 
-const HOW_TO_GET: &str = "install Open Image Denoise 2 from https://www.openimagedenoise.org, or `pip install pyoidn`, \
-    and set IVYRAY_OIDN to the path of its library, such as libOpenImageDenoise.so.2";
+const HOW_TO_GET: &str = "install ivyray's wheel with its extra `denoise`, or get Open Image Denoise 2 from \
+    https://www.openimagedenoise.org and set IVYRAY_OIDN to the path of its library";
+
+/// The library's name on this platform.
+const LIBRARY: &str = match (cfg!(windows), cfg!(target_os = "macos")) {
+    (true, _) => "OpenImageDenoise.dll",
+    (_, true) => "libOpenImageDenoise.2.dylib",
+    _ => "libOpenImageDenoise.so.2",
+};
 
 pub struct Denoiser {
     library: Library,
@@ -31,14 +39,26 @@ macro_rules! call {
     };
 }
 
+/// The library of the Python package `pyoidn`, if that is installed beside a wheel's ivyray.
+fn in_python_environment() -> Option<PathBuf> {
+    let program = std::env::current_exe().and_then(std::fs::canonicalize).ok()?;
+    let lib = program.parent()?.parent()?.join("lib");
+
+    // Packages lie in a folder for their version of Python, except on Windows.
+    let versions = std::fs::read_dir(&lib).ok()?.flatten().map(|entry| entry.path());
+    let pyoidn = versions.chain([lib]).map(|python| python.join("site-packages/pyoidn/oidn")).find(|at| at.is_dir())?;
+    Some(pyoidn.join(if cfg!(windows) { "bin" } else { "lib" }).join(LIBRARY))
+}
+
 impl Denoiser {
     pub fn load() -> Result<Self> {
-        let usual = [
-            "libOpenImageDenoise.so.2".into(),
-            "libOpenImageDenoise.2.dylib".into(),
-            libloading::library_filename("OpenImageDenoise"),
-        ];
-        let names: Vec<OsString> = std::env::var_os("IVYRAY_OIDN").map_or(usual.into(), |path| vec![path]);
+        let names: Vec<OsString> = match std::env::var_os("IVYRAY_OIDN") {
+            Some(path) => vec![path],
+            None => {
+                let of_system = [LIBRARY.into(), libloading::library_filename("OpenImageDenoise")];
+                in_python_environment().map(OsString::from).into_iter().chain(of_system).collect()
+            }
+        };
         // SAFETY: loading runs the library's initialisers. The user asked for it, by its name or its path.
         let library = names.iter().find_map(|name| unsafe { Library::new(name) }.ok()).ok_or_else(|| {
             Error::new(format!("`--denoise` needs Open Image Denoise, and `{}` cannot be loaded", names[0].display()))

@@ -201,7 +201,7 @@ keys! {
         visible_glossy: bool = true,
         /// Whether it shows through glass.
         visible_transmission: bool = true,
-        /// Whether it casts shadows.
+        /// Whether an object casts shadows, or whether anything casts shadows in a light.
         visible_shadow: Option<bool> = true,
     }
 }

@@ -60,8 +60,9 @@ def page():
 
 
 @contextmanager
-def previewing(page, scene):
-    with subprocess.Popen([os.environ["IVYRAY"], "preview", scene, "--port=0"], stdout=subprocess.PIPE) as server:
+def previewing(page, *arguments):
+    command = [os.environ["IVYRAY"], "preview", *arguments, "--port=0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as server:
         try:
             page.goto(server.stdout.readline().decode().strip())
             page.wait_for_function("document.getElementById('picture').dataset.generation")
@@ -224,3 +225,77 @@ def test_the_reports_slider_wipes(page):
         page.locator("input[type=range]").fill(value)
         shots.add(page.locator("img").first.screenshot())
     assert len(shots) == 2
+
+
+def click_at(page, x, y):
+    point_at(page, x, y)
+    page.mouse.down(), page.mouse.up()
+
+
+def test_a_click_plants_a_root_and_a_button_downloads_the_plant(page, garden):
+    page.select_option("#click", "root")
+    restart(page, lambda: click_at(page, 0, 0))
+    roots = save(page, garden)["objects"][0]["ivy"][0]["roots"]
+    assert len(roots) == 2 and roots[1] == pytest.approx(np.array([0, -5, 2]) / np.hypot(5, 2), abs=0.03)
+
+    with page.expect_download() as download:
+        page.click("#plant")
+    assert Path(download.value.path()).read_bytes().startswith(b"glTF")
+
+    # Some ivy has grown beside the new root, and a click on that takes the root away.
+    places = [[0.5 + x / 100, 0.5 + y / 100] for x in range(-6, 7) for y in range(-9, 3)]
+    pick = "place => fetch('/pick', {method: 'POST', body: JSON.stringify(place)}).then(answer => answer.json())"
+    x, y = next(place for place in places if page.evaluate(pick, place)["is_ivy"])
+    box = page.locator("#picture").bounding_box()
+    side = min(box["width"], box["height"])
+    restart(page, lambda: click_at(page, (x - 0.5) * side, (y - 0.5) * side))
+    assert save(page, garden)["objects"][0]["ivy"][0]["roots"] == roots[:1]
+
+
+def test_a_materials_slider_loads_nothing_and_the_camera_stays_above_the_ground(page, garden):
+    loads = state(page)["loads"]
+    restart(page, lambda: page.get_by_label("paint color").fill("#ff0000"))
+    restart(page, lambda: drag(page, 0, -250))
+    assert state(page)["loads"] == loads and -1 < state(page)["view"]["position"][2] < -0.5
+
+
+def test_a_bare_model_is_tuned_and_saved_beside_itself(page):
+    shutil.copy(Path(__file__).parents[1] / "data/models/ball.glb", "ball.glb")
+    Path("ball.toml").write_text("mine")
+    with previewing(page, "ball.glb", "--ivy", "--set=render.width=64", "--set=render.height=64"):
+        page.select_option("#subject", "light")
+        dark = page.evaluate(MEAN_COLOR)
+        restart(page, lambda: page.get_by_label("exposure").fill("3"))
+        assert page.evaluate(MEAN_COLOR)[1] > dark[1] + 20
+        restart(page, lambda: page.get_by_label("sun_elevation").fill("60"))
+
+        page.select_option("#subject", "ivy 0 on object 0")
+        restart(page, lambda: page.get_by_label("leaf_colors 1").fill("#ff0000"))
+        page.click("#save")
+        expect(page.locator("#file")).to_contain_text(".toml")
+
+    [saved] = set(Path().glob("*.toml")) - {Path("ball.toml")}
+    scene = tomllib.loads(saved.read_text())
+    assert scene["render"]["exposure"] == 3 and scene["world"]["sun_elevation"] == 60
+    assert scene["objects"][0]["ivy"][0]["leaf_colors"][0][1][:3] == [1, 0, 0]
+    assert Path("ball.toml").read_text() == "mine"
+    ivyray("check", saved)
+
+
+def test_sliders_span_what_is_sensible_and_idle_ones_are_disabled(page):
+    Path("card.toml").write_text("""
+render = { width = 32, height = 32, samples = 8 }
+objects = [{ shape = "plane", material = "card" }]
+[materials.card]
+surface = "glow"
+nodes.turn = { type = "mapping" }
+nodes.shape = { type = "leaf", vector = "turn" }
+nodes.glow = { type = "emission", color = "shape.leaf" }
+""")
+    with previewing(page, "card.toml"):
+        assert float(page.get_by_label("turn rotation").first.get_attribute("max")) >= 180
+        assert float(page.get_by_label("shape teeth").get_attribute("max")) >= 20
+        expect(page.get_by_label("shape tooth_depth")).to_be_disabled()
+        expect(page.get_by_label("shape angle1")).to_be_enabled()
+        restart(page, lambda: page.get_by_label("shape teeth").fill("9"))
+        expect(page.get_by_label("shape tooth_depth")).to_be_enabled()

@@ -185,14 +185,24 @@ def test_the_panels_that_apply_stay(scene):
     assert "IVYRAY" not in bpy.types.CYCLES_RENDER_PT_volumes.COMPAT_ENGINES
 
 
-def test_the_extension_installs_and_renders_with_its_preference(monkeypatch):
+def test_the_extension_brings_its_program_and_grows_and_renders_ivy(monkeypatch):
     subprocess.run([sys.executable, ROOT / "blender/package.py"], check=True)
     script = """
 import bpy, os
-binary = os.environ.pop("IVYRAY")
+del os.environ["IVYRAY"]
+os.environ["PATH"] = os.environ["HOME"] = ""
 package = os.path.abspath("ivyray.zip")
 bpy.ops.extensions.package_install_files(filepath=package, repo="user_default", enable_on_install=True)
-bpy.context.preferences.addons["bl_ext.user_default.ivyray"].preferences.binary = binary
+from bl_ext.user_default.ivyray.binary import find_binary
+assert find_binary().startswith(os.path.abspath("user"))
+bpy.ops.node.add_ivyray_pattern(pattern="leaf")
+bpy.ops.object.add_ivy(texture_size=64)
+assert len(bpy.data.objects["Ivy"].data.polygons) > 1000
+
+preferences = bpy.context.preferences.addons["bl_ext.user_default.ivyray"].preferences
+preferences.binary = "/nowhere"
+assert "kind" not in bpy.ops.object.add_ivy.get_rna_type().properties
+preferences.binary = ""
 scene = bpy.context.scene
 scene.render.engine, scene.render.resolution_percentage, scene.cycles.samples = "IVYRAY", 5, 4
 scene.render.filepath = os.path.abspath("installed.png")

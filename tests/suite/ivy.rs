@@ -5,7 +5,7 @@ use ivyray::glam::Vec3;
 use crate::harness::*;
 
 /// An open pillar, with Y up, one wide and three high.
-const PILLAR: &str = "v 0 0 0\nv 1 0 0\nv 1 0 1\nv 0 0 1\nv 0 3 0\nv 1 3 0\nv 1 3 1\nv 0 3 1\n\
+pub const PILLAR: &str = "v 0 0 0\nv 1 0 0\nv 1 0 1\nv 0 0 1\nv 0 3 0\nv 1 3 0\nv 1 3 1\nv 0 3 1\n\
                       f 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\nf 5 6 7 8\n";
 
 /// A ball of radius 1, whose material has the outputs `east` and `lift`.

@@ -114,23 +114,6 @@ fn parts_merge_into_the_single_render() {
     folder.run("render scene.toml --part 0/3").refuses(&["K from 1"]);
 }
 
-/// These files are never made again: every later release has to open them.
-#[test]
-fn files_of_format_version_1_still_open() {
-    let folder = Folder::new();
-    for name in ["scene.toml", "long.exr.checkpoint", "scene.1.exr"] {
-        folder.write(name, std::fs::read(in_repository("tests/data/version_1").join(name)).unwrap());
-    }
-    let single = folder.render("");
-    let report = folder.run("render scene.toml -o long.exr --resume --json").json();
-    assert!(report["paths"].as_u64().unwrap() < 8 * 8 * 256);
-    folder.run("render scene.toml --part 2/2").succeeds();
-    folder.run("merge scene.1.exr scene.2.exr -o whole.exr").succeeds();
-    assert!(
-        folder.exr("long.exr").rms_difference(&single) < 0.02 && folder.exr("whole.exr").rms_difference(&single) < 0.02
-    );
-}
-
 #[test]
 fn a_part_is_rendered_without_adaptive_sampling() {
     let folder = Folder::with(STILL_LIFE);

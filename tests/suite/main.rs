@@ -21,3 +21,5 @@ mod promises;
 mod properties;
 mod scripts;
 mod shortcuts;
+mod stored;
+mod taking_away;
