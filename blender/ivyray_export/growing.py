@@ -85,12 +85,15 @@ def scene_text(keys: Table, has_group: bool) -> str:
 
 
 def adopt_attributes(mesh: Mesh) -> None:
-    """Gives the file's own attributes plain names. The importer leaves their vectors with Y up."""
-    mesh.attributes["_AGE"].name = "age"
-    anchor: Any = mesh.attributes["_ANCHOR"]
-    x, y, z = column(anchor.data, "vector", 3).T
-    anchor.data.foreach_set("vector", np.stack([x, -z, y], axis=1).ravel())
-    anchor.name = "anchor"
+    """Splits the file's own attribute, which the importer takes for a colour, into `anchor` and `age`."""
+    attributes: Any = mesh.attributes
+    x, y, z, age = column(attributes["_GROWTH"].data, "color", 4).T.copy()
+    attributes.remove(attributes["_GROWTH"])
+    attributes.new("age", "FLOAT", "POINT").data.foreach_set("value", age)
+
+    # The file has Y up.
+    offsets = np.stack([x, -z, y], axis=1)
+    attributes.new("anchor", "FLOAT_VECTOR", "POINT").data.foreach_set("vector", offsets.ravel())
 
 
 def grow(parts: list[Surface], keys: Table, has_group: bool, flags: list[str]) -> Grown:

@@ -103,13 +103,13 @@ impl File {
             attributes["TANGENT"] = self.floats(tangents(mesh, &normals)).into();
         }
 
-        // Add what an animation of the growth needs. The oldest vertices have the age 1.
+        // Add what an animation of the growth needs: the offset to the anchor, and an age that is 1 for the oldest.
+        // They share an attribute, since Blender 5.0 mixes up two attributes of a file's own.
         let values =
             |name: &str| mesh.attributes.iter().find(|found| found.name == name).map(|found| found.values[1..].iter());
         if let (Some(growth), Some(anchors)) = (values(GROWTH), values(ANCHOR)) {
-            attributes["_AGE"] = self.floats(growth.map(|growth| [1.0 - growth.z]).collect()).into();
-            attributes["_ANCHOR"] =
-                self.floats(anchors.map(|offset| turned(offset.truncate()).to_array()).collect()).into();
+            let row = |(growth, offset): (&Vec4, &Vec4)| turned(offset.truncate()).extend(1.0 - growth.z).to_array();
+            attributes["_GROWTH"] = self.floats(growth.zip(anchors).map(row).collect()).into();
         }
 
         let corners = mesh.triangles.iter().flat_map(|triangle| triangle.corners);

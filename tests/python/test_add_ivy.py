@@ -85,6 +85,8 @@ def test_one_keyed_value_animates_the_growth(scene):
     plant = add_ivy()
     whole = points(plant)
     assert np.allclose(whole, positions(plant.data) + plant.location, atol=1e-5)
+    anchors = positions(plant.data) + column(plant.data.attributes["anchor"].data, "vector", 3) + plant.location
+    assert np.median(abs(anchors).max(axis=1)) < np.median(abs(whole).max(axis=1)) - 0.01
     ages = column(plant.data.attributes["age"].data, "value", 1)
     assert 0 <= ages.min() < 0.2 and 0.9 < ages.max() <= 1
 
@@ -154,7 +156,8 @@ def test_a_pattern_from_the_menu_runs_natively_and_in_cycles(scene, pattern):
     bpy.ops.node.add_ivyray_pattern(pattern=pattern)
     tree = bpy.context.object.active_material.node_tree
     glow = tree.nodes.new("ShaderNodeEmission")
-    tree.links.new(tree.nodes["Script"].outputs[0], glow.inputs[0])
+    number = next(socket for socket in tree.nodes["Script"].outputs if socket.type == "VALUE")
+    tree.links.new(number, glow.inputs[0])
     tree.links.new(glow.outputs[0], tree.nodes["Material Output"].inputs[0])
     assert export(scene, Path("pattern.toml").resolve()) == []
     assert f'type = "{pattern}"' in Path("pattern.toml").read_text()

@@ -147,7 +147,7 @@ def test_the_preview_follows_saves_and_shows_errors_and_outputs(page, gallery_iv
 
     restart(page, lambda: page.select_option("#show", label="coords.uv"))
     red, _, blue = page.evaluate(MEAN_COLOR)
-    assert red > blue + 40
+    assert red > 1.5 * blue and dark[0] < 1.5 * dark[2]
 
 
 def test_the_camera_orbits_pans_zooms_and_focuses_without_loading(page, garden):
