@@ -4,7 +4,6 @@ import json
 from typing import TYPE_CHECKING, Any
 
 import bpy
-from bpy.props import EnumProperty, IntProperty, StringProperty
 from bpy.types import Context, Material, Menu, Mesh, Object, Operator
 
 from .binary import find_binary, other_version
@@ -16,6 +15,9 @@ from .ivy_keys import key_properties
 if TYPE_CHECKING:
     from bpy.stub_internal.rna_enums import OperatorReturnItems
 
+# Blender's stubs say that its makers of properties return nothing.
+props: Any = bpy.props
+
 # The custom properties in which a plant keeps the objects that it grew on, and the settings that the user chose.
 HOSTS = "ivy_hosts"
 SETTINGS = "ivy_settings"
@@ -25,17 +27,19 @@ STARTS = [
 ]
 # The properties that are no keys of the program's.
 OWN = {
-    "start": EnumProperty(name="From", items=STARTS, options={"SKIP_SAVE"}),
-    "vertex_group": StringProperty(
+    "start": props.EnumProperty(name="From", items=STARTS, options={"SKIP_SAVE"}),
+    "vertex_group": props.StringProperty(
         name="Vertex Group",
         description="The ivy grows where this group's weight is 1, and not where it is 0",
-        search=lambda _, context, __: sorted({group.name for host in hosts_in(context) for group in host.vertex_groups}),
+        search=lambda _, context, __: sorted(
+            {group.name for host in hosts_in(context) for group in host.vertex_groups}
+        ),
         options={"SKIP_SAVE"},
     ),
-    "triangles": IntProperty(
+    "triangles": props.IntProperty(
         name="Triangles", description="The most that the plant may have, or 0 for any", min=0, options={"SKIP_SAVE"}
     ),
-    "texture_size": IntProperty(
+    "texture_size": props.IntProperty(
         name="Texture Size", description="The leaves' atlas", default=1024, min=16, max=4096, options={"SKIP_SAVE"}
     ),
 }
@@ -44,14 +48,14 @@ OWN = {
 def active_plant(context: Context) -> Object | None:
     """The active object, if it is a plant that can be grown again."""
     active = context.active_object
-    return active if active and active.select_get() and SETTINGS in active else None
+    return active if active and active.select_get() and active.get(SETTINGS) else None
 
 
 def hosts_in(context: Context) -> list[Object]:
     """The objects to grow on: those of the active plant, or else the selected ones."""
     if plant := active_plant(context):
         return [host for host in plant[HOSTS].values() if host]
-    return [each for each in context.selected_objects if SETTINGS not in each]
+    return [each for each in context.selected_objects if not each.get(SETTINGS)]
 
 
 def discard(mesh: Mesh) -> None:
@@ -114,10 +118,13 @@ class Growing:
         chosen = (json.loads(former[SETTINGS]) if former else {"kind": "common"}) | self.chosen()
         self.show(chosen, chosen)
         if self.start == "CURSOR":
-            chosen.setdefault("roots", [list(context.scene.cursor.location)])
+            chosen.setdefault("roots", [list(context.scene.cursor.location.to_tuple())])
         else:
             chosen.pop("roots", None)
         keys = {name: value for name, value in chosen.items() if name not in OWN}
+        if self.vertex_group:
+            # The group alone says what stays bare.
+            keys.setdefault("clearing", 0)
         flags = [f"--texture-size={self.texture_size}"]
         if self.triangles:
             flags.append(f"--triangles={max(self.triangles, 100)}")
@@ -169,7 +176,7 @@ def add_to_menu(menu: Menu, context: Context) -> None:
 
 def register() -> None:
     keys = key_properties()
-    shown = StringProperty(default="{}", options={"HIDDEN", "SKIP_SAVE"})
+    shown = props.StringProperty(default="{}", options={"HIDDEN", "SKIP_SAVE"})
     members = {"__annotations__": OWN | keys | {"shown": shown}, "key_names": list(keys)}
     bpy.utils.register_class(type("OBJECT_OT_add_ivy", (Growing, Operator), members))
     bpy.types.VIEW3D_MT_add.append(add_to_menu)

@@ -55,7 +55,7 @@ def chosen_binary() -> str | None:
 
 
 def usual_places() -> list[str]:
-    """Where the program may be: in the extension, in a checkout, beside a wheel, on the path, or where cargo puts it."""
+    """Where the program may be: in the extension or a checkout, beside a wheel, on the path, or in cargo's folder."""
     name = "ivyray.exe" if os.name == "nt" else "ivyray"
     own = HERE / "bin" / name
 

@@ -13,7 +13,7 @@ COLUMN_WIDTH = 180
 
 def growth_tree() -> NodeTree:
     """The file's node group for growth, which is made if there is none."""
-    found = bpy.data.node_groups.get(NAME)
+    found: NodeTree | None = bpy.data.node_groups.get(NAME)
     return found if found and found.type == "GEOMETRY" else new_growth_tree()
 
 

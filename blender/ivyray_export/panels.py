@@ -40,7 +40,14 @@ OF_CYCLES = (
 # Blender's own panels of which Cycles has a replacement.
 REPLACED = {"DATA_PT_light", "DATA_PT_spot", "DATA_PT_preview", "DATA_PT_camera_dof", "DATA_PT_camera_dof_aperture"}
 # Patterns for Blender's own panels whose settings ivyray ignores.
-IGNORED = ("*_PT_freestyle*", "RENDER_PT_gpencil", "RENDER_PT_grease_pencil*", "*_greasepencil", "*_PT_volume_*", "*_PT_lightprobe*")
+IGNORED = (
+    "*_PT_freestyle*",
+    "RENDER_PT_gpencil",
+    "RENDER_PT_grease_pencil*",
+    "*_greasepencil",
+    "*_PT_volume_*",
+    "*_PT_lightprobe*",
+)
 
 
 def is_among(panel: Any, patterns: tuple[str, ...]) -> bool:

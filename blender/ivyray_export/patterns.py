@@ -56,8 +56,8 @@ def add_pattern(tree: NodeTree, pattern: str) -> ShaderNodeScript:
     return added
 
 
-def edited_tree(context: Context) -> NodeTree | None:
-    """The shader tree in the editor, or without an editor that of the active material."""
+def edited_tree(context: Context) -> Any:
+    """The shader tree in the editor, or without an editor that of the active material. It may be None."""
     if tree := getattr(context.space_data, "edit_tree", None):
         return tree if tree.type == "SHADER" else None
     material = context.active_object and context.active_object.active_material

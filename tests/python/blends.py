@@ -14,7 +14,11 @@ def export(scene):
 
 def add(tree, kind, inputs=(), **options):
     """A node, whose inputs get numbers or links. A kind in lower case is one of our shaders."""
-    node = add_script(tree, ROOT / f"blender/ivyray_export/osl/{kind}.osl") if kind.islower() else tree.nodes.new(f"ShaderNode{kind}")
+    node = (
+        add_script(tree, ROOT / f"blender/ivyray_export/osl/{kind}.osl")
+        if kind.islower()
+        else tree.nodes.new(f"ShaderNode{kind}")
+    )
     for name, value in options.items():
         setattr(node, name, value)
     for name, value in dict(inputs).items():

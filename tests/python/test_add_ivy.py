@@ -104,6 +104,13 @@ def test_one_keyed_value_animates_the_growth(scene):
     assert stages[1][:, 2].max() < whole[:, 2].max() - 0.2
 
 
+def test_it_grows_on_text(scene):
+    bpy.ops.object.text_add(location=(5, 0, 0), rotation=(np.pi / 2, 0, 0), radius=4)
+    bpy.context.object.data.extrude = 0.3
+    x = points(add_ivy())[:, 0]
+    assert x.min() > 4 and x.max() > 10
+
+
 def test_it_starts_at_the_cursor(scene):
     scene.cursor.location = (1, 0, 0.5)
     near = points(add_ivy(start="CURSOR", length=0.6))
@@ -126,7 +133,9 @@ def test_a_plant_is_grown_again_with_its_own_settings(scene):
     assert add_ivy(seed=5) == plant and len(points(plant)) != len(first)
     bpy.ops.object.add_ivy(seed=4)
     assert np.array_equal(points(plant), first)
-    assert [len(blocks) for blocks in (bpy.data.objects, bpy.data.meshes, bpy.data.materials, bpy.data.images)] == counts
+    assert [
+        len(blocks) for blocks in (bpy.data.objects, bpy.data.meshes, bpy.data.materials, bpy.data.images)
+    ] == counts
 
 
 def test_values_that_the_panel_only_showed_follow_a_new_kind(scene):
