@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::{BufWriter, Write};
 use std::path::{Component, Path, PathBuf};
+use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -136,7 +137,21 @@ pub fn write_with(path: &Path, fill: impl FnOnce(&mut BufWriter<&fs::File>) -> i
         let mut writer = BufWriter::new(temporary.as_file());
         fill(&mut writer)?;
         writer.into_inner()?.sync_all()?;
-        temporary.persist(target).map(drop).map_err(io::Error::from)
+        rename(temporary, &target)
     };
     attempt().map_err(|cause| Error::file("write", path, cause))
+}
+
+/// Gives a temporary file its name. Windows refuses that while another program reads `target`, so there it waits.
+fn rename(mut temporary: tempfile::NamedTempFile, target: &Path) -> io::Result<()> {
+    const PATIENCE: Duration = Duration::from_secs(if cfg!(windows) { 2 } else { 0 });
+    let start = Instant::now();
+    loop {
+        match temporary.persist(target) {
+            Ok(_) => return Ok(()),
+            Err(refusal) if start.elapsed() >= PATIENCE => return Err(refusal.error),
+            Err(refusal) => temporary = refusal.file,
+        }
+        std::thread::sleep(PATIENCE / 100);
+    }
 }
