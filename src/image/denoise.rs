@@ -39,15 +39,22 @@ macro_rules! call {
     };
 }
 
-/// The library of the Python package `pyoidn`, if that is installed beside a wheel's ivyray.
-fn in_python_environment() -> Option<PathBuf> {
-    let program = std::env::current_exe().and_then(std::fs::canonicalize).ok()?;
-    let lib = program.parent()?.parent()?.join("lib");
+/// Where the library may lie in the conda or Python environment whose `bin` or `Scripts` folder holds this program.
+fn in_environment() -> Vec<PathBuf> {
+    let program = std::env::current_exe().and_then(std::fs::canonicalize).unwrap_or_default();
+    let Some(environment) = program.ancestors().nth(2) else { return Vec::new() };
+    let lib = environment.join("lib");
 
-    // Packages lie in a folder for their version of Python, except on Windows.
-    let versions = std::fs::read_dir(&lib).ok()?.flatten().map(|entry| entry.path());
-    let pyoidn = versions.chain([lib]).map(|python| python.join("site-packages/pyoidn/oidn")).find(|at| at.is_dir())?;
-    Some(pyoidn.join(if cfg!(windows) { "bin" } else { "lib" }).join(LIBRARY))
+    // Conda's package `openimagedenoise` lies among the environment's other libraries.
+    let of_conda = if cfg!(windows) { environment.join("Library") } else { environment.to_owned() };
+
+    // PyPI's `pyoidn` lies in a folder for its version of Python, except on Windows.
+    let pythons = std::fs::read_dir(&lib).into_iter().flatten().flatten().map(|entry| entry.path());
+    let of_pyoidn = pythons.chain([lib]).map(|python| python.join("site-packages/pyoidn/oidn"));
+
+    let folder = if cfg!(windows) { "bin" } else { "lib" };
+    let candidates = [of_conda].into_iter().chain(of_pyoidn).map(|prefix| prefix.join(folder).join(LIBRARY));
+    candidates.filter(|library| library.is_file()).collect()
 }
 
 impl Denoiser {
@@ -56,7 +63,7 @@ impl Denoiser {
             Some(path) => vec![path],
             None => {
                 let of_system = [LIBRARY.into(), libloading::library_filename("OpenImageDenoise")];
-                in_python_environment().map(OsString::from).into_iter().chain(of_system).collect()
+                in_environment().into_iter().map(OsString::from).chain(of_system).collect()
             }
         };
         // SAFETY: loading runs the library's initialisers. The user asked for it, by its name or its path.
