@@ -21,7 +21,7 @@ fn ball(object: &str, ivy: &str) -> String {
 
 /// The vertices that `grow` writes, with Y up.
 fn grow(folder: &Folder, arguments: &str) -> Vec<Vec3> {
-    folder.run(&format!("grow {arguments} -o ivy.obj")).succeeds();
+    folder.run(&format!("grow {arguments} --texture-size 16 -o ivy.obj")).succeeds();
     vertices(folder)
 }
 
@@ -98,7 +98,8 @@ fn a_stored_scene_keeps_its_plant_on_every_instruction_set() {
     let before: Vec<_> = models.iter().flat_map(|model| model.mesh.positions.chunks(3).map(Vec3::from_slice)).collect();
     let folder = Folder::with(std::fs::read(stored.join("ivy.toml")).unwrap());
     for set in ["avx512", "avx2", "portable"] {
-        folder.run_after(&format!("export IVYRAY_SIMD={set}"), "grow scene.toml -o ivy.obj").succeeds();
+        let command = "grow scene.toml --texture-size 16 -o ivy.obj";
+        folder.run_after(&format!("export IVYRAY_SIMD={set}"), command).succeeds();
         let now = vertices(&folder);
         assert!(now.len() == before.len() && now.iter().zip(&before).all(|(a, b)| a.abs_diff_eq(*b, 1e-5)), "{set}");
     }

@@ -142,7 +142,7 @@ fn nodes_place_instances_of_one_mesh() {
         ]);
     });
     assert_eq!(covered(&folder, ""), [square_at(0, 8), square_at(16, 24)].concat());
-    let plant = "grow model --ivy --set objects.0.ivy.0.length=0.3 -o ivy.obj";
+    let plant = "grow model --ivy --set objects.0.ivy.0.length=0.3 --texture-size 16 -o ivy.obj";
     folder.run(plant).succeeds();
 }
 
