@@ -1,6 +1,8 @@
 //! Parses the command line, and runs its command.
 
+use std::fmt::Display;
 use std::process::ExitCode;
+use std::thread;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -48,19 +50,31 @@ enum Command {
 /// The exit status of an error. 1 is left for `compare` to say that the images differ.
 const FAILURE: u8 = 2;
 
+/// The stack of each working thread, in bytes. The BVH builder recurses as deep as its tree, and the OSL compiler as
+/// deep as a shader nests.
+const STACK: usize = 16 << 20;
+
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    run(Cli::parse()).unwrap_or_else(|error| {
+    run_on_large_stacks(Cli::parse()).unwrap_or_else(|error| {
         note(error);
         ExitCode::from(FAILURE)
     })
 }
 
-fn run(cli: Cli) -> Result<ExitCode> {
-    // The BVH builder recurses as deep as the tree.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.unwrap_or(0) as usize).stack_size(16 << 20);
-    pool.build_global().map_err(|cause| Error::new(format!("cannot start the threads: {cause}")))?;
-    match cli.command {
+/// Runs the command on a thread of its own, since Windows gives the main thread a stack of only one megabyte.
+fn run_on_large_stacks(cli: Cli) -> Result<ExitCode> {
+    let no_threads = |cause: &dyn Display| Error::new(format!("cannot start the threads: {cause}"));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.unwrap_or(0) as usize).stack_size(STACK);
+    pool.build_global().map_err(|cause| no_threads(&cause))?;
+
+    let worker = thread::Builder::new().stack_size(STACK).spawn(|| run(cli.command));
+    let worker = worker.map_err(|cause| no_threads(&cause))?;
+    worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+fn run(command: Command) -> Result<ExitCode> {
+    match command {
         Command::Render(options) => return options.run(),
         Command::Compare(options) => return options.run(),
         Command::Preview(options) => options.run()?,
