@@ -1,9 +1,9 @@
 //! Distributions of microfacets: GGX (Walter et al. 2007) and Beckmann's, with Heitz' height-correlated masking (2014).
 
-use std::f32::consts::{LOG2_E, PI};
+use std::f32::consts::{LN_2, LOG2_E, PI};
 
 use super::lobe::{Lobe, Roughness};
-use crate::sampling::spherical_cap;
+use crate::sampling::{disc, spherical_cap};
 use crate::simd::{Float, Float3, Mask, Real, Simd, Triple};
 
 /// The square of alpha up to which a surface is a perfect mirror, as in Cycles.
@@ -29,7 +29,7 @@ pub struct Facets<'a, S: Simd> {
 pub struct FacetEval<S: Simd> {
     /// The pdf with which the facet is sampled, over its cosine with the view.
     pub pdf_over_cos: Float<S>,
-    /// The facet's light over that pdf. For GGX, this is the share which no other facet shadows.
+    /// The facet's light over that pdf, which is about the share that no other facet shadows.
     pub weight: Float<S>,
 }
 
@@ -82,32 +82,56 @@ impl<S: Simd> Facets<'_, S> {
             (side.dot(side) / alpha2, tan2(cos_view) * alpha2, tan2(normal.dot(direction)) * alpha2)
         };
 
-        // Facets are sampled as GGX has them. Its tails are longer than Beckmann's, so that serves for both.
-        let masking = ggx_lambda(view_slope) + 1.0;
-        let pdf = ((tilt + cos2).squared() * alpha2 * PI * masking * cos_view).recip();
-        let weight = if self.kind.is_beckmann {
-            let slope = (tilt / cos2).min(1e4);
-            let over_ggx = (slope * -LOG2_E).exp2() * (slope + 1.0).squared();
-            over_ggx * masking / (beckmann_lambda(view_slope) + beckmann_lambda(light_slope) + 1.0)
+        let (pdf, weight) = if self.kind.is_beckmann {
+            // The density of the facet, over the area that its groove shows to the view.
+            let cos2 = cos2.max(1e-8);
+            let density = ((tilt / cos2).min(1e4) * -LOG2_E).exp2() / (cos2.squared() * alpha2 * PI);
+            let shown = cos_view.max(facet.dot(view) * 0.5 / cos2.sqrt());
+            let shadowing = beckmann_lambda(view_slope) + beckmann_lambda(light_slope) + 1.0;
+            (density / shown, shown.safe_div(cos_view * shadowing))
         } else {
-            masking / (masking + ggx_lambda(light_slope))
+            let masking = ggx_lambda(view_slope) + 1.0;
+            let pdf = ((tilt + cos2).squared() * alpha2 * PI * masking * cos_view).recip();
+            (pdf, masking / (masking + ggx_lambda(light_slope)))
         };
         FacetEval { pdf_over_cos: pdf.if_else(cos_view.above(0.0) & !self.is_singular(), 0.0), weight }
     }
 
-    /// Samples a facet that `view` sees, by the spherical caps of Dupuy and Benyoub (2023).
+    /// Samples a facet that `view` sees.
     #[inline(always)]
     pub fn sample_visible(&self, view: Float3<S>, random: [Float<S>; 2]) -> Float3<S> {
-        // Stretch the surface until its facets are those of a hemisphere.
+        // Stretch the surface until its roughness is 1, sample a facet there, and stretch that back.
         let frame = self.frame();
         let [along, across] = self.alphas();
         let stretch = Triple::new(along, across, 1.0);
         let view = (Float3::new(view.dot(frame[0]), view.dot(frame[1]), view.dot(frame[2])) * stretch).normalize();
-
-        // A hemisphere reflects the view evenly over a cap, and the facet lies halfway between the two.
-        let reflection = spherical_cap(view.z + 1.0, random);
-        ((reflection + view) * stretch).normalize().along(frame).if_else(!self.is_singular(), self.lobe.normal)
+        let facet = if self.kind.is_beckmann { beckmann_facet(view, random) } else { ggx_facet(view, random) };
+        (facet * stretch).normalize().along(frame).if_else(!self.is_singular(), self.lobe.normal)
     }
+}
+
+/// A visible facet of GGX at roughness 1, of any length, by the spherical caps of Dupuy and Benyoub (2023).
+#[inline(always)]
+fn ggx_facet<R: Real>(view: Triple<R>, random: [R; 2]) -> Triple<R> {
+    // The facets are those of a hemisphere, which reflects the view evenly over a cap. The facet lies halfway between.
+    spherical_cap(view.z + 1.0, random) + view
+}
+
+/// A visible facet of Beckmann's distribution at roughness 1, of any length. The surface is taken for V-shaped grooves,
+/// after Heitz and d'Eon (2014), which differs from Smith's masking only at grazing angles.
+#[inline(always)]
+fn beckmann_facet<R: Real>(view: Triple<R>, random: [R; 2]) -> Triple<R> {
+    // Draw a groove's slope from a Gaussian, by the method of Box and Muller.
+    let point = disc(random);
+    let radius2 = point.dot(point);
+    let slope2 = radius2.one_minus().max(1e-7).log2() * -LN_2;
+    let slope = point * slope2.safe_div(radius2).safe_sqrt();
+
+    // Each side of the groove is seen by its projected area, so the one that leans away may give way to the other.
+    // The number's last digits decide that, and leave the slopes evenly spread.
+    let luck = (random[0] * 1024.0).fract();
+    let gives_way = (luck * view.z).below(-slope.dot(view));
+    Triple { z: 1.0.into(), ..slope.negate_if(gives_way) }
 }
 
 #[inline(always)]

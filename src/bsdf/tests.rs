@@ -17,6 +17,8 @@ struct Tally {
     integrated: [[f64; SIDE]; SIDE],
     /// The light that leaves, from the samples' weights and from the integral of the value.
     albedos: [f64; 2],
+    /// The mean square of the samples' weights.
+    mean_square: f64,
 }
 
 fn bin(bins: &mut [[f64; SIDE]; SIDE], direction: Vec3) -> &mut f64 {
@@ -43,20 +45,34 @@ fn tally<S: Simd>(_: S, lobes: &[(LobeKind, Lobe)], view: Vec3) -> Tally {
         let sample = bsdf.sample([random[0], random[1]], random[2]);
         let lobe::BsdfEval { value, pdf } = bsdf.evaluate(direction, 0.into());
 
-        // Beckmann's lobe is sampled as GGX, whose tails reach where it has no light left.
-        let there = bsdf.evaluate(sample.direction, 0.into());
-        let is_beyond_the_tail = there.pdf.if_else(there.value.x.equals(0.0), 0.0);
         let share = 1.0 / POINTS as f64;
         let area = f64::from(4.0 * PI) / POINTS as f64;
         for lane in 0..LANES {
-            let is_valid = sample.weight.x.lane(lane) > 0.0 || is_beyond_the_tail.lane(lane) > 0.0;
+            let is_valid = sample.weight.x.lane(lane) > 0.0;
             *bin(&mut tally.sampled, sample.direction.lane(lane)) += share * f64::from(is_valid);
             *bin(&mut tally.integrated, direction.lane(lane)) += area * f64::from(pdf.lane(lane));
             tally.albedos[0] += share * f64::from(sample.weight.x.lane(lane));
+            tally.mean_square += share * f64::from(sample.weight.x.lane(lane)).powi(2);
             tally.albedos[1] += area * f64::from(value.x.lane(lane));
         }
     }
     tally
+}
+
+fn clear_glass(alpha: f32) -> Lobe {
+    let white = Triple::splat(1.0);
+    Lobe::new(white, Vec3::Z.into(), Glass { roughness: Roughness::isotropic(alpha), ior: 1.5, transmittance: white })
+}
+
+/// A path crosses glass many times, so any spread in its weights is multiplied.
+#[test]
+fn samples_of_frosted_glass_have_even_weights() {
+    for is_beckmann in [false, true] {
+        let kind = LobeKind::Glass(FacetKind { is_beckmann, is_anisotropic: false }, GlassMode::ReflectAndRefract);
+        let tally = dispatch!(simd => tally(simd, &[(kind, clear_glass(0.1))], Vec3::new(0.48, 0.64, 0.6)));
+        let variance = tally.mean_square - tally.albedos[0].powi(2);
+        assert!(variance < 0.01, "{kind:?}: {variance}");
+    }
 }
 
 #[test]
@@ -82,6 +98,7 @@ fn samples_follow_the_pdf_and_make_no_light() {
         vec![glossy(beckmann, Fresnel::None, round(0.3), 1.0, 0.0)],
         vec![glossy(FacetKind { is_anisotropic: true, ..beckmann }, Fresnel::None, brushed, 1.0, 0.0)],
         vec![glossy(FacetKind { is_anisotropic: true, ..ggx }, Fresnel::None, brushed, 1.0, 0.0)],
+        vec![(LobeKind::Glass(beckmann, GlassMode::ReflectAndRefract), clear_glass(0.4))],
         vec![glass(GlassMode::RefractOnly, 1.5, 1.0)],
         vec![(LobeKind::Diffuse, lambert)],
         vec![(LobeKind::OrenNayar, Lobe::new(white, normal, rough_diffuse))],
@@ -97,7 +114,7 @@ fn samples_follow_the_pdf_and_make_no_light() {
     ];
     for (index, lobes) in cases.iter().enumerate() {
         for view in [Vec3::Z, Vec3::new(0.48, 0.64, 0.6), Vec3::new(-0.96, 0.0, 0.28)] {
-            let Tally { sampled, integrated, albedos: [from_samples, from_values] } =
+            let Tally { sampled, integrated, albedos: [from_samples, from_values], .. } =
                 dispatch!(simd => tally(simd, lobes, view));
             for (sampled, integrated) in sampled.as_flattened().iter().zip(integrated.as_flattened()) {
                 assert!(
