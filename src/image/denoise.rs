@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, OsString, c_char, c_int, c_void};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use libloading::Library;
 
@@ -57,6 +57,22 @@ fn in_environment() -> Vec<PathBuf> {
     candidates.filter(|library| library.is_file()).collect()
 }
 
+/// Loads a library by its path, or by its name from the system's folders.
+fn open(library: &Path) -> Option<Library> {
+    // Windows seeks the libraries that this one needs in its folder only when asked, and only given a full path.
+    #[cfg(windows)]
+    if library.is_file() {
+        use libloading::os::windows;
+        let path = std::path::absolute(library).ok()?;
+        // SAFETY: loading runs the library's initialisers. The user asked for it, by its path.
+        let loaded = unsafe { windows::Library::load_with_flags(path, windows::LOAD_WITH_ALTERED_SEARCH_PATH) };
+        return loaded.ok().map(Library::from);
+    }
+
+    // SAFETY: loading runs the library's initialisers. The user asked for it, by its name or its path.
+    unsafe { Library::new(library) }.ok()
+}
+
 impl Denoiser {
     pub fn load() -> Result<Self> {
         let names: Vec<OsString> = match std::env::var_os("IVYRAY_OIDN") {
@@ -66,8 +82,7 @@ impl Denoiser {
                 in_environment().into_iter().map(OsString::from).chain(of_system).collect()
             }
         };
-        // SAFETY: loading runs the library's initialisers. The user asked for it, by its name or its path.
-        let library = names.iter().find_map(|name| unsafe { Library::new(name) }.ok()).ok_or_else(|| {
+        let library = names.iter().find_map(|name| open(name.as_ref())).ok_or_else(|| {
             Error::new(format!("`--denoise` needs Open Image Denoise, and `{}` cannot be loaded", names[0].display()))
                 .help(HOW_TO_GET)
         })?;
