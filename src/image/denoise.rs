@@ -59,18 +59,29 @@ fn in_environment() -> Vec<PathBuf> {
 
 /// Loads a library by its path, or by its name from the system's folders.
 fn open(library: &Path) -> Option<Library> {
-    // Windows seeks the libraries that this one needs in its folder only when asked, and only given a full path.
     #[cfg(windows)]
-    if library.is_file() {
-        use libloading::os::windows;
-        let path = std::path::absolute(library).ok()?;
-        // SAFETY: loading runs the library's initialisers. The user asked for it, by its path.
-        let loaded = unsafe { windows::Library::load_with_flags(path, windows::LOAD_WITH_ALTERED_SEARCH_PATH) };
-        return loaded.ok().map(Library::from);
-    }
+    seek_libraries_beside(library);
 
     // SAFETY: loading runs the library's initialisers. The user asked for it, by its name or its path.
     unsafe { Library::new(library) }.ok()
+}
+
+/// Adds a library's folder to those that Windows searches. The denoiser needs other libraries from there, some of which
+/// it loads only once it runs.
+#[cfg(windows)]
+fn seek_libraries_beside(library: &Path) {
+    use std::os::windows::ffi::OsStrExt;
+
+    unsafe extern "system" {
+        fn SetDllDirectoryW(folder: *const u16) -> c_int;
+    }
+
+    let path = std::path::absolute(library).unwrap_or_default();
+    if let Some(folder) = path.parent().filter(|_| path.is_file()) {
+        let folder: Vec<u16> = folder.as_os_str().encode_wide().chain([0]).collect();
+        // SAFETY: the signature is that of `winbase.h`, and the name ends in a zero and outlives the call.
+        unsafe { SetDllDirectoryW(folder.as_ptr()) };
+    }
 }
 
 impl Denoiser {
