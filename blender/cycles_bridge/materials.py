@@ -11,7 +11,7 @@ import numpy as np
 from bpy.types import ColorRamp, CurveMapping, Image, Material, Node, NodeSocket, NodeTree
 from ivyray_export.images import COLORSPACES
 from ivyray_export.names import NODES, PATTERNS, Kind, names, sockets
-from ivyray_export.patterns import SHADERS, update_sockets
+from ivyray_export.patterns import SHADERS, add_script_node
 
 # A table of the JSON that `ivyray export` prints.
 Spec = dict[str, Any]
@@ -56,11 +56,7 @@ def compiled(source: Path) -> str:
 
 def add_script(tree: NodeTree, source: Path) -> Node:
     """A script node with its sockets."""
-    node: Any = tree.nodes.new("ShaderNodeScript")
-    node.mode = "EXTERNAL"
-    node.filepath = compiled(source)
-    update_sockets(node)
-    return cast(Node, node)
+    return add_script_node(tree, mode="EXTERNAL", filepath=compiled(source))
 
 
 def load_image(path: str, colorspace: str = "auto") -> Image:

@@ -3,7 +3,7 @@
 import re
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import bpy
 from bpy.types import Context, Event, Menu, NodeTree, Operator, ShaderNodeScript
@@ -30,15 +30,19 @@ def whole_source(pattern: str) -> str:
     return re.sub(r'#include "(.+)"', lambda found: read(found[1]), read(f"{pattern}.osl"))
 
 
-def update_sockets(node: ShaderNodeScript) -> None:
-    """Has Cycles compile a node's shader, and give the node its sockets."""
+def add_script_node(tree: NodeTree, **settings: Any) -> ShaderNodeScript:
+    """Adds a Script node with `settings` that name its shader. Cycles compiles that, and gives the node its sockets."""
     # Blender as a Python module has the reader of a shader's parameters, but not on its path.
     for folder in map(str, Path(bpy.utils.resource_path("LOCAL")).glob("python/lib/*/site-packages")):
         if folder not in sys.path:
             sys.path.append(folder)
     from cycles.osl import update_script_node
 
+    node = cast(ShaderNodeScript, tree.nodes.new("ShaderNodeScript"))
+    for name, value in settings.items():
+        setattr(node, name, value)
     update_script_node(node, lambda *_: None)
+    return node
 
 
 def add_pattern(tree: NodeTree, pattern: str) -> ShaderNodeScript:
@@ -48,12 +52,7 @@ def add_pattern(tree: NodeTree, pattern: str) -> ShaderNodeScript:
     if not text:
         text = bpy.data.texts.new(f"{pattern}.osl")
         text.from_string(source)
-    node: Any = tree.nodes.new("ShaderNodeScript")
-    node.label = pattern.title()
-    node.script = text
-    update_sockets(node)
-    added: ShaderNodeScript = node
-    return added
+    return add_script_node(tree, label=pattern.title(), script=text)
 
 
 def edited_tree(context: Context) -> Any:

@@ -195,7 +195,8 @@ def test_grown_veins_are_refused_by_name():
 
 def test_the_commands_render_and_race():
     small = [ROOT / "scenes/knots.toml", "--width=64", "--height=32", "--samples=8"]
-    assert command("render.py", *small, "-o", "theirs.png").returncode == 0
+    done = command("render.py", *small, "-o", "theirs.png")
+    assert done.returncode == 0 and "Traceback" not in done.stderr
     ivyray("render", *small, "-o", "ours.png")
     ivyray("compare", "ours.png", "theirs.png", "--max-flip=0.1")
     cells = command("race.py", *small).stdout.splitlines()[-1].split("|")
