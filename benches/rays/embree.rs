@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{c_char, c_void};
+use std::mem::ManuallyDrop;
 
 use ivyray::glam::Vec3;
 use libloading::Library;
@@ -35,7 +36,8 @@ struct RayHit {
     rest: [u32; 10],
 }
 
-pub struct Embree(Library);
+/// The library is never unloaded, since its threads run on until the program ends.
+pub struct Embree(ManuallyDrop<Library>);
 
 pub struct Scene<'a> {
     embree: &'a Embree,
@@ -55,7 +57,7 @@ impl Embree {
         ["libembree3.so.3", "libembree3.dylib", "embree3.dll"]
             .into_iter()
             .find_map(|name| unsafe { Library::new(name).ok() })
-            .map(Self)
+            .map(|library| Self(ManuallyDrop::new(library)))
     }
 
     pub fn scene(&self, triangles: &[[Vec3; 3]]) -> Scene<'_> {
