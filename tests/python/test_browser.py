@@ -14,9 +14,12 @@ from cycles_bridge.run import ivyray
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
-MEAN_COLOR = """() => {
+# A picture that is still loading already has its size, but draws as nothing.
+MEAN_COLOR = """async () => {
+    const picture = document.getElementById("picture");
+    while (!picture.complete) await new Promise(wake => setTimeout(wake, 5));
     const context = new OffscreenCanvas(8, 8).getContext("2d");
-    context.drawImage(document.getElementById("picture"), 0, 0, 8, 8);
+    context.drawImage(picture, 0, 0, 8, 8);
     const bytes = context.getImageData(0, 0, 8, 8).data;
     return [0, 1, 2].map(k => bytes.filter((_, at) => at % 4 == k).reduce((a, b) => a + b) / 64);
 }"""
