@@ -128,7 +128,7 @@ fn beckmann_facet<R: Real>(view: Triple<R>, random: [R; 2]) -> Triple<R> {
     let slope = point * slope2.safe_div(radius2).safe_sqrt();
 
     // Each side of the groove is seen by its projected area, so the one that leans away may give way to the other.
-    // The number's last digits decide that, and leave the slopes evenly spread.
+    // The low bits of a random number choose the side, since the slope hardly depends on them.
     let luck = (random[0] * 1024.0).fract();
     let gives_way = (luck * view.z).below(-slope.dot(view));
     Triple { z: 1.0.into(), ..slope.negate_if(gives_way) }

@@ -59,19 +59,20 @@ fn tally<S: Simd>(_: S, lobes: &[(LobeKind, Lobe)], view: Vec3) -> Tally {
     tally
 }
 
-fn clear_glass(alpha: f32) -> Lobe {
-    let white = Triple::splat(1.0);
-    Lobe::new(white, Vec3::Z.into(), Glass { roughness: Roughness::isotropic(alpha), ior: 1.5, transmittance: white })
+fn glass(facets: FacetKind, mode: GlassMode, alpha: f32, ior: f32, transmittance: f32) -> (LobeKind, Lobe) {
+    let parameters = Glass { roughness: Roughness::isotropic(alpha), ior, transmittance: Triple::splat(transmittance) };
+    (LobeKind::Glass(facets, mode), Lobe::new(Triple::splat(1.0), Vec3::Z.into(), parameters))
 }
 
 /// A path crosses glass many times, so any spread in its weights is multiplied.
 #[test]
 fn samples_of_frosted_glass_have_even_weights() {
     for is_beckmann in [false, true] {
-        let kind = LobeKind::Glass(FacetKind { is_beckmann, is_anisotropic: false }, GlassMode::ReflectAndRefract);
-        let tally = dispatch!(simd => tally(simd, &[(kind, clear_glass(0.1))], Vec3::new(0.48, 0.64, 0.6)));
+        let facets = FacetKind { is_beckmann, is_anisotropic: false };
+        let frosted = glass(facets, GlassMode::ReflectAndRefract, 0.1, 1.5, 1.0);
+        let tally = dispatch!(simd => tally(simd, &[frosted], Vec3::new(0.48, 0.64, 0.6)));
         let variance = tally.mean_square - tally.albedos[0].powi(2);
-        assert!(variance < 0.01, "{kind:?}: {variance}");
+        assert!(variance < 0.01, "{facets:?}: {variance}");
     }
 }
 
@@ -84,10 +85,6 @@ fn samples_follow_the_pdf_and_make_no_light() {
     let glossy = |facets, fresnel, roughness, ior, f0: f32| {
         (LobeKind::Glossy(facets, fresnel), Lobe::new(white, normal, Glossy { roughness, ior, f0: Triple::splat(f0) }))
     };
-    let glass = |mode, ior, transmittance: f32| {
-        let parameters = Glass { roughness: round(0.4), ior, transmittance: Triple::splat(transmittance) };
-        (LobeKind::Glass(FacetKind::GGX, mode), Lobe::new(white, normal, parameters))
-    };
     let half = |(kind, lobe), sample_weight| (kind, Lobe { weight: Triple::splat(0.5), sample_weight, ..lobe });
     let ggx = FacetKind::GGX;
     let beckmann = FacetKind { is_beckmann: true, is_anisotropic: false };
@@ -98,18 +95,18 @@ fn samples_follow_the_pdf_and_make_no_light() {
         vec![glossy(beckmann, Fresnel::None, round(0.3), 1.0, 0.0)],
         vec![glossy(FacetKind { is_anisotropic: true, ..beckmann }, Fresnel::None, brushed, 1.0, 0.0)],
         vec![glossy(FacetKind { is_anisotropic: true, ..ggx }, Fresnel::None, brushed, 1.0, 0.0)],
-        vec![(LobeKind::Glass(beckmann, GlassMode::ReflectAndRefract), clear_glass(0.4))],
-        vec![glass(GlassMode::RefractOnly, 1.5, 1.0)],
+        vec![glass(beckmann, GlassMode::ReflectAndRefract, 0.4, 1.5, 1.0)],
+        vec![glass(ggx, GlassMode::RefractOnly, 0.4, 1.5, 1.0)],
         vec![(LobeKind::Diffuse, lambert)],
         vec![(LobeKind::OrenNayar, Lobe::new(white, normal, rough_diffuse))],
         vec![(LobeKind::Translucent, lambert)],
         vec![glossy(ggx, Fresnel::None, round(0.1), 1.0, 0.0)],
         vec![glossy(ggx, Fresnel::Dielectric, round(0.4), 1.5, 0.04)],
         vec![glossy(ggx, Fresnel::Schlick, round(1.0), 1.0, 0.6)],
-        vec![glass(GlassMode::ReflectAndRefract, 1.5, 1.0)],
-        vec![glass(GlassMode::ReflectAndRefract, 1.5, 0.1)],
-        vec![glass(GlassMode::RefractUnreflected, 1.5, 1.0)],
-        vec![glass(GlassMode::ReflectAndRefract, 1.0 / 1.5, 1.0)],
+        vec![glass(ggx, GlassMode::ReflectAndRefract, 0.4, 1.5, 1.0)],
+        vec![glass(ggx, GlassMode::ReflectAndRefract, 0.4, 1.5, 0.1)],
+        vec![glass(ggx, GlassMode::RefractUnreflected, 0.4, 1.5, 1.0)],
+        vec![glass(ggx, GlassMode::ReflectAndRefract, 0.4, 1.0 / 1.5, 1.0)],
         vec![half((LobeKind::Translucent, lambert), 0.9), half(glossy(ggx, Fresnel::None, round(0.3), 1.5, 0.0), 0.3)],
     ];
     for (index, lobes) in cases.iter().enumerate() {
